@@ -1,0 +1,1 @@
+"""The numeric core: arrays in, arrays out. No files, no pandas, no click."""

@@ -1,0 +1,45 @@
+"""Series of groups of units, which do not jump when a member is missing."""
+
+import numpy as np
+
+from unitavg_cli.core.arrays import Floats, ratio
+
+
+def aggregate(members: Floats, weights: Floats | None) -> Floats:
+    """The weighted mean of `members` (G, K, T) by `weights` (G, K); with no weights, their sum.
+
+    A member with a gap moves with the others until it is back. One that starts late joins without
+    moving the series. Both use only the past.
+    """
+
+    def level(values: Floats) -> Floats:
+        known = ~np.isnan(values)
+        if weights is None:
+            return np.where(known.any(axis=1), np.nansum(values, axis=1), np.nan)
+        return ratio(np.nansum(values * weights, axis=1), (known * weights).sum(axis=1))
+
+    def gap(new: Floats, old: Floats) -> Floats:
+        """Sums move in proportion, means by differences."""
+        if weights is None:
+            return np.nan_to_num(ratio(new, old), nan=1)
+        return np.nan_to_num(new - old)
+
+    move = np.multiply if weights is None else np.add
+    series = np.empty((len(members), members.shape[2]))
+    held = np.full(members.shape[:2], np.nan)
+    offset = np.full(len(members), 1.0 if weights is None else 0.0)
+    for time, now in enumerate(np.moveaxis(members, 2, 0)):
+        seen, started = ~np.isnan(now), ~np.isnan(held)
+        step = gap(level(np.where(started, now, np.nan)), level(np.where(seen, held, np.nan)))
+        held = np.where(seen, now, move(held, step[:, None]))
+        offset = move(offset, gap(level(np.where(started, held, np.nan)), level(held)))
+        series[:, time] = np.where(seen.any(axis=1), move(level(held), offset), np.nan)
+    return series
+
+
+def fill_from(series: Floats, guide: Floats, proportional: bool) -> Floats:
+    """Fill the gaps of a series (T,) so that it moves as `guide` does."""
+    distance = ratio(series, guide) if proportional else series - guide
+    latest = np.maximum.accumulate(np.where(np.isnan(distance), 0, np.arange(len(series))))
+    carried = np.nan_to_num(distance[latest], nan=float(proportional))
+    return np.where(np.isnan(series), guide * carried if proportional else guide + carried, series)

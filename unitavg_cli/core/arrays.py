@@ -1,0 +1,45 @@
+"""Array types and the few array helpers that the core shares."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+
+def row_dot(left: Floats, right: Floats) -> Floats:
+    """Dot products along the last axis."""
+    product: Floats = np.vecdot(left, right)
+    return product
+
+
+def shift(series: Floats, steps: int) -> Floats:
+    """Move values later along the last axis (earlier if negative), padding with NaN."""
+    moved = np.full_like(series, np.nan)
+    kept = max(series.shape[-1] - abs(steps), 0)
+    if steps >= 0:
+        moved[..., steps:] = series[..., :kept]
+    else:
+        moved[..., :kept] = series[..., -steps:]
+    return moved
+
+
+def ratio(numerator: Floats, denominator: Floats) -> Floats:
+    """A quotient that is NaN, without a warning, where the denominator is 0."""
+    return numerator / np.where(denominator == 0, np.nan, denominator)
+
+
+def known_mean(values: Floats, axis: int) -> Floats:
+    """The mean of the values that are not NaN; NaN where there are none."""
+    return ratio(np.nansum(values, axis=axis), (~np.isnan(values)).sum(axis=axis))
+
+
+def square_root(matrices: Floats) -> Floats:
+    """L with L L' = the matrix, for positive semi-definite matrices (..., p, p)."""
+    # Scaling to unit diagonal keeps small variances accurate beside large ones.
+    scale = np.sqrt(np.maximum(np.diagonal(matrices, axis1=-2, axis2=-1), 0))[..., None]
+    divisor = np.where(scale > 0, scale, 1)
+    values, vectors = np.linalg.eigh(matrices / divisor / divisor.mT)
+    root: Floats = scale * vectors * np.sqrt(np.maximum(values, 0))[..., None, :]
+    return root

@@ -1,0 +1,45 @@
+"""Schemes that blend other schemes' forecasts, by the errors observed at the cutoff."""
+
+from typing import Literal
+
+import numpy as np
+
+from unitavg_cli.core.arrays import Floats, known_mean, ratio, shift
+from unitavg_cli.core.options import Count, Many
+from unitavg_cli.core.seasons import trailing_mean
+from unitavg_cli.core.weighting import BaseScheme
+
+
+class Blend(BaseScheme):
+    shorthand = "of"
+    of: Many[str]
+    memory: Count = 24
+
+    def shares(self, mse: Floats) -> Floats:
+        """Each member's share, up to a factor, given its recent MSE over all units (S, C)."""
+        raise NotImplementedError
+
+    def forecasts(self, members: Floats, actual: Floats, horizon: int) -> Floats:
+        """Blend `members` (S, N, C). Column c of `actual` (N, C) is known `horizon` later."""
+        squared = (members - actual) ** 2
+        squared[:, np.isnan(squared).any(axis=0)] = np.nan  # judge all on the same rows
+        mse = trailing_mean(shift(known_mean(squared, axis=1), horizon), self.memory)
+        # Until there are errors, all members count as equally good.
+        shares = self.shares(np.where(np.isnan(mse), 1, np.maximum(mse, 1e-300)))
+        blended: Floats = np.einsum("sc,snc->nc", ratio(shares, shares.sum(axis=0)), members)
+        return blended
+
+
+class Combination(Blend):
+    name = "combination"
+    weights: Literal["equal", "inverse_mse"] = "equal"
+
+    def shares(self, mse: Floats) -> Floats:
+        return np.ones(mse.shape) if self.weights == "equal" else mse.min(axis=0) / mse
+
+
+class Selection(Blend):
+    name = "selection"
+
+    def shares(self, mse: Floats) -> Floats:
+        return np.where(mse == mse.min(axis=0), 1.0, 0.0)

@@ -1,0 +1,42 @@
+"""What is known of each unit after it has been fitted on its own."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
+
+import numpy as np
+
+from unitavg_cli.core.arrays import Floats, Mask, row_dot
+
+
+@dataclass(frozen=True)
+class Fits:
+    """Estimates of N units with p parameters each. Leading axes, if any, are batches."""
+
+    coefficients: Floats  # (..., N, p)
+    spread: Floats  # (..., N, p, p): L with L L' the covariance, so d'Cd is never negative
+    rows: Floats  # (..., N): observations per unit
+    usable: Mask  # (..., N): the other fields mean nothing where this is False
+
+    @property
+    def covariance(self) -> Floats:
+        return self.spread @ self.spread.mT
+
+    @property
+    def standard_errors(self) -> Floats:
+        return np.sqrt(row_dot(self.spread, self.spread))
+
+    def __getitem__(self, index: Any) -> Self:
+        """Select along the leading axes."""
+        return replace(self, **{f.name: getattr(self, f.name)[index] for f in fields(self)})
+
+
+@dataclass(frozen=True)
+class LinearFits(Fits):
+    """Least-squares fits, which also tell how well other coefficients would fit each unit."""
+
+    root: Floats  # (..., N, p, p): upper triangular R with R'R = X'X
+    residual_sum: Floats  # (..., N)
+
+    @property
+    def error_variance(self) -> Floats:
+        return self.residual_sum / np.maximum(self.rows - self.coefficients.shape[-1], 1)

@@ -1,0 +1,99 @@
+"""Batched least squares, by QR so that nearly collinear regressors stay accurate."""
+
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from unitavg_cli.core.arrays import Floats, row_dot, square_root
+from unitavg_cli.core.fits import LinearFits
+
+Covariance = Literal["classical", "hc0", "hc1", "hc2", "hc3", "hac"]
+
+# A column counts as a combination of those before it when less than this share of it is left.
+RANK_TOLERANCE = 1e-10
+
+
+def fit_ols(
+    samples: Floats, covariance: Covariance = "classical", hac_lags: int | None = None
+) -> LinearFits:
+    """Regress the last column of `samples` (..., T, p + 1) on the others.
+
+    Rows with a NaN are left out. A singular or exact fit is marked as not usable.
+    """
+    complete = ~np.isnan(samples @ np.ones(samples.shape[-1]))
+    if not complete.all():
+        samples = np.where(complete[..., None], samples, 0.0)
+    if (short := samples.shape[-1] - samples.shape[-2]) > 0:
+        samples = np.pad(samples, [(0, 0)] * (samples.ndim - 2) + [(0, short), (0, 0)])
+    fits = _from_triangle(np.linalg.qr(samples, mode="r"), complete.sum(axis=-1, dtype=float))
+    if covariance == "classical":
+        return fits
+    return replace(fits, spread=_sandwich(samples, fits, covariance, hac_lags))
+
+
+def fit_cross_products(products: Floats, rows: int) -> LinearFits:
+    """Classical fits from [X y]'[X y] (..., p + 1, p + 1), for well-conditioned regressors."""
+    triangle = np.linalg.cholesky(products, upper=True)
+    return _from_triangle(triangle, np.full(products.shape[:-2], float(rows)))
+
+
+def newey_west_lags(rows: Floats) -> Floats:
+    return np.floor(4 * (rows / 100) ** (2 / 9))
+
+
+def _from_triangle(triangle: Floats, rows: Floats) -> LinearFits:
+    """The R of [X y] = QR holds the whole fit: X's own R, Q'y and the residual norm."""
+    size = triangle.shape[-1] - 1
+    left_over = np.abs(np.diagonal(triangle, axis1=-2, axis2=-1))
+    lengths = np.sqrt(np.einsum("...ij,...ij->...j", triangle, triangle))
+    usable = (left_over > RANK_TOLERANCE * lengths).all(axis=-1) & (rows > size)
+    triangle = np.where(usable[..., None, None], triangle, np.eye(size + 1))
+
+    root, residual_sum = triangle[..., :size, :size], triangle[..., size, size] ** 2
+    inverse = _invert_upper(root)
+    deviation = np.sqrt(residual_sum / np.maximum(rows - size, 1))
+    return LinearFits(
+        coefficients=row_dot(inverse, triangle[..., None, :size, size]),
+        spread=inverse * deviation[..., None, None],
+        rows=rows,
+        usable=usable,
+        root=root,
+        residual_sum=residual_sum,
+    )
+
+
+def _invert_upper(root: Floats) -> Floats:
+    """Back substitution on all matrices at once: several times faster than `np.linalg.inv`."""
+    inverse = np.zeros(root.shape)
+    for row in reversed(range(root.shape[-1])):
+        below = slice(row + 1, None)
+        inverse[..., row, row] = 1
+        inverse[..., row, below] = -np.einsum(
+            "...k,...kj->...j", root[..., row, below], inverse[..., below, below]
+        )
+        inverse[..., row, :] /= root[..., row, row, None]
+    return inverse
+
+
+def _sandwich(samples: Floats, fits: LinearFits, kind: Covariance, lags: int | None) -> Floats:
+    """The spread of White's or Newey and West's covariance, built in the orthonormal basis."""
+    regressors, outcome = samples[..., :-1], samples[..., -1]
+    inverse = _invert_upper(fits.root)
+    basis = regressors @ inverse
+    residuals = outcome - row_dot(regressors, fits.coefficients[..., None, :])
+    if kind in ("hc2", "hc3"):
+        unexplained = np.maximum(1 - row_dot(basis, basis), RANK_TOLERANCE)
+        residuals /= unexplained if kind == "hc3" else np.sqrt(unexplained)
+
+    scores = basis * residuals[..., None]
+    meat = scores.mT @ scores
+    if kind == "hc1":
+        meat *= (fits.rows * fits.error_variance / fits.residual_sum)[..., None, None]
+    if kind == "hac":
+        reach = newey_west_lags(fits.rows) if lags is None else np.full_like(fits.rows, lags)
+        for lag in range(1, min(int(reach.max()) + 1, scores.shape[-2])):
+            cross = scores[..., lag:, :].mT @ scores[..., :-lag, :]
+            bartlett = np.maximum(1 - lag / (reach + 1), 0)
+            meat += bartlett[..., None, None] * (cross + cross.mT)
+    return inverse @ square_root(meat)

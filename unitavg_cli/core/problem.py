@@ -1,0 +1,166 @@
+"""The paper's problem, reduced to two vectors per target: bias b and variance v."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unitavg_cli.core.arrays import Floats, Ints, Mask, row_dot
+from unitavg_cli.core.fits import Fits, LinearFits
+from unitavg_cli.core.solvers import Solver, solve_exactly
+from unitavg_cli.errors import InputError
+
+# Target-lender pairs per block: bounds the memory, and keeps a block's arrays in the cache.
+BLOCK_PAIRS = 40_000
+
+
+@dataclass(frozen=True)
+class Traits:
+    """What is known of the N units beforehand: the source of prior sets."""
+
+    ids: NDArray[Any] | None = None  # (N,)
+    groups: Mapping[str, NDArray[Any]] = field(default_factory=dict)  # each (N,)
+    location: Floats | None = None  # (..., N, k): near units are taken to be alike
+
+    def __getitem__(self, units: Mask) -> "Traits":
+        return Traits(
+            None if self.ids is None else self.ids[units],
+            {name: group[units] for name, group in self.groups.items()},
+            None if self.location is None else self.location[..., units, :],
+        )
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Targets that each choose weights over N units.
+
+    `bias` and `variance` are (M, N), with one row per target, and per batch if `fits` has batches.
+    """
+
+    fits: Fits  # (..., N)
+    targets: Ints  # (m,)
+    gradient: Floats  # (..., m, p): of each target's focus, at its own estimate
+    traits: Traits = field(default_factory=Traits)
+    solver: Solver = solve_exactly
+    _solved: dict[object, Floats] = field(default_factory=dict, init=False, repr=False)
+
+    @cached_property
+    def own(self) -> tuple[Ints, Ints]:
+        """Indexes the target's own entry in each row of an (M, N) array."""
+        rows = np.arange(np.prod(self.gradient.shape[:-1], dtype=int))
+        return rows, self.targets[rows % len(self.targets)]
+
+    @cached_property
+    def linear_focus(self) -> Floats:
+        """d'θ_j (M, N): every unit's value of the focus, where the focus is linear."""
+        return self._as_rows(self.gradient @ self.fits.coefficients.mT)
+
+    @cached_property
+    def bias(self) -> Floats:
+        """b_j = d'(θ_j − θ_i)."""
+        bias: Floats = self.linear_focus - self.linear_focus[self.own][:, None]
+        return bias
+
+    @cached_property
+    def variance(self) -> Floats:
+        """v_j = d' C_j d."""
+        spread = np.ascontiguousarray(np.moveaxis(self.fits.spread, -1, 0).mT)
+        variance = self._sum_of_squares(self.gradient @ column for column in spread)
+        # The solvers divide by v. This floor moves the objective by under one part in 1e11.
+        return np.maximum(variance, 1e-11 * np.square(self.bias) + 1e-280, out=variance)
+
+    @cached_property
+    def observations(self) -> Floats:
+        """T of each unit (M, N)."""
+        rows = self.fits.rows[..., None, :]
+        return self._as_rows(np.broadcast_to(rows, (*self.gradient.shape[:-1], rows.shape[-1])))
+
+    @cached_property
+    def log_likelihood(self) -> Floats:
+        """Of the target's sample under θ_j and s²_j, up to a constant (M, N)."""
+        fits = self.fits
+        if not isinstance(fits, LinearFits):
+            raise InputError("Scheme 'aic' needs the samples of OLS fits. Choose another scheme.")
+        own = fits[(*[slice(None)] * (fits.rows.ndim - 1), self.targets)]
+        lenders = np.ascontiguousarray(fits.coefficients.mT)
+        # The residual sum under θ_j is the target's own plus |R(θ_j − θ_i)|².
+        excess = self._sum_of_squares(
+            row @ lenders - row_dot(row, own.coefficients)[..., None]
+            for row in np.moveaxis(own.root, -2, 0)
+        ).reshape(*own.rows.shape, -1)
+        excess += own.residual_sum[..., None]
+        variance = fits.error_variance[..., None, :]
+        return self._as_rows(
+            excess * (-0.5 / variance) - own.rows[..., None] / 2 * np.log(variance)
+        )
+
+    @cached_property
+    def squared_distance(self) -> Floats:
+        """From the target's location to each unit's (M, N)."""
+        if self.traits.location is None:
+            raise InputError("The nearest units need a register with 'lon' and 'lat' columns.")
+        return self._sum_of_squares(
+            axis[..., None, :] - axis[..., self.targets, None]
+            for axis in np.moveaxis(self.traits.location, -1, 0)
+        )
+
+    def fixed_n(self, multiplier: float | str = 1) -> Floats:
+        """The paper's fixed-N weights (M, N), with v times a number or times "T"."""
+        if multiplier not in self._solved:
+            self._solved[multiplier] = self.solver(self.bias, self._inflated(multiplier), None)
+        return self._solved[multiplier]
+
+    def large_n(self, unrestricted: Mask, multiplier: float | str = 1) -> Floats:
+        """The paper's large-N weights (M, N). The target is always unrestricted."""
+        free = np.broadcast_to(unrestricted, self.bias.shape).copy()
+        free[self.own] = True
+        # Pack each row's few unrestricted units to the left, so that the solver sees only them.
+        cells = np.flatnonzero(free)
+        counts = np.bincount(cells // free.shape[1])
+        packed = np.arange(counts.max()) < counts[:, None]
+        bias, variance = np.zeros(packed.shape), np.full(packed.shape, np.inf)
+        bias[packed] = self.bias.take(cells)
+        variance[packed] = self._inflated(multiplier).take(cells)
+
+        chosen = self.solver(bias, variance, self.bias.mean(axis=1))
+        others = free.shape[1] - counts
+        if (no_rest := others == 0).any():
+            chosen[no_rest] = self.solver(bias[no_rest], variance[no_rest], None)
+        weights = np.empty(free.shape)
+        weights[:] = (np.maximum(1 - chosen.sum(axis=1), 0) / np.maximum(others, 1))[:, None]
+        weights.put(cells, chosen[packed])
+        return weights
+
+    def highest(self, score: Floats, count: int) -> Mask:
+        """Mark each row's `count` highest scores. Ties go to the smaller |b|, then v, then b."""
+        count = min(count, score.shape[1])
+        chosen: Mask = score >= np.partition(score, -count, axis=1)[:, -count, None]
+        for row in np.flatnonzero(chosen.sum(axis=1) > count):
+            bias = self.bias[row]
+            order = np.lexsort((bias, self.variance[row], np.abs(bias), -score[row]))
+            chosen[row, order[count:]] = False
+        return chosen
+
+    def _inflated(self, multiplier: float | str) -> Floats:
+        if isinstance(multiplier, str):
+            return self.variance * self.observations
+        return self.variance if multiplier == 1 else self.variance * multiplier
+
+    def _sum_of_squares(self, parts: Iterator[Floats]) -> Floats:
+        total = np.square(next(parts))
+        for part in parts:
+            total += np.square(part, out=part)
+        return self._as_rows(total)
+
+    @staticmethod
+    def _as_rows(array: Floats) -> Floats:
+        return array.reshape(-1, array.shape[-1])
+
+
+def blocks(targets: Ints, units: int) -> Iterator[Ints]:
+    """Split the targets so that no array holds all pairs of a large panel."""
+    size = max(BLOCK_PAIRS // units, 1)
+    return (targets[start : start + size] for start in range(0, len(targets), size))

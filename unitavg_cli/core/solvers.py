@@ -1,0 +1,112 @@
+"""Weights that minimise (b'w)² + Σ v w², for many targets at once.
+
+A solver takes `bias` and `variance` (M, K) of K free units and returns their weights (M, K).
+Without `rest_bias` they sum to 1 (fixed-N). With `rest_bias` (M,) they sum to at most 1, and
+the remainder goes to one more coordinate with that bias and no variance (large-N).
+An infinite variance marks padding, which gets no weight.
+"""
+
+from collections.abc import Callable
+from typing import Literal
+
+import numpy as np
+
+from unitavg_cli.core.arrays import Floats, ratio, row_dot
+
+Solver = Callable[[Floats, Floats, Floats | None], Floats]
+SolverName = Literal["fast", "quadprog"]
+Loss = Literal["squared", "absolute"]
+
+
+def choose_solver(name: SolverName, loss: Loss = "squared") -> Solver:
+    solver = solve_exactly if name == "fast" else solve_by_quadprog
+    return AbsoluteLoss(solver) if loss == "absolute" else solver
+
+
+def solve_exactly(bias: Floats, variance: Floats, rest_bias: Floats | None) -> Floats:
+    """Use that the matrix is rank one plus diagonal (docs/method.md has the derivation)."""
+    if rest_bias is None:
+        return _on_simplex(bias, variance)
+    gain = np.maximum(np.sign(rest_bias)[:, None] * (rest_bias[:, None] - bias), 0)
+    pull = gain / variance
+    weights: Floats = pull * (np.abs(rest_bias) / (1 + row_dot(pull, gain)))[:, None]
+    overfull = weights.sum(axis=1) > 1
+    weights[overfull] = _on_simplex(bias[overfull], variance[overfull])
+    return weights
+
+
+def _on_simplex(bias: Floats, variance: Floats) -> Floats:
+    """w ∝ max(0, 1 − t b) / v, with t by Newton's method on a piecewise-linear function."""
+    tilt = np.zeros(len(bias))
+    rows, open_bias, pull = np.arange(len(bias)), bias, bias / variance
+    while len(rows):
+        step = row_dot(pull, np.ones(pull.shape[1])) / (1 + row_dot(pull, open_bias))
+        # |t| grows until the active set stops shrinking; then the step repeats exactly.
+        moving = np.abs(step) > np.abs(tilt[rows])
+        tilt[rows[moving]] = step[moving]
+        if 2 * moving.sum() <= len(rows):  # copying pays only when it sheds many rows
+            rows, open_bias, pull, step = (a[moving] for a in (rows, open_bias, pull, step))
+        pull *= open_bias * step[:, None] < 1
+    weights: Floats = np.maximum(1 - bias * tilt[:, None], 0)
+    weights /= variance
+    weights /= weights.sum(axis=1, keepdims=True)
+    return weights
+
+
+def solve_by_quadprog(bias: Floats, variance: Floats, rest_bias: Floats | None) -> Floats:
+    """The reference: one general quadratic programme per target."""
+    weights = np.zeros(bias.shape)
+    for row, free in enumerate(np.isfinite(variance)):
+        rest = None if rest_bias is None else float(rest_bias[row])
+        weights[row, free] = _programme(bias[row, free], variance[row, free], rest)
+    return weights
+
+
+def _programme(bias: Floats, variance: Floats, rest_bias: float | None) -> Floats:
+    from quadprog import solve_qp
+
+    # Substituting the rest's weight keeps the matrix positive definite when its bias is 0.
+    rest = rest_bias or 0.0
+    gap = bias - rest
+    # quadprog needs a well-scaled matrix: solve for x = w / unit, which has a unit diagonal.
+    diagonal = gap**2 + variance
+    scale = diagonal.min()
+    unit = np.sqrt(scale / diagonal)
+    matrix = (np.outer(gap, gap) + np.diag(variance)) / scale * np.outer(unit, unit)
+    constraints = np.column_stack([-unit, np.eye(len(bias))])
+    bounds = np.append(-1.0, np.zeros(len(bias)))
+    solution, *_, binding = solve_qp(
+        matrix, -rest * gap / scale * unit, constraints, bounds, int(rest_bias is None)
+    )
+    weights: Floats = np.maximum(solution * unit, 0)
+    weights[binding[binding > 1] - 2] = 0  # exact zeros, so that ties break as in the fast solver
+    return weights
+
+
+class AbsoluteLoss:
+    """Minimise E|N(b'w, Σ v w²)| with a solver for the squared loss.
+
+    The first-order conditions are those of the squared loss with v multiplied by
+    κ = 2zφ(z) / (2Φ(z) − 1), where z is the bias in standard deviations. The loss is convex,
+    and z grows with κ while the formula falls with z, so bisection finds the one solution.
+    """
+
+    def __init__(self, squared: Solver) -> None:
+        self.squared = squared
+
+    def __call__(self, bias: Floats, variance: Floats, rest_bias: Floats | None) -> Floats:
+        from scipy.special import erf
+
+        finite_variance = np.where(np.isfinite(variance), variance, 0)
+        low, high = np.zeros(len(bias)), np.ones(len(bias))
+        for _ in range(36):
+            factor = (low + high) / 2
+            weights = self.squared(bias, variance * factor[:, None], rest_bias)
+            mean = row_dot(weights, bias)
+            if rest_bias is not None:
+                mean += (1 - weights.sum(axis=1)) * rest_bias
+            z = ratio(np.abs(mean), np.sqrt(row_dot(weights**2, finite_variance)))
+            z = np.clip(np.nan_to_num(z), 1e-8, 30)
+            too_small = factor < z * np.sqrt(2 / np.pi) * np.exp(-(z**2) / 2) / erf(z / np.sqrt(2))
+            low, high = np.where(too_small, factor, low), np.where(too_small, high, factor)
+        return weights

@@ -1,0 +1,101 @@
+"""Model terms. Each turns one series (N, T) into regressors whose column t is known at t."""
+
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from unitavg_cli.core import seasons
+from unitavg_cli.core.arrays import Floats, shift
+from unitavg_cli.core.options import Count, Many, Named, Share, Whole
+
+Lag = Annotated[Whole, Field(le=600)]
+
+
+class Term(Named):
+    shorthand = "of"
+    of: str = "own"
+
+    def columns(self, series: Floats, horizon: int, season: int) -> dict[str, Floats]:
+        """The regressors by name, for a forecast `horizon` periods ahead."""
+        raise NotImplementedError
+
+
+class Constant(Term):
+    name = "constant"
+
+    def columns(self, series: Floats, horizon: int, season: int) -> dict[str, Floats]:
+        return {"constant": np.ones(series.shape)}
+
+
+class Lagged(Term):
+    """Lag 1 is the latest known value. With a `span`, it is the mean of so many up to there."""
+
+    lags: Many[Lag] = Field(default=[1])
+    span: Count = 1
+
+    def values(self, series: Floats, season: int) -> Floats:
+        raise NotImplementedError
+
+    def columns(self, series: Floats, horizon: int, season: int) -> dict[str, Floats]:
+        values, suffix = self.values(series, season), ""
+        if self.span > 1:
+            values, suffix = seasons.trailing_mean(values, self.span), f"_span{self.span}"
+        return {f"{self.of}_{self.name}{lag}{suffix}": shift(values, lag - 1) for lag in self.lags}
+
+
+class Level(Lagged):
+    name = "lag"
+
+    def values(self, series: Floats, season: int) -> Floats:
+        return series
+
+
+class Change(Lagged):
+    name = "change"
+
+    def values(self, series: Floats, season: int) -> Floats:
+        return seasons.changes(series)
+
+
+class Surprise(Lagged):
+    """The change, net of its seasonal mean."""
+
+    name = "surprise"
+    decay: Share = seasons.DECAY
+
+    def values(self, series: Floats, season: int) -> Floats:
+        expected = seasons.expected_changes(series, season, self.decay)
+        return seasons.changes(series) - expected[:, :-season]
+
+
+class SeasonalMean(Term):
+    """A decaying mean of the change over the coming months in earlier years.
+
+    With `factors`, it is smoothed across units: only that many common shapes are kept.
+    """
+
+    name = "seasonal_mean"
+    decay: Share = seasons.DECAY
+    factors: Count | None = None
+
+    def columns(self, series: Floats, horizon: int, season: int) -> dict[str, Floats]:
+        expected = seasons.expected_changes(series, season, self.decay)
+        years = np.lib.stride_tricks.sliding_window_view(expected[:, 1:], season, axis=1)
+        name = f"{self.of}_{self.name}"
+        if self.decay != seasons.DECAY:
+            name += f"_decay{self.decay:g}"
+        if self.factors:
+            name += f"_factors{self.factors}"
+            patterns = [seasons.common_pattern(year, self.factors) for year in years.swapaxes(0, 1)]
+            years = np.stack(patterns, axis=1)
+        return {name: years[..., np.arange(horizon) % season].sum(axis=-1)}
+
+
+class LastYear(Term):
+    """Last year's change over the coming months."""
+
+    name = "last_year"
+
+    def columns(self, series: Floats, horizon: int, season: int) -> dict[str, Floats]:
+        return {f"{self.of}_{self.name}": seasons.last_years_change(series, horizon, season)}

@@ -1,0 +1,164 @@
+"""The paper's schemes: each gives every target a weight on every unit."""
+
+import math
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from unitavg_cli.core.arrays import Floats, Mask
+from unitavg_cli.core.options import Count, Many, Named, Positive, Share
+from unitavg_cli.core.problem import Problem
+from unitavg_cli.errors import InputError, suggestion
+
+
+class BaseScheme(Named):
+    """Anything that a config can list under `schemes`."""
+
+    label: str = Field("", max_length=60)
+
+    @property
+    def title(self) -> str:
+        """What the outputs call this scheme."""
+        return self.label or self.name
+
+
+class Scheme(BaseScheme):
+    """A rule that weighs units. Subclass it, and declare its options as fields."""
+
+    def weights(self, problem: Problem) -> Floats:
+        """Weights (M, N): not negative, and each row sums to 1."""
+        raise NotImplementedError
+
+
+class Individual(Scheme):
+    name = "individual"
+
+    def weights(self, problem: Problem) -> Floats:
+        weights = np.zeros(problem.bias.shape)
+        weights[problem.own] = 1
+        return weights
+
+
+class MeanGroup(Scheme):
+    name = "mean_group"
+
+    def weights(self, problem: Problem) -> Floats:
+        return np.full(problem.bias.shape, 1 / problem.bias.shape[1])
+
+
+class Aic(Scheme):
+    """Buckland's weights. All units have as many parameters, so BIC gives the same."""
+
+    name = "aic"
+
+    def weights(self, problem: Problem) -> Floats:
+        gap = problem.log_likelihood - problem.log_likelihood.max(axis=1, keepdims=True)
+        # Subnormal numbers are slow, and weights below e^-300 change no sum.
+        weights: Floats = np.exp(np.maximum(gap, -300)) * (gap > -300)
+        weights /= weights.sum(axis=1, keepdims=True)
+        return weights
+
+
+class MinimumMse(Scheme):
+    variance_multiplier: Positive | Literal["T"] = 1
+
+
+class FixedN(MinimumMse):
+    name = "fixed_n"
+
+    def weights(self, problem: Problem) -> Floats:
+        return problem.fixed_n(self.variance_multiplier)
+
+
+class Restricted(MinimumMse):
+    """Large-N weights: a subclass says which units, beside the target, are unrestricted."""
+
+    def unrestricted(self, problem: Problem) -> Mask:
+        raise NotImplementedError
+
+    def weights(self, problem: Problem) -> Floats:
+        return problem.large_n(self.unrestricted(problem), self.variance_multiplier)
+
+
+class Stein(Restricted):
+    name = "stein"
+
+    def unrestricted(self, problem: Problem) -> Mask:
+        return np.zeros(problem.bias.shape[1], dtype=bool)
+
+
+class Ranked(Restricted):
+    """Unrestricted are the best `count` units, or else the best `share`, by some ranking."""
+
+    share: Share = 0.1
+    count: Count | None = None
+
+    def size(self, problem: Problem) -> int:
+        # Rounding first: 0.1 * 30 is a hair above 3 in floating point.
+        return self.count or max(math.ceil(round(self.share * problem.bias.shape[1], 9)), 1)
+
+
+class TopUnits(Ranked):
+    name = "top_units"
+
+    def unrestricted(self, problem: Problem) -> Mask:
+        weights = problem.fixed_n(self.variance_multiplier)
+        # Settling the common tie, at weight 0, in the score spares a sort per target.
+        score = weights - np.abs(problem.bias) * (weights == 0)
+        return problem.highest(score, self.size(problem))
+
+
+class MostSimilar(Ranked):
+    """The simulation's oracle: there a unit's location is its true parameter."""
+
+    name = "most_similar"
+
+    def unrestricted(self, problem: Problem) -> Mask:
+        return problem.highest(-problem.squared_distance, self.size(problem))
+
+
+class LargeN(Restricted):
+    """A prior set: the target's own group, its nearest neighbours, or a list."""
+
+    name = "large_n"
+    same: str | None = None
+    nearest: Count | None = None
+    units: Many[str] | None = None
+
+    @model_validator(mode="after")
+    def _one_prior(self) -> Self:
+        if sum(prior is not None for prior in (self.same, self.nearest, self.units)) != 1:
+            raise ValueError(
+                "needs exactly one of 'same', 'nearest' and 'units', "
+                "as in 'large_n: {same: directorate}'"
+            )
+        return self
+
+    def unrestricted(self, problem: Problem) -> Mask:
+        traits = problem.traits
+        if self.nearest:
+            return problem.highest(-problem.squared_distance, self.nearest + 1)
+        if self.units and traits.ids is not None:
+            return np.isin(traits.ids, self.units)
+        if self.same not in traits.groups:
+            hint = suggestion(self.same, traits.groups)
+            raise InputError(f"Scheme '{self.title}': no register column '{self.same}'. {hint}")
+        group = traits.groups[self.same]
+        same: Mask = group == group[problem.own[1], None]
+        return same
+
+
+def checked_weights(scheme: Scheme, problem: Problem) -> Floats:
+    """A scheme's weights. Those of a user's own scheme are checked first."""
+    weights = np.asarray(scheme.weights(problem), dtype=float)
+    if type(scheme).__module__ != __name__ and not (
+        weights.shape == problem.bias.shape
+        and (weights >= 0).all()
+        and np.allclose(weights.sum(axis=1), 1)
+    ):
+        raise InputError(
+            f"Scheme '{scheme.title}' must return weights of shape {problem.bias.shape} that are "
+            "not negative and sum to 1 in each row."
+        )
+    return weights

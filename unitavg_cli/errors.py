@@ -1,0 +1,63 @@
+"""The errors that users see. Each gives the place, the cause and the remedy."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class UnitavgError(Exception):
+    """The root of all errors that unitavg raises on purpose."""
+
+    exit_status = 1
+
+
+class InputError(UnitavgError, ValueError):
+    """A config, a data file or an argument cannot be used."""
+
+    exit_status = 2
+
+
+class SettingError(InputError):
+    """A setting does not fit the data. Whoever knows the config's lines adds the place."""
+
+    def __init__(self, key: str, cause: str) -> None:
+        super().__init__(key, cause)
+        self.key, self.cause = key, cause
+
+    def __str__(self) -> str:
+        return f"{self.key}: {self.cause}"
+
+
+class StaleDataError(UnitavgError):
+    """The data end longer ago than the config allows."""
+
+    exit_status = 3
+
+
+class BusyError(UnitavgError):
+    """Another run holds the folder's lock."""
+
+    exit_status = 4
+
+
+class UnitavgWarning(UserWarning):
+    """Something about a result that its reader should know."""
+
+
+def listing(items: Iterable[object], most: int = 12) -> str:
+    """Join items with commas, and count those that do not fit."""
+    words = [str(item) for item in items]
+    rest = f" and {len(words) - most} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + rest
+
+
+def quoted(items: Iterable[object], most: int = 12) -> str:
+    return listing((f"'{item}'" for item in items), most)
+
+
+def suggestion(word: object, choices: Iterable[str]) -> str:
+    """A sentence that names the closest choice, or else all of them."""
+    options = list(choices)
+    by_case = {option.casefold(): option for option in options}
+    if close := get_close_matches(str(word).casefold(), by_case, n=1):
+        return f"Did you mean '{by_case[close[0]]}'?"
+    return f"Expected one of {quoted(options, 20)}." if options else "None is available here."
