@@ -1,0 +1,155 @@
+"""A config before validation: its file, what it extends, and overrides, merged into one."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from fnmatch import fnmatch
+from pathlib import Path
+from typing import Any
+
+from unitavg_cli import limits, locations
+from unitavg_cli.config.yaml_text import Key, parse_yaml
+from unitavg_cli.errors import InputError, SettingError, suggestion
+from unitavg_cli.text import decode, read_bytes
+
+DATA_DIR = "${" + locations.DATA_DIR_VARIABLE + "}"
+# Keys that hold paths, each with the word that it takes in place of one.
+PATH_KEYS = {
+    "panel.data": "synthetic",
+    "panel.register": "districts",
+    "panel.covariates.*.data": None,
+    "report.boundaries": "auto",
+    "estimates": None,
+    "output": None,
+}
+
+
+@dataclass
+class Document:
+    """Settings as plain values, with absolute paths, and where each was written."""
+
+    name: str
+    data_dir: Path
+    values: dict[str, Any] = field(default_factory=dict)
+    places: dict[Key, str] = field(default_factory=dict)
+
+    @classmethod
+    def open(
+        cls, config: str | os.PathLike[str] | Mapping[str, Any], data_dir: Path | None = None
+    ) -> "Document":
+        """Read a file, a shipped config by its name, or a mapping."""
+        folder = locations.data_dir(data_dir)
+        if isinstance(config, Mapping):
+            document = cls("config", folder)
+            document._add_layer(dict(config), {}, Path.cwd(), ())
+        else:
+            path = _find(os.fspath(config), Path())
+            document = cls(str(path), folder)
+            document._add_file(path, ())
+        if document.values.get("output") is None:
+            document.values["output"] = str(Path.cwd() / "output" / Path(document.name).stem)
+        return document
+
+    def set(self, dotted: str, value: Any, origin: str) -> None:
+        """Replace one value. Paths in it are relative to the working directory."""
+        *parents, last = key = tuple(dotted.split("."))
+        section = self.values
+        for part in parents:
+            if section.get(part) is None:
+                section[part] = {}
+            section = section[part]
+            if not isinstance(section, dict):
+                raise InputError(f"{origin}: '{part}' has no keys. Set it as a whole.")
+        section[last] = self._anchored(value, key, Path.cwd())
+        self._forget(key)
+        self.places[key] = origin
+        for depth in range(1, len(key)):
+            self.places.setdefault(key[:depth], origin)
+
+    def assign(self, assignment: str) -> None:
+        """Apply one `--set KEY=VALUE`."""
+        dotted, equals, text = assignment.partition("=")
+        origin = f"--set {assignment}"
+        if not equals or not dotted.strip():
+            raise InputError(f"{origin}: expected KEY=VALUE, as in --set 'windows=[40, 60]'.")
+        self.set(dotted.strip(), parse_yaml(text, origin)[0], origin)
+
+    def place(self, key: Key) -> str:
+        """Where the key, or the closest section around it, was written."""
+        known = (key[:depth] for depth in range(len(key), 0, -1))
+        return next((self.places[k] for k in known if k in self.places), self.name)
+
+    @contextmanager
+    def locating(self) -> Iterator[None]:
+        """Add the file and line to errors about settings."""
+        try:
+            yield
+        except SettingError as error:
+            key = tuple(int(part) if part.isdigit() else part for part in error.key.split("."))
+            raise InputError(f"{self.place(key)}: {describe(key)}: {error.cause}") from None
+
+    def _add_file(self, path: Path, chain: tuple[Path, ...]) -> None:
+        if path.resolve() in chain:
+            raise InputError(f"{path}: extends itself. Remove one 'extends'.")
+        text, _ = decode(read_bytes(path, limits.CONFIG_BYTES), str(path))
+        values, lines = parse_yaml(text, str(path))
+        if not isinstance(values, dict):
+            raise InputError(
+                f"{path}: expected lines like 'windows: [40]'. 'unitavg init' writes an example."
+            )
+        places = {key: f"{path}, line {line}" for key, line in lines.items()}
+        self._add_layer(values, places, path.absolute().parent, (*chain, path.resolve()))
+
+    def _add_layer(
+        self, values: dict[str, Any], places: dict[Key, str], folder: Path, chain: tuple[Path, ...]
+    ) -> None:
+        if (base := values.pop("extends", None)) is not None:
+            self._add_file(_find(str(base), folder), chain)
+        self._merge(self.values, self._anchored(values, (), folder), ())
+        self.places |= places
+
+    def _merge(self, old: dict[str, Any], new: dict[str, Any], key: Key) -> None:
+        for name, value in new.items():
+            # Only sections merge. Deeper mappings, like lists, are replaced whole.
+            if not key and isinstance(value, dict) and isinstance(old.get(name), dict):
+                self._merge(old[name], value, (name,))
+            else:
+                old[name] = value
+                self._forget((*key, name))
+
+    def _forget(self, key: Key) -> None:
+        self.places = {k: place for k, place in self.places.items() if k[: len(key)] != key}
+
+    def _anchored(self, value: Any, key: Key, folder: Path) -> Any:
+        """A copy of the value with its paths made absolute."""
+        if isinstance(value, Mapping):
+            return {k: self._anchored(v, (*key, k), folder) for k, v in value.items()}
+        if isinstance(value, list | tuple):
+            return [self._anchored(item, key, folder) for item in value]
+        dotted = ".".join(map(str, key))
+        words = [word for pattern, word in PATH_KEYS.items() if fnmatch(dotted, pattern)]
+        if not words or value in (None, "", *words) or isinstance(value, bool):
+            return value
+        text = str(value).replace(DATA_DIR, str(self.data_dir))
+        if "\\" in text and not os.path.lexists(folder / text):
+            text = text.replace("\\", "/")
+        return os.path.normpath(folder / os.path.expanduser(text))  # noqa: PTH111 (never raises)
+
+
+def describe(key: Key) -> str:
+    """A key path for people, who count list items from 1."""
+    parts = (f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in key)
+    return "".join(parts).lstrip(".")
+
+
+def _find(name: str, folder: Path) -> Path:
+    shipped = locations.shipped_configs()
+    if (folder / name).exists() and not (folder / name).is_dir():
+        return folder / name
+    if name in shipped:
+        return shipped[name]
+    raise InputError(
+        f"{folder / name}: no such config file, and no shipped config of that name. "
+        + suggestion(Path(name).stem, shipped)
+    )

@@ -1,0 +1,105 @@
+"""Settings of the data and the model, which `forecast` and `estimate` share."""
+
+import codecs
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from unitavg_cli.config.choices import TermChoice
+from unitavg_cli.core.options import Count, Many, Options, Positive, Whole
+from unitavg_cli.core.solvers import SolverName
+from unitavg_cli.core.terms import Lagged
+from unitavg_cli.errors import SettingError, suggestion
+
+Measure = Literal["rate", "count", "other"]
+Frequency = Literal["monthly", "quarterly", "annual"]
+Layout = Literal[
+    "wide", "periods_in_columns", "long", "ba_series", "ba_key_figures", "genesis", "genesis_flat"
+]
+SERIES = ("own", "directorate", "national", "average", "neighbours")
+
+
+def _text_encoding(name: str) -> str:
+    try:
+        b"a".decode(name, errors="ignore")
+    except LookupError:
+        raise ValueError(f"unknown encoding '{name}'. Try utf-8, utf-16 or cp1252") from None
+    return codecs.lookup(name).name
+
+
+class Reading(Options):
+    """How to read files. What is left out is detected."""
+
+    data: Many[str] | None = None
+    layout: Layout | None = None
+    encoding: Annotated[str, AfterValidator(_text_encoding)] | None = None
+    separator: Annotated[str, Field(min_length=1, max_length=1)] | None = None
+    decimal: Literal["point", "comma"] | None = None
+    date_order: Literal["day_first", "month_first"] | None = None
+    sheet: str | None = None
+    period_column: Many[str] | None = None
+    region_column: Many[str] | None = None
+    value: str | None = None
+    filters: dict[str, Many[str]] = Field(default={})
+    missing: list[str] = Field(default=[])
+
+
+class Covariate(Reading):
+    """A further variable. Without `data`, it is read from the panel's files, as they are."""
+
+    log: bool = False
+
+
+class PanelConfig(Reading):
+    register_file: str | None = Field("districts", alias="register")
+    measure: Measure | None = None
+    frequency: Frequency | None = None
+    national: str | None = None
+    aliases: dict[str, str] = Field(default={})
+    unknown_regions: Literal["error", "skip"] = "error"
+    covariates: dict[str, Covariate] = Field(default={})
+    seasonal_adjustment: Literal["none", "stl"] = "none"
+    neighbours: Count = 6
+    max_age_days: Count | None = None
+    credit: str | None = None
+    synthetic: bool = False
+
+
+class Outcome(Options):
+    log: bool | None = None  # by default, for counts
+    change: bool = False
+    shock_limit: Positive | None = None
+
+
+class ModelConfig(Options):
+    panel: PanelConfig = Field(default_factory=PanelConfig)
+    outcome: Outcome = Field(default_factory=Outcome)
+    model: Many[TermChoice] = Field(
+        default=["constant", "lag", {"lag": "directorate"}, {"lag": "national"}],  # type: ignore[list-item]
+        validate_default=True,
+    )
+    hac_lags: Whole | None = None
+    solver: SolverName = "fast"
+    output: Path
+
+    def check_model(self, *, current_period: bool) -> None:
+        for name in self.panel.covariates:
+            if name in SERIES:
+                raise SettingError(
+                    f"panel.covariates.{name}", "that name is taken. Choose another."
+                )
+        known = [*SERIES, *self.panel.covariates]
+        for index, term in enumerate(self.model):
+            if term.of not in known:
+                cause = f"no series '{term.of}'. {suggestion(term.of, known)}"
+                raise SettingError(
+                    f"model.{index}", f"{cause} Covariates go under panel.covariates."
+                )
+            looks_ahead = isinstance(term, Lagged) and 0 in term.lags
+            if looks_ahead and (term.of == "own" or not current_period):
+                raise SettingError(
+                    f"model.{index}", "lag 0 is not known when the forecast is made. Use 1 or more."
+                )
+        if self.outcome.shock_limit and not self.outcome.change:
+            raise SettingError("outcome.shock_limit", "works on changes. Set outcome.change: true.")
