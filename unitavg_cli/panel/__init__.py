@@ -1,0 +1,1 @@
+"""From observations to the Panel: aligned arrays, with the series that units share."""

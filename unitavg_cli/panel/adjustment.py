@@ -1,0 +1,46 @@
+"""Seasonal adjustment on the whole sample: the one step that looks past a cutoff."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from unitavg_cli.core.arrays import Floats
+from unitavg_cli.errors import SettingError
+from unitavg_cli.notes import Notes
+from unitavg_cli.panel.panel import ADJUSTED, Panel
+
+SEASONAL_SMOOTHER = 13
+
+
+def seasonally_adjusted(panel: Panel, notes: Notes) -> Panel:
+    if panel.season == 1 or len(panel.periods) < 2 * panel.season:
+        raise SettingError(
+            "panel.seasonal_adjustment",
+            "STL needs two years of months or quarters. Set it to none.",
+        )
+    notes.notice(f"All series are {ADJUSTED}. Forecasts and outcomes are adjusted values.")
+    done: dict[bytes, Floats] = {}  # many units share a series
+
+    def adjusted(row: Floats) -> Floats:
+        if (key := row.tobytes()) not in done:
+            done[key] = _stl(row, panel.season, in_logs=panel.measure == "count")
+        return done[key]
+
+    series = {
+        name: np.array([adjusted(row) for row in rows]) for name, rows in panel.series.items()
+    }
+    return replace(panel, series=series, provenance=replace(panel.provenance, adjusted=True))
+
+
+def _stl(series: Floats, season: int, in_logs: bool) -> Floats:
+    from statsmodels.tsa.seasonal import STL
+
+    values = np.log(np.where(series > 0, series, np.nan)) if in_logs else series.copy()
+    known = np.flatnonzero(~np.isnan(values))
+    if len(known) < 2 * season:
+        return np.full(len(series), np.nan)
+    # STL takes no gaps, so it sees them bridged. They stay gaps in the result.
+    span = np.arange(known[0], known[-1] + 1)
+    bridged = np.interp(span, known, values[known])
+    values[span] -= STL(bridged, period=season, seasonal=SEASONAL_SMOOTHER).fit().seasonal
+    return np.exp(values) if in_logs else values

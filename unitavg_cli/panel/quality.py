@@ -1,0 +1,38 @@
+"""Gaps and suspicious jumps, for `unitavg check`."""
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli.core.arrays import shift
+from unitavg_cli.panel.panel import Panel
+
+JUMP = 8  # times the unit's usual change
+
+
+def gaps(panel: Panel) -> pd.DataFrame:
+    """Each run of missing periods: unit, first, last."""
+    edges = np.diff(np.isnan(panel.values).astype(int), prepend=0, append=0)
+    (units, starts), (_, ends) = np.nonzero(edges == 1), np.nonzero(edges == -1)
+    names = [panel.describe(unit) for unit in units]
+    return pd.DataFrame(
+        {"unit": names, "first": panel.periods[starts], "last": panel.periods[ends - 1]}
+    )
+
+
+def jumps(panel: Panel) -> pd.DataFrame:
+    """Changes far beyond the unit's usual ones and those of the same month, the largest first."""
+    before = shift(panel.values, 1)
+    change = pd.DataFrame((panel.values - before).T)
+    seasonal = change.groupby(change.index % panel.season).transform("median")
+    if len(change) < 3 * panel.season:
+        seasonal *= 0
+    usual = change.abs().quantile(0.75).replace(0, np.nan)
+    size = ((change - seasonal).abs() / usual).to_numpy().T
+    units, times = np.nonzero(size > JUMP)
+    found = {
+        "unit": [panel.describe(unit) for unit in units],
+        "period": panel.periods[times],
+        "from": before[units, times],
+        "to": panel.values[units, times],
+    }
+    return pd.DataFrame(found).iloc[np.argsort(-size[units, times], kind="stable")]

@@ -1,0 +1,69 @@
+"""The directorate, national and neighbour series that stand beside each unit's own."""
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli.core.aggregate import aggregate, fill_from
+from unitavg_cli.core.arrays import Floats, Ints
+from unitavg_cli.errors import listing
+from unitavg_cli.notes import Notes
+from unitavg_cli.panel.panel import location, unit_weights
+
+
+def shared_series(
+    own: Floats,
+    units: pd.DataFrame,
+    directorates: pd.DataFrame,
+    nation: pd.DataFrame,
+    *,
+    counts: bool,
+    neighbours: int,
+    notes: Notes,
+) -> dict[str, Floats]:
+    """Each series that the panel allows, as (N, T). What the file has goes before a computed one."""
+    weights = unit_weights(units)
+    method = "labour-force-weighted mean" if "labour_force" in units else "mean"
+    method = f"the {'sum' if counts else method} of the units"
+
+    def of_members(members: Ints) -> Floats:
+        series: Floats = aggregate(own[None, members], None if counts else weights[None, members])[
+            0
+        ]
+        return series
+
+    def from_file(given: Floats, computed: Floats, name: str) -> Floats:
+        if gaps := np.isnan(given).sum():
+            notes.warn(f"The file's series for {name} has {gaps} gap(s), filled from {method}.")
+        return fill_from(given, computed, proportional=counts)
+
+    series = {"own": own}
+    if "directorate" in units:
+        series["directorate"] = np.empty(own.shape)
+        groups = units.groupby("directorate").indices
+        for name, members in groups.items():
+            values = of_members(np.asarray(members))
+            if name in directorates.index:
+                values = from_file(np.asarray(directorates.loc[str(name)]), values, str(name))
+            series["directorate"][members] = values
+        given = [name for name in groups if name in directorates.index]
+        origin = "from the file" if given else method
+        if 0 < len(given) < len(groups):
+            origin = f"from the file for {listing(given)}, otherwise {method}"
+        notes.notice(f"Directorate series: {origin}.")
+
+    average = of_members(np.arange(len(own)))
+    if len(own) > 1:
+        series["average"] = series["national"] = np.broadcast_to(average, own.shape)
+    if len(nation):
+        national = from_file(nation.to_numpy()[0], average, "the nation")
+        series["national"] = np.broadcast_to(national, own.shape)
+    notes.notice(f"National series: {'from the file' if len(nation) else method}.")
+
+    points = location(units)
+    if points is not None and len(own) > neighbours + 1:
+        nearest = np.array(
+            [np.argsort(-(points @ p), kind="stable")[: neighbours + 1] for p in points]
+        )
+        others = np.array([row[row != unit][:neighbours] for unit, row in enumerate(nearest)])
+        series["neighbours"] = aggregate(own[others], None if counts else np.ones(others.shape))
+    return series

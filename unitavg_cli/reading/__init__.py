@@ -1,0 +1,4 @@
+"""From files as people have them to observations.
+
+files → grid → table (by its layout) → selection → numbers → regions → merge
+"""

@@ -1,0 +1,78 @@
+"""The selected cells as numbers, and whether they are rates or counts."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli.config.panel import Measure, Reading
+from unitavg_cli.core.arrays import Floats
+from unitavg_cli.errors import InputError
+from unitavg_cli.reading import words
+from unitavg_cli.reading.grid import Texts
+from unitavg_cli.reading.layouts import Sheet
+from unitavg_cli.reading.numbers import Decimal, evident_decimal, is_missing, readings
+from unitavg_cli.reading.words import plain
+
+Place = Callable[[int], str]
+
+
+def named_measure(variable: str) -> Measure | None:
+    """What a heading says of its values."""
+    if words.RATE.search(plain(variable)):
+        return "rate"
+    return "count" if words.COUNT.search(plain(variable)) else None
+
+
+def parse_values(
+    texts: Texts, sheet: Sheet, options: Reading, measure: Measure | None, place: Place
+) -> Floats:
+    codes, distinct = pd.factorize(texts)
+    decimal: Decimal | None = options.decimal or ("comma" if sheet.decimal_comma else None)
+    # A column of counts proves nothing by itself, but the rates beside it may.
+    decimal = decimal or evident_decimal(pd.unique(sheet.table.texts.ravel()))
+
+    numbers = np.full(len(distinct), np.nan)
+    for index, text in enumerate(distinct):
+        if is_missing(text) or text in options.missing:
+            continue
+        found = readings(text)
+        if options.decimal and "e" not in text:
+            found = {mark: number for mark, number in found.items() if mark == options.decimal}
+        if len(set(found.values())) == 1:
+            numbers[index] = next(iter(found.values()))
+        elif found and decimal:
+            numbers[index] = found[decimal]
+        elif found and measure in ("rate", "count"):
+            numbers[index] = (min if measure == "rate" else max)(found.values(), key=abs)
+        else:
+            raise InputError(f"{place(int((codes == index).argmax()))}: {_fault(text, options)}")
+    return numbers[codes]
+
+
+def _fault(text: str, options: Reading) -> str:
+    if not (found := readings(text)):
+        return f"'{text:.40}' is not a number. Correct it, or list it in panel.missing."
+    if options.decimal:
+        return f"'{text}' has no decimal {options.decimal}. Correct it, or panel.decimal."
+    low, high = sorted(found.values(), key=abs)
+    return f"'{text}' may be {low:g} or {high:.0f}. Set panel.decimal to point or comma."
+
+
+def find_measure(values: Floats, expected: Measure | None, place: Place) -> Measure | None:
+    """Check the values against what is expected of them, or tell it. None if they do not tell."""
+    if expected == "other":
+        return expected
+    fractional, large = values % 1 > 0, values > 100
+    if expected is None and ((values < 0).any() or (fractional & large).any()):
+        return "other"
+    measure = expected or ("count" if large.sum() > fractional.sum() else "rate")
+    odd = (values < 0) | (large if measure == "rate" else fractional & ~large)
+    if odd.any():
+        cell = int(odd.argmax())
+        raise InputError(
+            f"{place(cell)}: {values[cell]:g} cannot be a {measure}, as the other values are taken "
+            "to be. Rates and counts must not mix. Correct it, or set panel.measure "
+            "(rate, count, or other for any numbers)."
+        )
+    return expected or (measure if large.any() or fractional.any() else None)

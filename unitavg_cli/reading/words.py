@@ -1,0 +1,52 @@
+"""The German and English words by which headings and regions are recognised."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+
+
+@lru_cache(maxsize=2**16)
+def plain(text: str) -> str:
+    """Lower-case words, with umlauts spelled out and one space for any punctuation."""
+    text = unicodedata.normalize("NFKC", text).casefold().translate(_UMLAUTS)
+    return " ".join(re.findall(r"[^\W_]+|%", text))
+
+
+# All patterns apply to plain text.
+PERIOD = re.compile(r"\b(period|periode|date|datum|time|zeit|zeitraum|stichtag|berichtsmonat)\b")
+YEAR = re.compile(r"(berichts)?jahre?|years?")
+MONTH = re.compile(r"(berichts)?monate?|months?|mon|mm?")
+QUARTER = re.compile(r"(berichts)?quartale?|quarters?|qtr|q")
+REGION = re.compile(
+    r"\b(unit|regions?|regionen|gebiet|name|bezeichnung|district|agentur|arbeitsagentur|aa|aab|geo"
+    r"|\w*bezirke?|\w*kreise?|(bundes)?land|state|county|country|area|firm)\b"
+)
+NOT_A_REGION = re.compile(r"rechtskreis|value unit|variable")
+CODE = re.compile(r"(\b(id|key|ags|fips|schl)|code|nr|nummer|schluessel|kennziffer)$")
+GENESIS_REGION = re.compile(r"DINSG|DLAND|REGBEZ|KREIS|GEMEIN|FRUEBG|GEBIET|AGENT")  # on codes
+VARIABLE = re.compile(r"merkmal|variable|indi[ck]ator|measure|kennzahl")
+RATE = re.compile(r"quote|prozent|percent|\brates?\b|%")
+COUNT = re.compile(r"\b(anzahl|number|counts?|bestand|personen|arbeitslosen?|unemployed)\b")
+VALUE = re.compile(r"(obs )?values?|werte?")
+ONLY_VALUE = re.compile(rf"^({VALUE.pattern})$")
+SUMMARY = re.compile(
+    r"\b(total|sum|summe|gesamt\w*|insgesamt|mean|average|mittel\w*|\w*durchschnitt|jd|"
+    r"veraenderung|change|differenz)\b"
+)
+NOTE = re.compile(r"(stand|datenstand|quelle|source|erstellt|created|generated|exported)\b")
+
+# Among several variables, the first pattern that matches picks one.
+PREFERRED = {
+    "rate": (
+        re.compile(r"arbeitslosenquote.* aller? zivile|unemployment as percent"),
+        re.compile(r"arbeitslosenquote|unemployment rate|^(alo ?)?quote\b|^rate\b"),
+    ),
+    "count": (
+        re.compile(
+            r"^(bestand( an)? )?arbeitslosen?( insgesamt| bestand)?( anzahl)?$"
+            r"|^(registered )?unemployed( number)?$|^(count|anzahl)$"
+        ),
+    ),
+}
