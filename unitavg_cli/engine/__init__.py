@@ -1,0 +1,1 @@
+"""From the Panel to forecasts: regressors, fits and weights at every cutoff."""

@@ -1,0 +1,66 @@
+"""Check the settings against the panel, and cut the work into stretches of cutoffs."""
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from unitavg_cli.config.forecast import ForecastConfig, Window
+from unitavg_cli.core.weighting import BaseScheme, LargeN
+from unitavg_cli.engine.cutoffs import Method, Stretch
+from unitavg_cli.engine.regressors import Design
+from unitavg_cli.errors import SettingError, suggestion
+from unitavg_cli.panel.panel import Panel
+
+AnyScheme = TypeVar("AnyScheme", bound=BaseScheme)
+
+STRETCH = 24  # cutoffs per task
+
+
+def with_priors(schemes: Sequence[AnyScheme], panel: Panel) -> list[AnyScheme]:
+    """The schemes, with their prior sets checked and listed units turned into ids."""
+    checked = []
+    for index, scheme in enumerate(schemes):
+        key = f"schemes.{index}"
+        if isinstance(scheme, LargeN):
+            if scheme.same is not None and scheme.same not in panel.units:
+                hint = suggestion(scheme.same, panel.units.columns)
+                raise SettingError(key, f"the register has no column '{scheme.same}'. {hint}")
+            if scheme.nearest and panel.traits.location is None:
+                raise SettingError(key, "'nearest' needs a register with lon and lat. Name one.")
+            if scheme.units:
+                ids = [panel.units.index[panel.unit(label, key)] for label in scheme.units]
+                scheme = scheme.model_copy(update={"units": ids})
+        checked.append(scheme)
+    return checked
+
+
+def stretches(
+    design: Design, window: Window, method: Method, config: ForecastConfig
+) -> list[Stretch]:
+    """From the first cutoff at which a window is full to the data's end."""
+    _, length, size = design.samples.shape
+    key, needed = (
+        ("minimum_window", config.minimum_window) if window == "expanding" else ("windows", window)
+    )
+    if needed < size:
+        raise SettingError(
+            key, f"{needed} rows cannot fit {size - 1} coefficients. Use at least {size}."
+        )
+    complete = np.flatnonzero((~np.isnan(design.samples).any(axis=2)).any(axis=0))
+    if len(complete) < needed:
+        raise SettingError(
+            key,
+            f"a window of {needed} is longer than the data: {length} periods leave "
+            f"{len(complete)} regression rows at horizon {design.horizon}. "
+            "Use a shorter window or more data.",
+        )
+    tasks = []
+    for first in range(complete[needed - 1] + design.horizon, length, STRETCH):
+        end = min(first + STRETCH, length)
+        start = 0 if window == "expanding" else first - design.horizon + 1 - window
+        samples = design.samples[:, max(start, complete[0]) : end]
+        tasks.append(
+            Stretch(method, samples, end - first, window, needed, design.horizon, end == length)
+        )
+    return tasks
