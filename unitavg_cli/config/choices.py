@@ -65,3 +65,9 @@ def check_schemes(
         else:
             continue
         raise SettingError(f"schemes.{index}", cause)
+
+
+def check_distinct(**lists: Sequence[object]) -> None:
+    for key, items in lists.items():
+        if len(set(items)) < len(items):
+            raise SettingError(key, "a value stands twice. Remove one.")

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from unitavg_cli.config.choices import SchemeChoice, check_schemes, with_individual
+from unitavg_cli.config.choices import SchemeChoice, check_distinct, check_schemes, with_individual
 from unitavg_cli.config.panel import ModelConfig
 from unitavg_cli.core.blends import Blend
 from unitavg_cli.core.ols import Covariance
@@ -42,9 +42,8 @@ class ForecastConfig(ModelConfig):
     windows: Many[Window] = Field(default=[40])
     minimum_window: Count = 24
     horizons: Many[Annotated[Count, Field(le=12)]] = Field(default=[1])
-    schemes: Many[SchemeChoice] = Field(default=["fixed_n"], validate_default=True)  # type: ignore[list-item]
+    schemes: Many[SchemeChoice] = Field(default=["fixed_n"], validate_default=True)
     covariance: Covariance = "classical"
-    as_of: str | None = None
     backtest: Backtest = Field(default_factory=Backtest)
     diagnostics: Diagnostics = Field(default_factory=Diagnostics)
     report: Report = Field(default_factory=Report)
@@ -63,9 +62,7 @@ class ForecastConfig(ModelConfig):
     def check(self) -> None:
         self.check_model(current_period=False)
         check_schemes(self.schemes)
-        for key, items in (("windows", self.windows), ("horizons", self.horizons)):
-            if len(set(items)) < len(items):
-                raise SettingError(key, "a value stands twice. Remove one.")
+        check_distinct(windows=self.windows, horizons=self.horizons)
         if self.headline not in self.titles:
             hint = suggestion(self.headline, self.titles)
             raise SettingError("report.scheme", f"no scheme is called '{self.headline}'. {hint}")

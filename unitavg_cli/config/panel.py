@@ -50,11 +50,19 @@ class Covariate(Reading):
 
     log: bool = False
 
+    def reading(self, name: str, panel: Reading) -> Reading:
+        own = self.model_dump(exclude_defaults=True, exclude={"log"})
+        if self.data:
+            return Reading(**own)
+        value = {} if self.sheet or self.filters else {"value": name}
+        return Reading(**panel.model_dump(include=set(Reading.model_fields)) | value | own)
+
 
 class PanelConfig(Reading):
-    register_file: str | None = Field("districts", alias="register")
+    register_file: str | None = Field(default="districts", alias="register")
     measure: Measure | None = None
     frequency: Frequency | None = None
+    start: str | None = None
     national: str | None = None
     aliases: dict[str, str] = Field(default={})
     unknown_regions: Literal["error", "skip"] = "error"
@@ -76,9 +84,10 @@ class ModelConfig(Options):
     panel: PanelConfig = Field(default_factory=PanelConfig)
     outcome: Outcome = Field(default_factory=Outcome)
     model: Many[TermChoice] = Field(
-        default=["constant", "lag", {"lag": "directorate"}, {"lag": "national"}],  # type: ignore[list-item]
+        default=["constant", "lag", {"lag": "directorate"}, {"lag": "national"}],
         validate_default=True,
     )
+    as_of: str | None = None
     hac_lags: Whole | None = None
     solver: SolverName = "fast"
     output: Path

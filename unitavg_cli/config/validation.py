@@ -14,7 +14,7 @@ from unitavg_cli.errors import InputError, suggestion
 Config = TypeVar("Config", bound=Options)
 
 # A key that only one command's configs have.
-_TELLTALES = {"windows": "forecast", "replications": "simulate", "estimator": "estimate"}
+_TELLTALES = {"windows": "forecast", "replications": "simulate", "target": "estimate"}
 
 
 def validate(document: Document, kind: type[Config]) -> Config:

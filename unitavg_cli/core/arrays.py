@@ -25,6 +25,17 @@ def shift(series: Floats, steps: int) -> Floats:
     return moved
 
 
+def complete(rows: Floats) -> Mask:
+    """Which rows (..., k) have no NaN."""
+    found: Mask = ~np.isnan(rows @ np.ones(rows.shape[-1]))  # much faster than `any` on short rows
+    return found
+
+
+def triangle(matrices: Floats) -> Floats:
+    """The R of QR."""
+    return np.asarray(np.linalg.qr(matrices, mode="r"))
+
+
 def ratio(numerator: Floats, denominator: Floats) -> Floats:
     """A quotient that is NaN, without a warning, where the denominator is 0."""
     return numerator / np.where(denominator == 0, np.nan, denominator)

@@ -14,7 +14,7 @@ class Fits:
 
     coefficients: Floats  # (..., N, p)
     spread: Floats  # (..., N, p, p): L with L L' the covariance, so d'Cd is never negative
-    rows: Floats  # (..., N): observations per unit
+    rows: Floats  # (..., N): observations per unit; NaN if not known
     usable: Mask  # (..., N): the other fields mean nothing where this is False
 
     @property
@@ -39,4 +39,5 @@ class LinearFits(Fits):
 
     @property
     def error_variance(self) -> Floats:
-        return self.residual_sum / np.maximum(self.rows - self.coefficients.shape[-1], 1)
+        variance: Floats = self.residual_sum / np.maximum(self.rows - self.root.shape[-1], 1)
+        return variance

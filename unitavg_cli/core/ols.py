@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from unitavg_cli.core.arrays import Floats, row_dot, square_root
+from unitavg_cli.core.arrays import Floats, complete, row_dot, square_root, triangle
 from unitavg_cli.core.fits import LinearFits
 
 Covariance = Literal["classical", "hc0", "hc1", "hc2", "hc3", "hac"]
@@ -21,12 +21,12 @@ def fit_ols(
 
     Rows with a NaN are left out. A singular or exact fit is marked as not usable.
     """
-    complete = ~np.isnan(samples @ np.ones(samples.shape[-1]))
-    if not complete.all():
-        samples = np.where(complete[..., None], samples, 0.0)
+    used = complete(samples)
+    if not used.all():
+        samples = np.where(used[..., None], samples, 0.0)
     if (short := samples.shape[-1] - samples.shape[-2]) > 0:
         samples = np.pad(samples, [(0, 0)] * (samples.ndim - 2) + [(0, short), (0, 0)])
-    fits = _from_triangle(np.linalg.qr(samples, mode="r"), complete.sum(axis=-1, dtype=float))
+    fits = _from_triangle(triangle(samples), used.sum(axis=-1, dtype=float))
     if covariance == "classical":
         return fits
     return replace(fits, spread=_sandwich(samples, fits, covariance, hac_lags))
@@ -34,27 +34,27 @@ def fit_ols(
 
 def fit_cross_products(products: Floats, rows: int) -> LinearFits:
     """Classical fits from [X y]'[X y] (..., p + 1, p + 1), for well-conditioned regressors."""
-    triangle = np.linalg.cholesky(products, upper=True)
-    return _from_triangle(triangle, np.full(products.shape[:-2], float(rows)))
+    upper = np.asarray(np.linalg.cholesky(products, upper=True), dtype=float)
+    return _from_triangle(upper, np.full(products.shape[:-2], float(rows)))
 
 
 def newey_west_lags(rows: Floats) -> Floats:
     return np.floor(4 * (rows / 100) ** (2 / 9))
 
 
-def _from_triangle(triangle: Floats, rows: Floats) -> LinearFits:
+def _from_triangle(upper: Floats, rows: Floats) -> LinearFits:
     """The R of [X y] = QR holds the whole fit: X's own R, Q'y and the residual norm."""
-    size = triangle.shape[-1] - 1
-    left_over = np.abs(np.diagonal(triangle, axis1=-2, axis2=-1))
-    lengths = np.sqrt(np.einsum("...ij,...ij->...j", triangle, triangle))
+    size = upper.shape[-1] - 1
+    left_over = np.abs(np.diagonal(upper, axis1=-2, axis2=-1))
+    lengths = np.sqrt(np.einsum("...ij,...ij->...j", upper, upper))
     usable = (left_over > RANK_TOLERANCE * lengths).all(axis=-1) & (rows > size)
-    triangle = np.where(usable[..., None, None], triangle, np.eye(size + 1))
+    upper = np.where(usable[..., None, None], upper, np.eye(size + 1))
 
-    root, residual_sum = triangle[..., :size, :size], triangle[..., size, size] ** 2
+    root, residual_sum = upper[..., :size, :size], upper[..., size, size] ** 2
     inverse = _invert_upper(root)
     deviation = np.sqrt(residual_sum / np.maximum(rows - size, 1))
     return LinearFits(
-        coefficients=row_dot(inverse, triangle[..., None, :size, size]),
+        coefficients=row_dot(inverse, upper[..., None, :size, size]),
         spread=inverse * deviation[..., None, None],
         rows=rows,
         usable=usable,

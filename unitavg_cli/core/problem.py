@@ -75,6 +75,10 @@ class Problem:
     @cached_property
     def observations(self) -> Floats:
         """T of each unit (M, N)."""
+        if np.isnan(self.fits.rows).any():
+            raise InputError(
+                "T is not known for given estimates. Make variance_multiplier a number."
+            )
         rows = self.fits.rows[..., None, :]
         return self._as_rows(np.broadcast_to(rows, (*self.gradient.shape[:-1], rows.shape[-1])))
 

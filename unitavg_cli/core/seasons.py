@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from unitavg_cli.core.arrays import Floats, known_mean, ratio, shift
+from unitavg_cli.core.arrays import Floats, complete, known_mean, ratio, shift
 
 DECAY = 0.7
 # The usual size of a surprise is the root mean square of the last so many, and at least so many.
@@ -79,12 +79,13 @@ def without_shocks(series: Floats, season: int, limit: float) -> Floats:
         calm_from[np.abs(surprise) > UPHEAVAL * limit * usual] = time + season + 1
         excess[:, time] = np.nan_to_num(surprise - np.clip(surprise, -bound, bound))
         memory.learn(time, change - excess[:, time])
-    return series - excess.cumsum(axis=1)
+    tamed: Floats = series - excess.cumsum(axis=1)
+    return tamed
 
 
 def common_pattern(years: Floats, factors: int) -> Floats:
     """Each unit's year (N, season) as a mix of the panel's few main seasonal shapes."""
-    known = ~np.isnan(years).any(axis=1)
+    known = complete(years)
     if min(known.sum(), years.shape[1]) <= factors:
         return years
     shapes = np.linalg.svd(years[known], full_matrices=False).Vh[:factors]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from unitavg_cli.core.arrays import Floats, row_dot
+from unitavg_cli.core.arrays import Floats, row_dot, triangle
 from unitavg_cli.core.fits import LinearFits
 from unitavg_cli.core.weighting import BaseScheme
 
@@ -27,8 +27,8 @@ class Pooled(Shrinkage):
             root = root / np.sqrt(fits.error_variance)[:, None, None]
         # Each unit's R and Rθ stand in for its rows.
         fitted = row_dot(root, fits.coefficients[:, None, :])
-        basis, triangle = np.linalg.qr(root.reshape(-1, root.shape[-1]))
-        common = np.linalg.solve(triangle, fitted.ravel() @ basis)
+        basis, upper = np.linalg.qr(root.reshape(-1, root.shape[-1]))
+        common = np.linalg.solve(upper, fitted.ravel() @ basis)
         return np.broadcast_to(common, fits.coefficients.shape)
 
 
@@ -40,7 +40,7 @@ class EmpiricalBayes(Shrinkage):
     def coefficients(self, fits: LinearFits) -> Floats:
         # Work where the mean X'X is the identity, so that collinearity does no harm.
         units, size = fits.coefficients.shape
-        whiten = np.linalg.qr(fits.root.reshape(-1, size), mode="r")
+        whiten = triangle(fits.root.reshape(-1, size))
         estimates, spread = fits.coefficients @ whiten.T, whiten @ fits.spread
         noise = spread @ spread.mT
 

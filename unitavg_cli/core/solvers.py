@@ -45,7 +45,8 @@ def _on_simplex(bias: Floats, variance: Floats) -> Floats:
         moving = np.abs(step) > np.abs(tilt[rows])
         tilt[rows[moving]] = step[moving]
         if 2 * moving.sum() <= len(rows):  # copying pays only when it sheds many rows
-            rows, open_bias, pull, step = (a[moving] for a in (rows, open_bias, pull, step))
+            rows, step = rows[moving], step[moving]
+            open_bias, pull = open_bias[moving], pull[moving]
         pull *= open_bias * step[:, None] < 1
     weights: Floats = np.maximum(1 - bias * tilt[:, None], 0)
     weights /= variance

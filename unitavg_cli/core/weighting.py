@@ -15,7 +15,7 @@ from unitavg_cli.errors import InputError, suggestion
 class BaseScheme(Named):
     """Anything that a config can list under `schemes`."""
 
-    label: str = Field("", max_length=60)
+    label: str = Field(default="", max_length=60)
 
     @property
     def title(self) -> str:
@@ -141,7 +141,7 @@ class LargeN(Restricted):
             return problem.highest(-problem.squared_distance, self.nearest + 1)
         if self.units and traits.ids is not None:
             return np.isin(traits.ids, self.units)
-        if self.same not in traits.groups:
+        if self.same is None or self.same not in traits.groups:
             hint = suggestion(self.same, traits.groups)
             raise InputError(f"Scheme '{self.title}': no register column '{self.same}'. {hint}")
         group = traits.groups[self.same]

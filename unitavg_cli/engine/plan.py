@@ -3,33 +3,31 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
-import numpy as np
-
 from unitavg_cli.config.forecast import ForecastConfig, Window
 from unitavg_cli.core.weighting import BaseScheme, LargeN
 from unitavg_cli.engine.cutoffs import Method, Stretch
 from unitavg_cli.engine.regressors import Design
 from unitavg_cli.errors import SettingError, suggestion
-from unitavg_cli.panel.panel import Panel
+from unitavg_cli.panel.units import Units
 
 AnyScheme = TypeVar("AnyScheme", bound=BaseScheme)
 
 STRETCH = 24  # cutoffs per task
 
 
-def with_priors(schemes: Sequence[AnyScheme], panel: Panel) -> list[AnyScheme]:
+def with_priors(schemes: Sequence[AnyScheme], units: Units) -> list[AnyScheme]:
     """The schemes, with their prior sets checked and listed units turned into ids."""
     checked = []
     for index, scheme in enumerate(schemes):
         key = f"schemes.{index}"
         if isinstance(scheme, LargeN):
-            if scheme.same is not None and scheme.same not in panel.units:
-                hint = suggestion(scheme.same, panel.units.columns)
+            if scheme.same is not None and scheme.same not in units.table:
+                hint = suggestion(scheme.same, units.table.columns)
                 raise SettingError(key, f"the register has no column '{scheme.same}'. {hint}")
-            if scheme.nearest and panel.traits.location is None:
+            if scheme.nearest and units.location is None:
                 raise SettingError(key, "'nearest' needs a register with lon and lat. Name one.")
             if scheme.units:
-                ids = [panel.units.index[panel.unit(label, key)] for label in scheme.units]
+                ids = [units.ids[units.find(label, key)] for label in scheme.units]
                 scheme = scheme.model_copy(update={"units": ids})
         checked.append(scheme)
     return checked
@@ -47,7 +45,7 @@ def stretches(
         raise SettingError(
             key, f"{needed} rows cannot fit {size - 1} coefficients. Use at least {size}."
         )
-    complete = np.flatnonzero((~np.isnan(design.samples).any(axis=2)).any(axis=0))
+    complete = design.usable_rows
     if len(complete) < needed:
         raise SettingError(
             key,

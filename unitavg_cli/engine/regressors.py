@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from unitavg_cli.config.panel import ModelConfig
-from unitavg_cli.core.arrays import Floats, shift
+from unitavg_cli.core.arrays import Floats, Ints, complete, shift
 from unitavg_cli.core.seasons import without_shocks
 from unitavg_cli.core.terms import Term
 from unitavg_cli.errors import SettingError, listing
@@ -21,6 +21,11 @@ class Design:
     samples: Floats  # (N, T, p + 1)
     horizon: int
 
+    @property
+    def usable_rows(self) -> Ints:
+        """Those that are complete for at least one unit."""
+        return np.flatnonzero(complete(self.samples).any(axis=0))
+
 
 @dataclass(frozen=True)
 class Model:
@@ -35,6 +40,7 @@ class Model:
         columns: dict[str, Floats] = {}
         for term in self.terms:
             for name, column in term.columns(self.series[term.of], horizon, self.season).items():
+                column = column[:, : self.observed.shape[1]]  # covariates run one period longer
                 twins = [n for n, other in columns.items() if _same(column, other)]
                 if not twins:
                     columns[name] = column

@@ -44,10 +44,10 @@ class Run:
 def run_windows(
     panel: Panel, model: Model, config: ForecastConfig, notes: Notes, workers: Workers
 ) -> list[Run]:
-    schemes = with_individual(with_priors(config.schemes, panel))
+    schemes = with_individual(with_priors(config.schemes, panel.units))
     method = Method(
         [scheme for scheme in schemes if isinstance(scheme, Scheme | Shrinkage)],
-        panel.traits,
+        panel.units.traits,
         choose_solver(config.solver),
         config.covariance,
         config.hac_lags,
@@ -127,7 +127,7 @@ def _report_sitting_out(runs: list[Run], panel: Panel, notes: Notes) -> None:
     if missed.any():
         total = sum(run.actual.shape[1] for run in runs)
         named = (
-            f"{panel.describe(unit)} ("
+            f"{panel.units.describe(unit)} ("
             f"{'constant series or singular fit' if singular[unit] else 'missing data'}, "
             f"{missed[unit]} of {total} windows{', no forecast' if without_forecast[unit] else ''})"
             for unit in np.flatnonzero(missed).tolist()

@@ -10,6 +10,7 @@ from unitavg_cli.notes import Notes
 from unitavg_cli.panel.adjustment import seasonally_adjusted
 from unitavg_cli.panel.panel import Panel, Provenance, setting_month
 from unitavg_cli.panel.shared_series import shared_series
+from unitavg_cli.panel.units import Units
 from unitavg_cli.reading.dataset import Dataset
 from unitavg_cli.reading.merge import Observations
 from unitavg_cli.reading.periods import Stamp
@@ -22,24 +23,25 @@ def assemble(
 ) -> Panel:
     outcome = dataset.outcome
     report_unknown(outcome, settings, notes)
-    values = outcome.values
-    if as_of is not None:
-        values = _until(outcome, setting_month(as_of, "as_of"))
+    start, end = _month(outcome, settings.start, "panel.start"), _month(outcome, as_of, "as_of")
+    values = outcome.values.loc[:, start:end]
     own = of_kind(values, "unit").dropna(how="all").sort_index()
     if own.empty:
         raise InputError(
             f"{outcome.sources[0].grid.name}: no unit has a value. 'unitavg check' shows how the "
             "file was read. For regions that are not districts, set panel.register: null."
         )
-    observed = own.columns[own.notna().any()]
+    observed = own.columns[own.notna().any()].to_numpy()
     values = values.loc[:, observed[0] : observed[-1]]
     own = own[values.columns]
     if empty := list(of_kind(values, "unit").index.difference(own.index)):
         notes.warn(f"Left out, as they have no value: {listing(empty)}.")
 
-    units = pd.DataFrame({"name": own.index}, own.index)
-    if dataset.register:
-        units = dataset.register.units.loc[own.index]
+    if end is not None and end >= observed[-1] + outcome.span:
+        notes.warn(f"The data end in {Stamp(int(observed[-1]), outcome.span)}, before {as_of}.")
+
+    known = dataset.register.units if dataset.register else own.index.to_frame(name="name")
+    units = Units(known.loc[own.index], dataset.register)
     if settings.national and of_kind(outcome.values, "national").empty:
         raise SettingError(
             "panel.national", f"no region '{settings.national}' in the data. Correct it."
@@ -58,9 +60,12 @@ def assemble(
     covariates = {}
     for name, observations in dataset.covariates.items():
         report_unknown(observations, settings, notes)
-        covariates[name] = _covariate(observations.values.reindex(columns=values.columns), units)
+        months = [*values.columns, observed[-1] + outcome.span]
+        covariates[name] = _covariate(
+            observations.values.loc[:, :end].reindex(columns=months), units
+        )
     provenance = Provenance(_credit(dataset, settings), dataset.synthetic)
-    panel = Panel(units, periods, series, covariates, outcome.measure, provenance, dataset.register)
+    panel = Panel(units, periods, series, covariates, outcome.measure, provenance)
     return seasonally_adjusted(panel, notes) if settings.seasonal_adjustment == "stl" else panel
 
 
@@ -87,18 +92,19 @@ def report_unknown(observations: Observations, settings: PanelConfig, notes: Not
     )
 
 
-def _until(outcome: Observations, month: int) -> pd.DataFrame:
-    first, last = (Stamp(int(m), outcome.span) for m in outcome.values.columns[[0, -1]])
-    if not first.month <= month < last.month + outcome.span:
-        raise SettingError(
-            "as_of", f"the data run from {first} to {last}. Choose a period in there."
-        )
-    return outcome.values.loc[:, :month]
+def _month(outcome: Observations, period: str | None, key: str) -> int | None:
+    if period is None:
+        return None
+    first, last = (Stamp(int(month), outcome.span) for month in outcome.values.columns[[0, -1]])
+    month = setting_month(period, key)
+    if month < first.month if key == "as_of" else month > last.month:
+        raise SettingError(key, f"the data run from {first} to {last}. Choose a period in there.")
+    return month
 
 
-def _covariate(values: pd.DataFrame, units: pd.DataFrame) -> Floats:
+def _covariate(values: pd.DataFrame, units: Units) -> Floats:
     """Each unit's own series; else its directorate's; else one series for all."""
-    for kind, keys in (("unit", units.index), ("directorate", units.get("directorate"))):
+    for kind, keys in (("unit", units.ids), ("directorate", units.table.get("directorate"))):
         if keys is not None and (found := of_kind(values, kind)).index.isin(keys).any():
             return found.reindex(keys).to_numpy()
     common = of_kind(values, "national") if len(values) > 1 else values

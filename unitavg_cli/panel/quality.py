@@ -1,9 +1,12 @@
-"""Gaps and suspicious jumps, for `unitavg check`."""
+"""What may be wrong with a panel: gaps, suspicious jumps, old age."""
+
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from unitavg_cli.core.arrays import shift
+from unitavg_cli.errors import StaleDataError
 from unitavg_cli.panel.panel import Panel
 
 JUMP = 8  # times the unit's usual change
@@ -13,7 +16,7 @@ def gaps(panel: Panel) -> pd.DataFrame:
     """Each run of missing periods: unit, first, last."""
     edges = np.diff(np.isnan(panel.values).astype(int), prepend=0, append=0)
     (units, starts), (_, ends) = np.nonzero(edges == 1), np.nonzero(edges == -1)
-    names = [panel.describe(unit) for unit in units]
+    names = [panel.units.describe(unit) for unit in units.tolist()]
     return pd.DataFrame(
         {"unit": names, "first": panel.periods[starts], "last": panel.periods[ends - 1]}
     )
@@ -30,9 +33,18 @@ def jumps(panel: Panel) -> pd.DataFrame:
     size = ((change - seasonal).abs() / usual).to_numpy().T
     units, times = np.nonzero(size > JUMP)
     found = {
-        "unit": [panel.describe(unit) for unit in units],
+        "unit": [panel.units.describe(unit) for unit in units.tolist()],
         "period": panel.periods[times],
         "from": before[units, times],
         "to": panel.values[units, times],
     }
     return pd.DataFrame(found).iloc[np.argsort(-size[units, times], kind="stable")]
+
+
+def require_fresh(panel: Panel, max_age_days: int, today: date) -> None:
+    age = (today - panel.periods[-1].end_time.date()).days
+    if age > max_age_days:
+        raise StaleDataError(
+            f"The data end in {panel.periods[-1]}, {age} days ago, and panel.max_age_days allows "
+            f"{max_age_days}. Nothing was published. Fetch newer data, or raise the limit."
+        )

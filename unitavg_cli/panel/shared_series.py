@@ -7,12 +7,12 @@ from unitavg_cli.core.aggregate import aggregate, fill_from
 from unitavg_cli.core.arrays import Floats, Ints
 from unitavg_cli.errors import listing
 from unitavg_cli.notes import Notes
-from unitavg_cli.panel.panel import location, unit_weights
+from unitavg_cli.panel.units import Units
 
 
 def shared_series(
     own: Floats,
-    units: pd.DataFrame,
+    units: Units,
     directorates: pd.DataFrame,
     nation: pd.DataFrame,
     *,
@@ -20,9 +20,9 @@ def shared_series(
     neighbours: int,
     notes: Notes,
 ) -> dict[str, Floats]:
-    """Each series that the panel allows, as (N, T). What the file has goes before a computed one."""
-    weights = unit_weights(units)
-    method = "labour-force-weighted mean" if "labour_force" in units else "mean"
+    """Each series that the panel allows, as (N, T). The file's goes before a computed one."""
+    weights = units.weights
+    method = "labour-force-weighted mean" if "labour_force" in units.table else "mean"
     method = f"the {'sum' if counts else method} of the units"
 
     def of_members(members: Ints) -> Floats:
@@ -37,9 +37,9 @@ def shared_series(
         return fill_from(given, computed, proportional=counts)
 
     series = {"own": own}
-    if "directorate" in units:
+    if "directorate" in units.table:
         series["directorate"] = np.empty(own.shape)
-        groups = units.groupby("directorate").indices
+        groups = units.table.groupby("directorate").indices
         for name, members in groups.items():
             values = of_members(np.asarray(members))
             if name in directorates.index:
@@ -59,7 +59,7 @@ def shared_series(
         series["national"] = np.broadcast_to(national, own.shape)
     notes.notice(f"National series: {'from the file' if len(nation) else method}.")
 
-    points = location(units)
+    points = units.location
     if points is not None and len(own) > neighbours + 1:
         nearest = np.array(
             [np.argsort(-(points @ p), kind="stable")[: neighbours + 1] for p in points]

@@ -37,33 +37,25 @@ def read_dataset(settings: PanelConfig, notes: Notes, frame: pd.DataFrame | None
         register = load_register(settings.register_file, checksums)
     generated = frame is None and settings.data == ["synthetic"]
     if generated:
-        frame = synthetic_rates(load_register(BUILT_IN, {}).units)
-    if frame is None and not settings.data:
+        grids = [
+            (frame_grid("synthetic data", synthetic_rates(load_register(BUILT_IN, {}).units)), 0)
+        ]
+    elif frame is not None:
+        grids = [(frame_grid("the data frame", frame), 0)]
+    elif settings.data:
+        grids = _grids(settings, checksums)
+    else:
         raise SettingError("panel.data", "no data are named. Set it, or pass --data.")
 
     resolver = Resolver(register, settings)
-
-    def read(
-        options: Reading, own_files: bool, measure: Measure | None, span: int | None
-    ) -> Observations:
-        grids = (
-            _grids(options, checksums) if own_files or frame is None else [(frame_grid(frame), 0)]
-        )
-        return merge(_sources(grids, options, measure, resolver, notes), span, notes)
-
-    outcome = read(
-        settings, False, settings.measure, settings.frequency and SPANS[settings.frequency]
-    )
+    span = SPANS[settings.frequency] if settings.frequency else None
+    outcome = merge(_sources(grids, settings, settings.measure, resolver, notes), span, notes)
     covariates = {}
     for name, covariate in settings.covariates.items():
-        own = covariate.model_dump(exclude_unset=True, exclude={"log"})
-        if covariate.data:
-            options = Reading(**own)
-        else:
-            options = Reading(
-                **settings.model_dump(include=set(Reading.model_fields)) | {"value": name} | own
-            )
-        covariates[name] = read(options, bool(covariate.data), "other", outcome.span)
+        options = covariate.reading(name, settings)
+        own_grids = _grids(options, checksums) if covariate.data or covariate.sheet else grids
+        sources = _sources(own_grids, options, "other", resolver, notes)
+        covariates[name] = merge(sources, outcome.span, notes)
     return Dataset(outcome, covariates, register, checksums, generated or settings.synthetic)
 
 

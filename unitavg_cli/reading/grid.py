@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from functools import lru_cache
 from itertools import islice
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -109,13 +109,13 @@ def text_grid(
     return replace(make_grid(name, rows, lines, form), widths=widths)
 
 
-def frame_grid(frame: pd.DataFrame) -> Grid:
+def frame_grid(name: str, frame: pd.DataFrame) -> Grid:
     """A data frame as if saved with its header. Its index counts if it is more than row numbers."""
     if frame.index.names != [None] or not pd.api.types.is_integer_dtype(frame.index):
         frame = frame.reset_index(allow_duplicates=True)
     header = [list(frame.columns.get_level_values(n)) for n in range(frame.columns.nlevels)]
     rows = [[as_text(value) for value in row] for row in (*header, *frame.to_numpy(dtype=object))]
-    return make_grid("the data frame", rows, range(1, len(rows) + 1), "data frame")
+    return make_grid(name, rows, range(1, len(rows) + 1), "in memory")
 
 
 @lru_cache(maxsize=2**16)
@@ -133,11 +133,12 @@ def as_text(value: Any) -> str:
         return ""
     if isinstance(value, date):
         return f"{value:%Y-%m-%d}"
-    if isinstance(value, Integral | np.bool_) or (isinstance(value, Real) and value % 1 == 0):
-        return str(int(value))
-    if isinstance(value, Real):
-        text = repr(float(value))
-        return text if "e" in text else f"{text}e0"  # 1.234e0 has no thousands mark
+    if isinstance(value, Real | np.bool_):
+        if (number := float(value)).is_integer():
+            return str(int(number))
+        return (
+            repr(number) if "e" in repr(number) else f"{number}e0"
+        )  # 1.234e0 has no thousands mark
     return tidy(str(value))
 
 

@@ -18,7 +18,7 @@ from unitavg_cli.reading.table import Table, no_table, read_table
 from unitavg_cli.reading.timeline import TOP_ROWS, each, find_timeline, is_note, is_value
 from unitavg_cli.reading.words import plain
 
-HISTORY_TITLE = "unitavg history of BA data, format"
+HISTORY_TITLE = "unitavg history of BA data: format"
 HISTORY_FORMAT = 1
 
 _REGION_TITLE = re.compile(
@@ -54,7 +54,7 @@ def read_sheet(grid: Grid, options: Reading, notes: Notes) -> Sheet:
         weak = timeline is None or (
             timeline.part is None and each(is_year, grid.cells[:, timeline.main]).any()
         )
-        across = weak and _period_row(grid) is not None
+        across = bool(weak) and _period_row(grid) is not None
     if across:
         shaped, layout = _turned(grid), layout if layout in _DETECTORS else "periods_in_columns"
         timeline = find_timeline(shaped, options)

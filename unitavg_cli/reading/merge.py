@@ -70,8 +70,8 @@ def merge(sources: list[Source], span: int | None, notes: Notes) -> Observations
     cells = cells.drop_duplicates(["region", "month"], keep="last")
     values = np.full((len(regions), periods), np.nan)
     values[cells["region"], (cells["month"] - first) // span] = cells["value"]
-    index = pd.MultiIndex.from_tuples([region[:2] for region in regions])
-    frame = pd.DataFrame(values, index, range(first, last + 1, span))[known]
+    keys = pd.MultiIndex.from_tuples([region[:2] for region in regions])
+    frame = pd.DataFrame(values, keys, range(first, last + 1, span))[known]
     unknown = [region for region in regions if region.kind == "unknown"]
     return Observations(frame, span, measure, sources, unknown, revisions)
 
@@ -124,7 +124,7 @@ def _revisions(
     """Where a value differs from the one before it. Within one release that is an error."""
 
     def place(cell: Any) -> str:
-        return sources[cell.source].grid.place(cell.row, cell.column)
+        return sources[int(cell.source)].grid.place(cell.row, cell.column)
 
     region, month, value = (cells[name].to_numpy() for name in ("region", "month", "value"))
     changed = np.flatnonzero((np.diff(region) == 0) & (np.diff(month) == 0) & (np.diff(value) != 0))

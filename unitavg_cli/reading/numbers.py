@@ -9,8 +9,7 @@ from typing import Literal
 Decimal = Literal["point", "comma"]
 
 MISSING = frozenset(
-    ["", "x", ".", "..", "...", "…", "-", "--", "–", "—", "−", "*", "/", ":", "·"]
-    + ["na", "n/a", "n.a.", "nan", "null", "none", "#n/a", "#nv", "k.a.", "k. a."]
+    "|x|.|..|...|…|-|--|–|—|−|*|/|:|·|na|n/a|n.a.|nan|null|none|#n/a|#nv|k.a.|k. a.".split("|")  # noqa: SIM905
 )
 # A per-cent sign, or the flag of a provisional, revised or estimated value.
 _SUFFIX = re.compile(r" ?%$| [pres]$|(?<=\d) ?\*$")

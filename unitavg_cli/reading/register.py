@@ -16,7 +16,7 @@ from unitavg_cli.reading.numbers import evident_decimal, readings
 from unitavg_cli.reading.words import plain
 
 BUILT_IN = "districts"
-_NUMERIC = ("labour_force", "lon", "lat")
+_NUMERIC = ["labour_force", "lon", "lat"]
 _PREFIXES = {
     "unit": re.compile(r"^(aa|aab|agentur (fuer|fur|f) arbeit|arbeitsagentur|agenturbezirk) "),
     "directorate": re.compile(r"^(rd|regionaldirektion) "),

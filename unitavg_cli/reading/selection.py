@@ -77,7 +77,7 @@ def select(
             )
 
     blank = np.full(len(rows), "", dtype=object)
-    single = blank + (sheet.region or file_stem(table.grid))
+    single = np.full(len(rows), sheet.region or file_stem(table.grid), dtype=object)
     names = labels(name) if name else blank if code else single
     layout = sheet.layout or ("wide" if in_header else "long")
     return Selection(rows, columns, labels(code) if code else blank, names, variable, layout)
@@ -195,13 +195,10 @@ def _choose_variable(
 ) -> str:
     file = sheet.table.grid.name
     if wanted:
-        for matches in (
-            lambda v: plain(v) == plain(wanted),
-            lambda v: plain(wanted) in map(plain, v.split(JOINT)),
-            lambda v: f" {plain(wanted)} " in f" {plain(v)} ",
-        ):
-            if found := _most_general([v for v in variables if matches(v)]):
-                break
+        whole = [v for v in variables if plain(v) == plain(wanted)]
+        heading = [v for v in variables if plain(wanted) in map(plain, v.split(JOINT))]
+        part = [v for v in variables if f" {plain(wanted)} " in f" {plain(v)} "]
+        found = _most_general(whole or heading or part)
         if len(found) == 1:
             return found[0]
         hint = f"It fits {quoted(found)}." if found else suggestion(wanted, variables)
@@ -211,7 +208,7 @@ def _choose_variable(
 
     kinds = [measure] if measure in words.PREFERRED else ["rate", "count"]
     if sheet.layout == "ba_series" and measure != "rate":
-        found = variables[:1]
+        found = [v for v in variables if not words.NOT_THE_COUNT.search(plain(v))][:1]
     else:
         patterns = [p for kind in kinds for p in words.PREFERRED[str(kind)]] + [words.ONLY_VALUE]
         fitting = ([v for v in variables if pattern.search(plain(v))] for pattern in patterns)

@@ -11,6 +11,7 @@ from unitavg_cli.errors import InputError
 from unitavg_cli.notes import Notes
 from unitavg_cli.reading.grid import Grid
 from unitavg_cli.reading.layouts import read_sheet
+from unitavg_cli.reading.numbers import evident_decimal
 from unitavg_cli.reading.regions import Region, Resolver
 from unitavg_cli.reading.selection import select
 from unitavg_cli.reading.values import find_measure, named_measure, parse_values
@@ -52,7 +53,11 @@ def read_source(
             f"{grid.name}: '{chosen.variable}' holds {named}s, but panel.measure is {measure}. "
             "Change panel.measure or panel.value."
         )
-    values = parse_values(table.grid.cells[rows, columns], sheet, options, measure or named, place)
+    # A column of counts proves nothing of the decimal mark, but the rates beside it may.
+    decimal = "comma" if sheet.decimal_comma else evident_decimal(pd.unique(table.texts.ravel()))
+    values = parse_values(
+        table.grid.cells[rows, columns], decimal, options, measure or named, place
+    )
     measure = find_measure(values, measure or named, place)
 
     for cell in np.flatnonzero((chosen.code == "") & (chosen.name == "") & ~np.isnan(values))[:1]:

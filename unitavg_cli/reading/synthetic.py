@@ -25,7 +25,7 @@ def synthetic_rates(register: pd.DataFrame) -> pd.DataFrame:
 
     east = (register["east_west"] == "east").to_numpy()[:, None]
     north = (register["lat"].to_numpy()[:, None] - 51) / 3
-    level = per_unit(1.95, 0.2) + 0.2 * north + 0.45 * east
+    level = per_unit(1.6, 0.2) + 0.2 * north + 0.45 * east
     trend = -(per_unit(0.3, 0.08) + 0.3 * east) * (1 - np.exp(-time / 110))
     angle = 2 * np.pi * (MONTHS.month.to_numpy() - 2) / 12
     season = np.abs(per_unit(0.055, 0.025)) * np.cos(angle) + per_unit(0.03, 0.008) * np.cos(

@@ -89,7 +89,7 @@ def _header_rows(grid: Grid, above: list[int], columns: Ints) -> list[int]:
     header = [above[-1]]
     for row in reversed(above[:-1]):
         filled = grid.cells[row, columns] != ""
-        distinct = len(set(map(tuple, grid.cells[np.ix_(header, columns)].T))) == len(columns)
+        distinct = len(set(map(tuple, grid.cells[header][:, columns].T))) == len(columns)
         if not filled.any() or (distinct and 2 * filled.sum() <= len(columns)):
             break
         header.insert(0, row)
@@ -189,7 +189,7 @@ def _sections(grid: Grid, header: int, rows: Ints, dated: Mask) -> list[Dimensio
 
 
 def _headings(grid: Grid, timeline: Timeline, header: list[int], columns: Ints) -> list[Dimension]:
-    cells = grid.cells[np.ix_(header, columns)]
+    cells = grid.cells[header][:, columns]
     for column in columns[(cells == "").all(axis=0)][:1]:
         raise InputError(f"{grid.place(header[-1], column)}: values without a heading. Add one.")
     if len(columns) > 1 and all(part_of_year(text) for text in cells[-1]):

@@ -10,8 +10,7 @@ from unitavg_cli.core.arrays import Floats
 from unitavg_cli.errors import InputError
 from unitavg_cli.reading import words
 from unitavg_cli.reading.grid import Texts
-from unitavg_cli.reading.layouts import Sheet
-from unitavg_cli.reading.numbers import Decimal, evident_decimal, is_missing, readings
+from unitavg_cli.reading.numbers import Decimal, is_missing, readings
 from unitavg_cli.reading.words import plain
 
 Place = Callable[[int], str]
@@ -25,13 +24,10 @@ def named_measure(variable: str) -> Measure | None:
 
 
 def parse_values(
-    texts: Texts, sheet: Sheet, options: Reading, measure: Measure | None, place: Place
+    texts: Texts, decimal: Decimal | None, options: Reading, measure: Measure | None, place: Place
 ) -> Floats:
+    """`decimal`, and then `measure`, settle what a text such as 55.980 leaves open."""
     codes, distinct = pd.factorize(texts)
-    decimal: Decimal | None = options.decimal or ("comma" if sheet.decimal_comma else None)
-    # A column of counts proves nothing by itself, but the rates beside it may.
-    decimal = decimal or evident_decimal(pd.unique(sheet.table.texts.ravel()))
-
     numbers = np.full(len(distinct), np.nan)
     for index, text in enumerate(distinct):
         if is_missing(text) or text in options.missing:

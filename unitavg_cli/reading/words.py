@@ -29,6 +29,7 @@ GENESIS_REGION = re.compile(r"DINSG|DLAND|REGBEZ|KREIS|GEMEIN|FRUEBG|GEBIET|AGEN
 VARIABLE = re.compile(r"merkmal|variable|indi[ck]ator|measure|kennzahl")
 RATE = re.compile(r"quote|prozent|percent|\brates?\b|%")
 COUNT = re.compile(r"\b(anzahl|number|counts?|bestand|personen|arbeitslosen?|unemployed)\b")
+NOT_THE_COUNT = re.compile(rf"unterbesch|veraenderung|{RATE.pattern}")
 VALUE = re.compile(r"(obs )?values?|werte?")
 ONLY_VALUE = re.compile(rf"^({VALUE.pattern})$")
 SUMMARY = re.compile(

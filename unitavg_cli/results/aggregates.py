@@ -5,20 +5,20 @@ import pandas as pd
 
 from unitavg_cli.core.arrays import Floats, ratio
 from unitavg_cli.engine.regressors import Model
-from unitavg_cli.panel.panel import Panel, unit_weights
+from unitavg_cli.panel.panel import Panel
 from unitavg_cli.results.outlook import Outlook, interval_bounds
 
 
 def aggregates(outlook: Outlook, panel: Panel, model: Model) -> pd.DataFrame:
     groups = {("national", "national"): np.ones(len(panel.units), bool)}
-    if "directorate" in panel.units:
-        column = panel.units["directorate"]
+    if "directorate" in panel.units.table:
+        column = panel.units.table["directorate"]
         groups |= {
             ("directorate", name): (column == name).to_numpy() for name in sorted(set(column))
         }
     members = np.array(list(groups.values()), dtype=float)
     counts = panel.measure == "count"
-    weights = members if counts else members * unit_weights(panel.units)
+    weights = members if counts else members * panel.units.weights
     present = ~np.isnan(outlook.forecast)
 
     def total(values: Floats) -> Floats:

@@ -40,7 +40,7 @@ def weight_summary(run: Run, panel: Panel) -> pd.DataFrame:
     tables = (
         pd.DataFrame(
             {
-                "unit": panel.units.index,
+                "unit": panel.units.ids,
                 "window": run.window,
                 "horizon": run.horizon,
                 "scheme": scheme,
@@ -66,9 +66,7 @@ def diebold_mariano(outlook: Outlook, panel: Panel) -> pd.DataFrame:
             *_equal_accuracy(loss, reference, outlook.horizon),
         )
         for scheme, of_scheme in zip(outlook.schemes[1:], losses[1:], strict=True)
-        for unit, loss, reference in zip(
-            [ALL, *panel.units.index], of_scheme, losses[0], strict=True
-        )
+        for unit, loss, reference in zip([ALL, *panel.units.ids], of_scheme, losses[0], strict=True)
     ]
     return pd.DataFrame(
         rows, columns=["unit", "window", "horizon", "scheme", "statistic", "p_value"]
@@ -89,8 +87,8 @@ def chow(design: Design, panel: Panel, break_date: str) -> pd.DataFrame:
     corrected = np.minimum(p_value * tested.sum(), 1)
     table = pd.DataFrame(
         {
-            "unit": panel.units.index,
-            "name": panel.units["name"].to_numpy(),
+            "unit": panel.units.ids,
+            "name": panel.units.names.to_numpy(),
             "break_date": str(panel.periods[split + design.horizon]),
             "statistic": statistic,
             "p_value": p_value,

@@ -42,7 +42,7 @@ def run_forecast(panel: Panel, config: ForecastConfig, notes: Notes, workers: Wo
     model, wanted = build_model(panel, config, notes), config.diagnostics
     chow = tests = None
     if wanted.lenders_of:
-        panel.unit(wanted.lenders_of, "diagnostics.lenders_of")
+        panel.units.find(wanted.lenders_of, "diagnostics.lenders_of")
     if wanted.break_date:
         chow = diagnostics.chow(model.design(1, notes), panel, wanted.break_date)
 

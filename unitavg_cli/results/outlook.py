@@ -31,7 +31,7 @@ class Outlook:
 def outlook(run: Run, panel: Panel, model: Model, backtest: Backtest) -> Outlook:
     modelled = np.array(list(run.forecasts.values()))
     cutoffs = np.arange(len(panel.periods))[-modelled.shape[-1] :]
-    scored = ~np.isnan(modelled - run.actual).any(axis=0)
+    scored = ~np.isnan(modelled.sum(axis=0) - run.actual)
     if backtest.start:
         scored &= cutoffs + run.horizon >= panel.position(backtest.start, "backtest.start")
     if backtest.end:

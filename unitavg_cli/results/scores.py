@@ -19,8 +19,8 @@ def unit_mse(outlook: Outlook, panel: Panel) -> pd.DataFrame:
     scheme, unit = np.nonzero(~np.isnan(mse))
     return pd.DataFrame(
         {
-            "unit": panel.units.index[unit],
-            "name": panel.units["name"].to_numpy()[unit],
+            "unit": panel.units.ids[unit],
+            "name": panel.units.names.to_numpy()[unit],
             "window": outlook.window,
             "horizon": outlook.horizon,
             "scheme": np.array(outlook.schemes)[scheme],

@@ -15,9 +15,9 @@ from unitavg_cli.results.outlook import Outlook
 OTHERS = "(others)"
 
 
-def coded(codes: Ints, labels: Iterable[Any]) -> pd.Categorical:
+def coded(codes: Ints, labels: Iterable[Any]) -> "pd.Series[str]":
     """Text that repeats on millions of rows is stored once."""
-    return pd.Categorical.from_codes(codes, pd.Index(list(labels)))  # type: ignore[arg-type]
+    return pd.Series(pd.Categorical.from_codes(codes, pd.Index(list(labels))))
 
 
 def stack(frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
@@ -43,17 +43,17 @@ def forecasts(outlooks: list[Outlook], panel: Panel) -> pd.DataFrame:
     frame = frame.drop(columns="actual").astype(
         dict.fromkeys(["unit", "cutoff", "period", "scheme"], str)
     )
-    frame.insert(1, "name", frame["unit"].map(panel.units["name"]))
+    frame.insert(1, "name", frame["unit"].map(panel.units.names))
     return frame
 
 
 def weights(runs: list[Run], panel: Panel) -> pd.DataFrame:
     frames = []
     for run in runs:
-        frame = loan_rows(run.loans, list(run.forecasts), panel.units.index)
+        frame = loan_rows(run.loans, list(run.forecasts), panel.units.ids)
         frame.insert(1, "cutoff", coded(np.zeros(len(frame), int), [str(panel.periods[-1])]))
         frame.insert(2, "horizon", run.horizon)
-        frame.insert(3, "window", run.window)  # type: ignore[arg-type]
+        frame.insert(3, "window", run.window)
         frames.append(frame)
     return stack(frames)
 
@@ -80,7 +80,7 @@ def _rows(outlook: Outlook, panel: Panel, chosen: Mask) -> pd.DataFrame:
     cutoff, periods = outlook.cutoffs[step], period_labels(panel)
     return pd.DataFrame(
         {
-            "unit": coded(unit, panel.units.index),
+            "unit": coded(unit, panel.units.ids),
             "cutoff": coded(cutoff, periods),
             "period": coded(cutoff + outlook.horizon, periods),
             "horizon": outlook.horizon,

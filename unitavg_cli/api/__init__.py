@@ -1,0 +1,10 @@
+"""The Python interface. Import these names from `unitavg_cli`."""
+
+from unitavg_cli.api.averaging import Average, average
+from unitavg_cli.api.forecasting import forecast
+from unitavg_cli.core.problem import Problem
+from unitavg_cli.core.registry import register_scheme
+from unitavg_cli.core.weighting import Scheme
+from unitavg_cli.results.forecast import Forecast
+
+__all__ = ["Average", "Forecast", "Problem", "Scheme", "average", "forecast", "register_scheme"]

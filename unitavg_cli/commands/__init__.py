@@ -1,0 +1,1 @@
+"""The command line: one module for each command. Numeric libraries load only when one runs."""

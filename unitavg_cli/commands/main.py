@@ -1,0 +1,37 @@
+"""The `unitavg` command."""
+
+import os
+
+import click
+
+from unitavg_cli.commands.check import check
+from unitavg_cli.commands.estimate import estimate
+from unitavg_cli.commands.fetch import fetch
+from unitavg_cli.commands.forecast import forecast
+from unitavg_cli.commands.init import init
+from unitavg_cli.commands.simulate import simulate
+from unitavg_cli.version import __version__
+
+
+@click.group(
+    commands=[forecast, check, fetch, simulate, estimate, init],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="unitavg")
+def main() -> None:
+    """Forecast regional unemployment by unit averaging.
+
+    \b
+    Examples:
+      unitavg forecast --config demo      offline, on synthetic data
+      unitavg fetch study                 download the public district rates
+      unitavg forecast --config monthly   the forecast to publish
+      unitavg init monthly                write that config, to change it
+
+    \b
+    Exit status: 0 done, 1 failed, 2 bad config or input,
+    3 data too old, 4 another run holds the lock.
+    """
+    # The matrices are small: threads inside BLAS only cost time. --jobs uses the cores.
+    for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")

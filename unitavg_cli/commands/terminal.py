@@ -1,0 +1,94 @@
+"""What a command says: to the terminal, and to the log file."""
+
+import sys
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from unitavg_cli.errors import InputError, UnitavgError
+from unitavg_cli.notes import Notes
+
+if TYPE_CHECKING:
+    from unitavg_cli.reports.tables import TextTable
+
+
+class Terminal:
+    def __init__(self, quiet: bool, log: Path | None) -> None:
+        self.quiet, self.log = quiet, log
+        self.notes = Notes()
+
+    def say(self, message: str, *, aside: bool = False) -> None:
+        self.record(message)
+        if not self.quiet:
+            click.echo(message, err=aside)
+
+    def say_notes(self) -> None:
+        for notice in self.notes.notices:
+            self.say(f"Note: {notice}")
+        for warning in self.notes.warnings:
+            self.say(f"Warning: {warning}", aside=True)
+
+    def say_unchanged(self, folder: Path) -> None:
+        self.say(f"Nothing to do: data and config are unchanged since the results in {folder}")
+
+    def show(self, *tables: "TextTable") -> None:
+        if not self.quiet:
+            from rich.console import Console
+
+            console = Console(width=None if sys.stdout.isatty() else 120)
+            console.print()
+            for table in tables:
+                table.show(console)
+
+    def record(self, message: str) -> None:
+        if self.log:
+            # A log that cannot take more must not hide the outcome of the run.
+            with suppress(OSError), self.log.open("a", encoding="utf-8", errors="replace") as file:
+                file.write(f"{datetime.now().astimezone():%Y-%m-%d %H:%M:%S%z} {message}\n")
+
+    @contextmanager
+    def progress(self, label: str) -> Iterator[Callable[[int, int], None]]:
+        """Yields a function that takes the steps done and their total. Shows on a terminal only."""
+        from rich.console import Console
+        from rich.progress import Progress
+
+        hidden = self.quiet or not sys.stderr.isatty()
+        with Progress(console=Console(stderr=True), transient=True, disable=hidden) as bar:
+            task = bar.add_task(label, total=None)
+            yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+@contextmanager
+def terminal(quiet: bool = False, log: Path | None = None) -> Iterator[Terminal]:
+    """Ends the command with one message and its exit status if anything expected goes wrong."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # cron's locale may not know umlauts
+    talk = Terminal(quiet, log)
+    try:
+        _open_log(log)
+        yield talk
+    except BrokenPipeError:
+        raise
+    except (UnitavgError, OSError, MemoryError) as error:
+        message = f"Error: {str(error) or 'out of memory. Use fewer units, periods or --jobs.'}"
+        talk.record(message)
+        click.echo(message, err=True)
+        sys.exit(getattr(error, "exit_status", 1))
+    except Exception:
+        talk.record(traceback.format_exc())
+        raise
+
+
+def _open_log(log: Path | None) -> None:
+    if log:
+        try:
+            log.parent.mkdir(parents=True, exist_ok=True)
+            log.touch()
+        except OSError as error:
+            raise InputError(f"--log {log}: {error.strerror}. Name another file.") from None

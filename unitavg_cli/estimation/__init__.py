@@ -1,0 +1,1 @@
+"""Any focus parameter, on one sample."""

@@ -1,0 +1,58 @@
+"""Percentile intervals, with the units fitted and the weights chosen anew in each draw."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+from unitavg_cli.config.estimate import Bootstrap
+from unitavg_cli.core.arrays import Floats, Ints, Mask
+from unitavg_cli.estimation.evidence import Evidence
+from unitavg_cli.estimation.question import Question
+from unitavg_cli.parallel import Workers
+
+DRAWS_PER_TASK = 25
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """Each (schemes, targets)."""
+
+    low: Floats
+    high: Floats
+    draws: Ints  # in which the target could be fitted
+
+
+@dataclass(frozen=True)
+class _Draws:
+    evidence: Evidence
+    question: Question
+    present: Mask
+    seed: int
+    numbers: range
+
+
+def bootstrap(
+    evidence: Evidence, question: Question, present: Mask, settings: Bootstrap, workers: Workers
+) -> Intervals:
+    numbers = range(settings.draws)
+    tasks = [
+        _Draws(evidence, question, present, settings.seed, numbers[first : first + DRAWS_PER_TASK])
+        for first in numbers[::DRAWS_PER_TASK]
+    ]
+    nothing = np.full((1, len(question.schemes), question.targets.sum()), np.nan)
+    estimates = np.concatenate([nothing, *workers.map(_redraw, tasks)])
+    tail = (100 - settings.level) / 200
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of all-NaN targets
+        low, high = np.nanquantile(estimates, [tail, 1 - tail], axis=0, method="weibull")
+    return Intervals(low, high, (~np.isnan(estimates)).sum(axis=0))
+
+
+def _redraw(task: _Draws) -> Floats:
+    estimates = []
+    for number in task.numbers:
+        fits = task.evidence.redraw(np.random.default_rng([task.seed, number]))
+        estimates.append(
+            task.question.estimates(fits, task.present & task.question.has_focus(fits))
+        )
+    return np.array(estimates)

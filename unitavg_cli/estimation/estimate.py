@@ -1,0 +1,132 @@
+"""From the inputs and a config to the tables of `unitavg estimate`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli.config.choices import with_individual
+from unitavg_cli.config.estimate import EstimateConfig
+from unitavg_cli.core.arrays import Mask
+from unitavg_cli.core.fits import Fits
+from unitavg_cli.core.focus import Index
+from unitavg_cli.core.solvers import choose_solver
+from unitavg_cli.core.weighting import Scheme
+from unitavg_cli.engine.cutoffs import list_loans
+from unitavg_cli.engine.plan import with_priors
+from unitavg_cli.errors import InputError, listing
+from unitavg_cli.estimation.bootstrap import bootstrap
+from unitavg_cli.estimation.inputs import Inputs
+from unitavg_cli.estimation.question import Question, build_focus
+from unitavg_cli.notes import Notes
+from unitavg_cli.parallel import Workers
+from unitavg_cli.results.tidy import loan_rows
+
+NO_LONG_RUN = "no long run, as its persistence is 1 or more"
+
+
+@dataclass(frozen=True)
+class Estimation:
+    tables: dict[str, pd.DataFrame]  # estimates, weights, coefficients
+    title: str
+    caption: str
+
+
+def run_estimation(
+    inputs: Inputs, config: EstimateConfig, notes: Notes, workers: Workers
+) -> Estimation:
+    question, words = _question(inputs, config, notes)
+    fits, failures = inputs.evidence.fit()
+    present = question.has_focus(fits)
+    _report_sitting_out(inputs, present, question.targets, failures, notes)
+
+    titles, loans = [scheme.title for scheme in question.schemes], []
+    values = np.full((3, len(titles), len(present)), np.nan)
+    for answer in question.answers(fits, present):
+        weights, targets, lenders = answer.weights, answer.targets, answer.lenders
+        own = weights[targets[:, None] == lenders]
+        values[:, answer.scheme, targets] = answer.estimates, own, 1 / (weights**2).sum(axis=1)
+        loans.append(
+            list_loans(titles[answer.scheme], weights, targets, lenders, config.report.lenders)
+        )
+
+    settings = config.bootstrap
+    intervals = bootstrap(inputs.evidence, question, present, settings, workers)
+    estimate, own_weight, effective_lenders = values[:, :, question.targets]
+    names = inputs.units.names[question.targets].repeat(len(titles))
+    estimates = pd.DataFrame(
+        {
+            "unit": names.index,
+            "name": names.to_numpy(),
+            "scheme": np.resize(titles, len(names)),
+            "estimate": estimate.T.ravel(),
+            "lo": intervals.low.T.ravel(),
+            "hi": intervals.high.T.ravel(),
+            "level": settings.level,
+            "draws": intervals.draws.T.ravel(),
+            "own_weight": own_weight.T.ravel(),
+            "effective_lenders": effective_lenders.T.ravel(),
+        }
+    ).dropna(subset="estimate")
+    if len(shaky := estimates.loc[estimates["draws"] < 0.9 * settings.draws, "name"].unique()):
+        notes.warn(f"Doubt the intervals of {listing(shaky)}: over a tenth of the draws failed.")
+
+    tables = {
+        "estimates": estimates,
+        "weights": loan_rows(loans, titles, inputs.units.ids),
+        "coefficients": _coefficients(inputs, fits),
+    }
+    for table in tables.values():
+        inputs.provenance.mark(table)
+    method = f"{settings.level:g} % intervals: {inputs.evidence.method}, {settings.draws} draws. "
+    caption = (method if settings.draws else "") + inputs.provenance.caption
+    return Estimation(tables, f"Estimates of {words}", caption)
+
+
+def _question(inputs: Inputs, config: EstimateConfig, notes: Notes) -> tuple[Question, str]:
+    units = inputs.units
+    focus, words = build_focus(config.focus, inputs.parameters, inputs.latest, config.estimator)
+    targets = np.full(len(units), config.target == ["all"])
+    if not targets.any():
+        targets[[units.find(label, "target") for label in config.target]] = True
+    if isinstance(focus, Index) and (lacking := targets & np.isnan(focus.point).any(axis=1)).any():
+        named = listing(map(units.describe, np.flatnonzero(lacking).tolist()))
+        notes.warn(f"No estimate for {named}: the latest regressors are missing.")
+        targets &= ~lacking
+    schemes = with_individual(with_priors(config.schemes, units))
+    weighing = [scheme for scheme in schemes if isinstance(scheme, Scheme)]
+    solver = choose_solver(config.solver, config.loss)
+    return Question(focus, targets, weighing, units.traits, solver), words
+
+
+def _coefficients(inputs: Inputs, fits: Fits) -> pd.DataFrame:
+    """The units' own fits, laid out as the setting `estimates` reads them."""
+    ids, fits, parameters = inputs.units.ids[fits.usable], fits[fits.usable], inputs.parameters
+    table = pd.DataFrame(
+        {
+            "unit": ids.repeat(len(parameters)),
+            "parameter": np.tile(parameters, len(ids)),
+            "estimate": fits.coefficients.ravel(),
+        }
+    )
+    table[parameters] = fits.covariance.reshape(-1, len(parameters))
+    return table
+
+
+def _report_sitting_out(
+    inputs: Inputs, present: Mask, targets: Mask, failures: dict[int, str], notes: Notes
+) -> None:
+    def named(units: Mask, most: int) -> str:
+        reasons = (
+            f"{inputs.units.describe(unit)} ({failures.get(unit, NO_LONG_RUN)})"
+            for unit in np.flatnonzero(units).tolist()
+        )
+        return listing(reasons, most)
+
+    if not (targets & present).any():
+        raise InputError(
+            f"No target can be estimated: {named(targets, 4) or 'regressors are missing'}. "
+            "Choose another target, or simplify the model."
+        )
+    if not present.all():
+        notes.warn(f"Sat out, as target and as lender: {named(~present, len(present))}.")

@@ -1,0 +1,78 @@
+"""What an estimate rests on: a sample over time, or estimates made elsewhere."""
+
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import numpy as np
+
+from unitavg_cli.core.arrays import Floats, Ints, row_dot
+from unitavg_cli.core.fits import Fits
+from unitavg_cli.core.focus import Link
+from unitavg_cli.core.ols import Covariance, fit_ols
+from unitavg_cli.estimation.nonlinear import SINGULAR, fit_nonlinear
+
+
+class Evidence(Protocol):
+    @property
+    def method(self) -> str:
+        """How the intervals come about."""
+
+    def fit(self) -> tuple[Fits, dict[int, str]]:
+        """The fits, and why each that failed did."""
+
+    def redraw(self, random: np.random.Generator) -> Fits:
+        """The fits of one bootstrap draw."""
+
+
+@dataclass(frozen=True)
+class Sample:
+    rows: Floats  # (N, T, p + 1)
+    estimator: Link
+    covariance: Covariance
+    hac_lags: int | None = None
+    block: float | None = None
+
+    @property
+    def mean_block(self) -> float:
+        return self.block or float(round(self.rows.shape[1] ** (1 / 3)))
+
+    @property
+    def method(self) -> str:
+        return f"stationary bootstrap over time, mean block {self.mean_block:g}"
+
+    def fit(self) -> tuple[Fits, dict[int, str]]:
+        if self.estimator != "ols":
+            return fit_nonlinear(self.rows, self.estimator, self.covariance, self.hac_lags)
+        fits = fit_ols(self.rows, self.covariance, self.hac_lags)
+        return fits, dict.fromkeys(np.flatnonzero(~fits.usable).tolist(), SINGULAR)
+
+    def redraw(self, random: np.random.Generator) -> Fits:
+        # All units get the same periods, which keeps their dependence on each other.
+        periods = stationary_periods(random, self.rows.shape[1], self.mean_block)
+        return replace(self, rows=self.rows[:, periods]).fit()[0]
+
+
+@dataclass(frozen=True)
+class Given:
+    """With no series to resample, each draw takes the estimates from their normal distributions."""
+
+    fits: Fits
+    method: str = "normal draws around the given estimates"
+
+    def fit(self) -> tuple[Fits, dict[int, str]]:
+        return self.fits, {}
+
+    def redraw(self, random: np.random.Generator) -> Fits:
+        noise = random.standard_normal(self.fits.coefficients.shape)
+        moved = self.fits.coefficients + row_dot(self.fits.spread, noise[:, None])
+        return replace(self.fits, coefficients=moved)
+
+
+def stationary_periods(random: np.random.Generator, length: int, mean_block: float) -> Ints:
+    """Politis and Romano's resampling: blocks of geometric length, around a circle."""
+    steps = np.arange(length)
+    block_start = np.maximum.accumulate(np.where(random.random(length) < 1 / mean_block, steps, 0))
+    periods: Ints = (
+        random.integers(length, size=length)[block_start] + steps - block_start
+    ) % length
+    return periods

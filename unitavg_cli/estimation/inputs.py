@@ -1,0 +1,92 @@
+"""Load what `estimate` works on: a panel, or a file of estimates."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli.config.estimate import EstimateConfig
+from unitavg_cli.core.arrays import Floats
+from unitavg_cli.engine.regressors import build_model
+from unitavg_cli.errors import SettingError
+from unitavg_cli.estimation.evidence import Evidence, Given, Sample
+from unitavg_cli.estimation.given import given_fits
+from unitavg_cli.notes import Notes
+from unitavg_cli.panel.assemble import assemble
+from unitavg_cli.panel.panel import Panel, Provenance
+from unitavg_cli.panel.units import Units
+from unitavg_cli.reading.dataset import read_dataset
+from unitavg_cli.reading.estimates import read_estimates
+
+
+@dataclass(frozen=True)
+class Inputs:
+    evidence: Evidence
+    units: Units
+    parameters: list[str]
+    latest: Floats  # (N, p): each unit's regressors for the coming period; NaN if not known
+    provenance: Provenance
+    checksums: dict[str, str]
+
+
+def load_inputs(config: EstimateConfig, notes: Notes) -> Inputs:
+    if config.estimates:
+        return _from_estimates(Path(config.estimates), config, notes)
+    dataset = read_dataset(config.panel, notes)
+    panel = assemble(dataset, config.panel, notes, config.as_of)
+    _check_outcome(panel, config)
+    if config.estimator != "ols":
+        config = config.model_copy(
+            update={"outcome": config.outcome.model_copy(update={"log": False})}
+        )
+    design = build_model(_with_empty_start(panel), config, notes).design(1, notes)
+    rows = design.samples[:, design.usable_rows]
+    sample = Sample(
+        rows, config.estimator, config.covariance, config.hac_lags, config.bootstrap.block
+    )
+    latest = design.samples[:, -1, :-1]
+    return Inputs(sample, panel.units, design.names, latest, panel.provenance, dataset.checksums)
+
+
+def _from_estimates(path: Path, config: EstimateConfig, notes: Notes) -> Inputs:
+    table = read_estimates(path, config.panel, notes)
+    unknown = np.full(len(table.units), np.nan)
+    fits = given_fits(table.places, table.estimates, table.covariances, unknown)
+    latest = np.where(np.array(table.parameters) == "constant", 1, unknown[:, None])
+    credit = f"Estimates: {config.panel.credit or path.name}."
+    return Inputs(
+        Given(fits),
+        Units(pd.DataFrame({"name": table.units}, table.units)),
+        table.parameters,
+        latest,
+        Provenance(credit, config.panel.synthetic),
+        {str(path): table.checksum},
+    )
+
+
+def _with_empty_start(panel: Panel) -> Panel:
+    """A design's row predicts the next period, so the first period needs a row before it."""
+
+    def padded(series: dict[str, Floats]) -> dict[str, Floats]:
+        return {
+            name: np.pad(s, [(0, 0), (1, 0)], constant_values=np.nan) for name, s in series.items()
+        }
+
+    periods = pd.period_range(panel.periods[0] - 1, panel.periods[-1])
+    return replace(
+        panel, periods=periods, series=padded(panel.series), covariates=padded(panel.covariates)
+    )
+
+
+def _check_outcome(panel: Panel, config: EstimateConfig) -> None:
+    values, counts = np.nan_to_num(panel.values), config.estimator == "poisson"
+    invalid = values < 0 if counts else (values != 0) & (values != 1)
+    if config.estimator != "ols" and invalid.any():
+        unit, time = np.argwhere(invalid)[0]
+        raise SettingError(
+            "estimator",
+            f"{config.estimator} needs outcomes of {'0 or more' if counts else '0 or 1'}, but "
+            f"{panel.units.describe(unit)} has {values[unit, time]:g} in {panel.periods[time]}. "
+            "Check panel.value.",
+        )

@@ -1,0 +1,79 @@
+"""Logit, probit and Poisson fits of one unit after another, through statsmodels."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+from unitavg_cli.core.arrays import Floats, complete, square_root
+from unitavg_cli.core.fits import Fits
+from unitavg_cli.core.focus import Link
+from unitavg_cli.core.ols import Covariance, newey_west_lags
+
+SINGULAR = "too few rows, a constant series or a singular fit"
+SEPARATED = "perfectly separated"
+NOT_CONVERGED = "did not converge"
+
+
+def fit_nonlinear(
+    samples: Floats, link: Link, covariance: Covariance, hac_lags: int | None
+) -> tuple[Fits, dict[int, str]]:
+    """For `samples` (N, T, p + 1): the fits, and why each that failed did."""
+    units, size = len(samples), samples.shape[-1] - 1
+    coefficients, spread = np.zeros((units, size)), np.zeros((units, size, size))
+    used, failures = complete(samples), {}
+    for unit, sample in enumerate(samples):
+        fit = _fit(sample[used[unit]], link, covariance, hac_lags)
+        if isinstance(fit, str):
+            failures[unit] = fit
+        else:
+            coefficients[unit], spread[unit] = fit
+    usable = ~np.isin(np.arange(units), list(failures))
+    return Fits(coefficients, spread, used.sum(axis=1, dtype=float), usable), failures
+
+
+def _fit(
+    sample: Floats, link: Link, covariance: Covariance, hac_lags: int | None
+) -> tuple[Floats, Floats] | str:
+    from statsmodels.discrete.discrete_model import Logit, Poisson, Probit
+
+    outcome, size = sample[:, -1], sample.shape[1] - 1
+    # Newton's method stops on absolute steps, so the regressors are brought to one scale.
+    scale = np.abs(sample[:, :-1]).max(axis=0, initial=1e-300)
+    regressors = sample[:, :-1] / scale
+    if len(sample) <= size or np.linalg.matrix_rank(regressors) < size:
+        return SINGULAR
+
+    settings: dict[str, Any] = {
+        "cov_type": "nonrobust" if covariance == "classical" else covariance.upper()
+    }
+    if covariance == "hac":
+        lags = newey_west_lags(np.array(len(sample))) if hac_lags is None else hac_lags
+        settings["cov_kwds"] = {"maxlags": int(lags)}
+    model = {"logit": Logit, "probit": Probit, "poisson": Poisson}[link](
+        outcome, regressors, check_rank=False
+    )
+    try:
+        with warnings.catch_warnings(action="ignore"):  # the checks below say it better
+            fit = model.fit(disp=False, maxiter=60, **settings)
+            matrix, mean = fit.cov_params(), fit.predict()
+        converged = fit.mle_retvals["converged"] and np.isfinite(matrix).all()
+        extreme = (mean if link == "poisson" else np.minimum(mean, 1 - mean)).min() < 1e-6
+    except (np.linalg.LinAlgError, ValueError):
+        converged = extreme = False
+    if (extreme or not converged) and _is_separated(regressors, outcome, link):
+        return SEPARATED
+    return (
+        (fit.params / scale, square_root(matrix) / scale[:, None]) if converged else NOT_CONVERGED
+    )
+
+
+def _is_separated(regressors: Floats, outcome: Floats, link: Link) -> bool:
+    """Whether the likelihood rises for ever in some direction: a linear programme."""
+    from scipy.optimize import linprog
+
+    rising = np.where(outcome[:, None] > 0, regressors, -regressors)
+    # For counts, the direction may only push the means of zeros down.
+    constraints = np.vstack([rising, -rising[outcome > 0]]) if link == "poisson" else rising
+    best = linprog(-rising.sum(axis=0), -constraints, np.zeros(len(constraints)), bounds=(-1, 1))
+    return bool(best.success and best.fun < -1e-6)

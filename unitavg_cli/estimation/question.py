@@ -1,0 +1,96 @@
+"""What is asked of the fits, and the answer for one set of them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from unitavg_cli.config import estimate as settings
+from unitavg_cli.core.arrays import Floats, Ints, Mask, row_dot
+from unitavg_cli.core.fits import Fits
+from unitavg_cli.core.focus import Index, Link, LongRun
+from unitavg_cli.core.options import Named
+from unitavg_cli.core.problem import Problem, Traits, blocks
+from unitavg_cli.core.solvers import Solver
+from unitavg_cli.core.weighting import Scheme, checked_weights
+from unitavg_cli.errors import SettingError, suggestion
+
+
+@dataclass(frozen=True)
+class Answer:
+    """Of one scheme, for some targets."""
+
+    scheme: int
+    targets: Ints  # (m,)
+    lenders: Ints  # (n,)
+    weights: Floats  # (m, n)
+    estimates: Floats  # (m,)
+
+
+@dataclass(frozen=True)
+class Question:
+    focus: Index | LongRun  # an Index has a point for each of the N units
+    targets: Mask  # (N,)
+    schemes: list[Scheme]
+    traits: Traits
+    solver: Solver
+
+    def has_focus(self, fits: Fits) -> Mask:
+        """A series that does not settle has no long-run effect."""
+        if isinstance(self.focus, LongRun):
+            return fits.usable & (fits.coefficients @ self.focus.persistence < 1)
+        return fits.usable
+
+    def answers(self, fits: Fits, present: Mask) -> Iterator[Answer]:
+        lenders, fits, traits = np.flatnonzero(present), fits[present], self.traits[present]
+        for block in blocks(np.flatnonzero(self.targets[present]), max(len(lenders), 1)):
+            focus = self.focus
+            if isinstance(focus, Index):
+                focus = replace(focus, point=focus.point[lenders[block]])
+            problem = Problem(
+                fits, block, focus.gradient(fits.coefficients[block]), traits, self.solver
+            )
+            values = focus.values(fits.coefficients)
+            for index, scheme in enumerate(self.schemes):
+                weights = checked_weights(scheme, problem)
+                yield Answer(index, lenders[block], lenders, weights, row_dot(weights, values))
+
+    def estimates(self, fits: Fits, present: Mask) -> Floats:
+        """(schemes, targets), NaN for a target that sits out."""
+        estimates = np.full((len(self.schemes), len(present)), np.nan)
+        for answer in self.answers(fits, present):
+            estimates[answer.scheme, answer.targets] = answer.estimates
+        return estimates[:, self.targets]
+
+
+def build_focus(
+    choice: Named, parameters: list[str], latest: Floats, link: Link
+) -> tuple[Index | LongRun, str]:
+    """The focus that a config names, and words for it."""
+
+    def vector(values: dict[str, float], default: Floats | float = 0) -> Floats:
+        filled = np.broadcast_to(default, latest.shape).astype(float)
+        for name, value in values.items():
+            if name not in parameters:
+                raise SettingError(
+                    "focus", f"no parameter '{name}'. {suggestion(name, parameters)}"
+                )
+            filled[:, parameters.index(name)] = value
+        return filled
+
+    match choice:
+        case settings.Coefficient(of=name):
+            return Index(vector({name: 1})), f"the coefficient {name}"
+        case settings.LinearCombination(weights=weights):
+            terms = " + ".join(f"{weight:g} × {name}" for name, weight in weights.items())
+            return Index(vector(weights)), terms.replace("+ -", "− ")
+        case settings.ConditionalMean(at=at):
+            point = vector(at, latest)
+            for name in np.array(parameters)[np.isnan(point).all(axis=0)]:
+                raise SettingError("focus", f"the latest {name} is not known. Give it under 'at'.")
+            given = ", ".join(f"{name} = {value:g}" for name, value in at.items())
+            return Index(point, link), f"the conditional mean at {given or 'the latest regressors'}"
+        case settings.LongRunEffect(effect=effect, persistence=persistence):
+            marks = (vector(dict.fromkeys(names, 1))[0] for names in (effect, persistence))
+            return LongRun(*marks), f"the long-run effect of {' + '.join(effect)}"
+    raise NotImplementedError(choice.name)

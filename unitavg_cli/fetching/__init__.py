@@ -1,0 +1,1 @@
+"""Downloads: the study's pinned files, and the BA's latest figures."""

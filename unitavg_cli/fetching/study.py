@@ -1,0 +1,78 @@
+"""The study's data, as published with the authors' package, pinned by checksum."""
+
+import hashlib
+import json
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+from unitavg_cli import locations
+from unitavg_cli.errors import InputError, UnitavgError
+from unitavg_cli.fetching.client import BadReplyError, Client
+from unitavg_cli.publishing.safe_files import locked, replace_file
+
+RATES = "tutorial_data.csv"
+SHAPES = "aab_shapefiles/Deutschland_Agenturbezirke"
+# Git's blob ids.
+PINNED = {
+    RATES: "0e8937a751122997f65c07acf180364551ec3046",
+    f"{SHAPES}.shp": "2875bfe80950832a8c2cb3322f9342e14a9414bb",
+    f"{SHAPES}.shx": "b9c49b1c84d53ff15a7a748862cba1c0cc098746",
+    f"{SHAPES}.dbf": "51b7737782d42d2ed2cb0ab99df73cbb777393e6",
+    f"{SHAPES}.prj": "bd846aeb2200727e0b4103461f5e387d29424802",
+    f"{SHAPES}.cpg": "3ad133c048f2189041151425a73485649e6c32c0",
+}
+ATTRIBUTION = "© Statistik der Bundesagentur für Arbeit (reprojected)"
+
+
+def blob_id(content: bytes) -> str:
+    return hashlib.sha1(b"blob %d\0%b" % (len(content), content), usedforsecurity=False).hexdigest()
+
+
+def fetch_study(client: Client, base_url: str, folder: Path, force: bool) -> Iterator[str]:
+    """Store the rates, then the boundaries. Yields a line about each."""
+
+    def download(name: str) -> bytes:
+        return client.get(f"{base_url.rstrip('/')}/{name}", partial(_verified, name))
+
+    rates, boundaries = folder / locations.STUDY_RATES, folder / locations.STUDY_BOUNDARIES
+    if rates.exists() and not force and blob_id(rates.read_bytes()) != PINNED[RATES]:
+        raise InputError(f"{rates}: is not the study's file. Move it away, or pass --force.")
+    for path, content in (
+        (rates, partial(download, RATES)),
+        (boundaries, partial(_boundaries, download)),
+    ):
+        if path.exists() and not force:
+            yield f"{path} is there already."
+            continue
+        try:
+            with locked(folder):
+                replace_file(path, content())
+        except UnitavgError as error:
+            raise type(error)(f"{error} {path.name} was not stored. Try again later.") from None
+        yield f"Stored {path}; the checksums match."
+
+
+def _verified(name: str, content: bytes) -> bytes:
+    if blob_id(content) != PINNED[name]:
+        raise BadReplyError(f"the checksum is {blob_id(content)}, not the pinned {PINNED[name]}")
+    return content
+
+
+def _boundaries(download: Callable[[str], bytes]) -> bytes:
+    """The shapefile as GeoJSON with the properties `id` and `name`."""
+    import geopandas as gpd
+    import shapely
+
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in PINNED:
+            if name.startswith(SHAPES):
+                Path(scratch, Path(name).name).write_bytes(download(name))
+        frame = gpd.read_file(Path(scratch, f"{Path(SHAPES).name}.shp"))
+    frame = frame.rename(columns={"ID": "id", "region": "name"})[["id", "name", "geometry"]].to_crs(
+        4326
+    )
+    frame.geometry = shapely.transform(frame.geometry.values, lambda points: points.round(5))
+    collection = json.loads(frame.to_json(drop_id=True)) | {"attribution": ATTRIBUTION}
+    return json.dumps(collection, ensure_ascii=False, separators=(",", ":")).encode()

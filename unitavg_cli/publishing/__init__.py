@@ -1,0 +1,1 @@
+"""Put results in place safely: locked, whole, recorded and archived."""

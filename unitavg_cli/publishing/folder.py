@@ -1,0 +1,100 @@
+"""The output folder. A run is written aside, and moved in only when all of it is there."""
+
+import json
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from unitavg_cli.errors import InputError, UnitavgError, listing
+from unitavg_cli.notes import Notes
+from unitavg_cli.publishing.record import checksum
+from unitavg_cli.publishing.safe_files import STATE, flush, replace_file
+
+RECORD = "run.json"
+
+
+def is_current(folder: Path, record: dict[str, Any]) -> bool:
+    """Whether the folder holds, unchanged, all that a run with this record wrote."""
+    old = _read_json(folder / RECORD)
+    return old.get("fingerprint") == record["fingerprint"] and all(
+        (folder / name).is_file() and checksum(folder / name) == digest
+        for name, digest in old.get("outputs", {}).items()
+    )
+
+
+@contextmanager
+def publishing(folder: Path, record: dict[str, Any], notes: Notes) -> Iterator[Path]:
+    """Yields a staging folder, whose files then replace the last run's. Needs the folder's lock.
+
+    Files in subfolders are additions, such as the archive's: no later run removes them.
+    """
+    staging = folder / STATE / "staging"
+    shutil.rmtree(staging, ignore_errors=True)  # what a killed run left
+    try:
+        staging.mkdir()
+        yield staging
+        files = sorted(path for path in staging.rglob("*") if path.is_file())
+        outputs = {path.relative_to(staging).as_posix(): checksum(path) for path in files}
+        text = json.dumps(
+            record | asdict(notes) | {"outputs": outputs}, indent=2, ensure_ascii=False
+        )
+        (staging / RECORD).write_text(text + "\n", encoding="utf-8", errors="replace")
+        _move_in(staging, folder, outputs | {RECORD: checksum(staging / RECORD)}, record)
+    except OSError as error:
+        raise UnitavgError(
+            f"{folder}: cannot write the results ({error.strerror or error}). Free some space or "
+            "check the permissions, and run again."
+        ) from None
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+
+
+def _move_in(staging: Path, folder: Path, outputs: dict[str, str], record: dict[str, Any]) -> None:
+    # The ledger names what is ours. run.json stands in where the folder was copied without it.
+    ledger = folder / STATE / "written.json"
+    last = _read_json(folder / RECORD)
+    ours = _read_json(ledger) | (
+        last.get("outputs", {}) | {RECORD: ""} if "fingerprint" in last else {}
+    )
+    foreign = [
+        name
+        for name in outputs
+        if os.path.lexists(path := folder / name)
+        and (name not in ours or path.is_dir() or str(path) in record["inputs"])
+    ]
+    if foreign:
+        raise InputError(
+            f"{folder}: holds {listing(foreign)}, which this run would overwrite but does not "
+            "own. Move them away, or choose another --output."
+        )
+
+    # All that can fail for want of space comes before the first rename.
+    for name in outputs:
+        flush(staging / name)
+        (folder / name).parent.mkdir(exist_ok=True)
+    replace_file(ledger, json.dumps(ours | outputs).encode())
+    outdated = [
+        path
+        for path in folder.iterdir()
+        if path.name in ours.keys() - outputs
+        and path.is_file()
+        and checksum(path) == ours[path.name]
+    ]
+    for name in outputs:  # run.json comes last, and vouches for the rest
+        (staging / name).replace(folder / name)
+    for path in outdated:
+        path.unlink()
+    with suppress(OSError):  # the longer ledger does no harm
+        replace_file(ledger, json.dumps(outputs).encode())
+
+
+def _read_json(path: Path) -> dict[str, Any]:
+    try:
+        content = json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return content if isinstance(content, dict) else {}

@@ -1,0 +1,49 @@
+"""What went into a run. It becomes run.json, and tells whether a rerun has anything to do."""
+
+import hashlib
+import json
+import platform
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from unitavg_cli import locations
+from unitavg_cli.core.options import Options
+from unitavg_cli.version import __version__
+
+_LIBRARIES = ("numpy", "pandas", "scipy", "statsmodels", "quadprog", "matplotlib", "geopandas")
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def run_record(
+    command: str, config: Options, inputs: dict[str, str], synthetic: bool
+) -> dict[str, Any]:
+    versions = {"unitavg": __version__, "python": platform.python_version()}
+    record = {
+        "command": command,
+        "config": config.model_dump(mode="json", by_alias=True),
+        "inputs": inputs,
+        "synthetic": synthetic,
+        "versions": versions | {name: _version(name) for name in _LIBRARIES},
+    }
+    return record | {"fingerprint": fingerprint(record)}
+
+
+def fingerprint(settings: Any) -> str:
+    """Of the settings and of the program itself, which in a checkout changes between versions."""
+    digest = hashlib.sha256(json.dumps(settings, sort_keys=True).encode())
+    for path in sorted(locations.PACKAGE.rglob("*")):
+        if path.suffix in (".py", ".html", ".css", ".js", ".md"):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def _version(library: str) -> str:
+    try:
+        return metadata.version(library)
+    except metadata.PackageNotFoundError:
+        return "not installed"

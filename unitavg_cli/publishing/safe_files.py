@@ -1,0 +1,49 @@
+"""Files that appear whole or not at all, and a lock against overlapping runs."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from unitavg_cli.errors import BusyError, InputError
+
+STATE = ".unitavg"  # holds the lock and unfinished work, inside the folder that it guards
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """The system frees the lock when its process ends, however that happens."""
+    try:
+        (folder / STATE).mkdir(parents=True, exist_ok=True)
+    except (FileExistsError, NotADirectoryError, PermissionError) as error:
+        raise InputError(
+            f"{folder}: cannot be a folder to write in ({error.strerror}). Name another."
+        ) from None
+    try:
+        lock = FileLock(folder / STATE / "lock").acquire(timeout=0)
+    except Timeout:
+        raise BusyError(
+            f"{folder}: another run is writing here. Try again when it has ended."
+        ) from None
+    with lock:
+        yield
+
+
+def flush(path: Path) -> None:
+    """A full disk may only show when the data are forced out."""
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
+
+
+def replace_file(path: Path, content: bytes) -> None:
+    """Call it under the folder's lock."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.part")
+    try:
+        draft.write_bytes(content)
+        flush(draft)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

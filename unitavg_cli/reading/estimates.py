@@ -1,0 +1,101 @@
+"""A file of estimates and covariances that were made elsewhere.
+
+One row for each unit and parameter: `unit`, `parameter`, `estimate`, and then `std_error` or that
+row of the covariance, in a column for each parameter. With one parameter, `parameter` may go.
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli import limits
+from unitavg_cli.config.panel import Reading
+from unitavg_cli.core.arrays import Floats
+from unitavg_cli.errors import InputError, quoted
+from unitavg_cli.notes import Notes
+from unitavg_cli.reading.dataset import file_grids
+from unitavg_cli.reading.files import File
+from unitavg_cli.reading.numbers import evident_decimal
+from unitavg_cli.reading.values import parse_values
+from unitavg_cli.reading.words import plain
+from unitavg_cli.text import read_bytes
+
+
+@dataclass(frozen=True)
+class Estimates:
+    units: list[str]
+    places: list[str]
+    parameters: list[str]
+    estimates: list[Floats]
+    covariances: list[Floats]
+    checksum: str
+
+
+def read_estimates(path: Path, options: Reading, notes: Notes) -> Estimates:
+    file = File(str(path), read_bytes(path, limits.FILE_BYTES), 0)
+    grid = file_grids(file, options)[0]
+    start = next((n for n, row in enumerate(grid.cells) if "estimate" in map(plain, row)), None)
+    if start is None or start + 1 == len(grid.cells):
+        raise InputError(
+            f"{grid.name}: no rows under a header with 'unit' and 'estimate'. Add them."
+        )
+    header, rows = (
+        [plain(text) for text in grid.cells[start]],
+        np.arange(start + 1, len(grid.cells)),
+    )
+    grid.check_widths([start], rows)
+
+    def position(name: str) -> int:
+        if header.count(plain(name)) != 1:
+            raise InputError(
+                f"{grid.place(start)}: needs one column '{name}'. Give unit, parameter, "
+                "estimate, and then std_error or a covariance column for each parameter."
+            )
+        return header.index(plain(name))
+
+    def numbers(name: str) -> Floats:
+        column = position(name)
+        decimal = evident_decimal(grid.cells[rows, position("estimate") :].ravel())
+        decimal = decimal or ("point" if "','" in grid.form else None)
+        return parse_values(
+            grid.cells[rows, column], decimal, options, None, lambda n: grid.place(rows[n], column)
+        )
+
+    units = grid.cells[rows, position("unit")]
+    names = (
+        grid.cells[rows, position("parameter")] if "parameter" in header else ["effect"] * len(rows)
+    )
+    parameters = list(dict.fromkeys(names))
+    estimates = numbers("estimate")
+    if "std error" in header and not ("parameter" in header and plain(parameters[0]) in header):
+        errors = numbers("std_error")
+        # Keeping the sign lets the check of the covariance name a negative standard error.
+        matrix = (np.array(names)[:, None] == parameters) * (errors * np.abs(errors))[:, None]
+        if len(parameters) > 1:
+            notes.warn(
+                f"{grid.name}: has standard errors only, so parameters count as uncorrelated."
+            )
+    else:
+        columns = parameters if "parameter" in header else ["std_error"]
+        matrix = np.column_stack([numbers(name) for name in columns])
+
+    groups = pd.Series(units).groupby(units).indices
+    places, orders = [], []
+    for unit, members in groups.items():
+        own = [names[member] for member in members]
+        places.append(f"{grid.place(rows[members[0]])}, unit '{unit}'")
+        if not unit or sorted(own) != sorted(parameters):
+            raise InputError(
+                f"{places[-1]}: needs a name, and one row each for {quoted(parameters)}."
+            )
+        orders.append([members[own.index(name)] for name in parameters])
+    return Estimates(
+        list(map(str, groups)),
+        places,
+        parameters,
+        list(estimates[orders]),
+        list(matrix[orders]),
+        file.checksum,
+    )

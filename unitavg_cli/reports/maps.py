@@ -1,0 +1,155 @@
+"""Maps of the errors, the winners, the forecast and one unit's lenders."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import PathCollection
+from matplotlib.colors import Normalize, to_rgba_array
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.path import Path as Outline
+
+from unitavg_cli.reports.geography import Geography, rings
+from unitavg_cli.reports.style import colours, figure
+from unitavg_cli.reports.subject import Subject, of_case
+
+NO_VALUE = "#f2f2f2"
+
+
+def mse_map(subject: Subject, geography: Geography, folder: Path) -> None:
+    if not subject.scored_cases:
+        return
+    case = subject.scored_cases[0]
+    table = of_case(subject.result.unit_mse, case).set_index("unit")
+    scheme, reference = (table[table["scheme"] == s] for s in (subject.scheme, subject.reference))
+    # A few extreme units would otherwise leave all the others in one shade.
+    common = Normalize(*np.quantile([*scheme["mse"], *reference["mse"]], [0, 0.98]))
+    reach = np.nanmax([(scheme["relative_mse"] - 1).abs().quantile(0.98), 1e-4])
+    title = f"Forecast errors by {subject.unit_word}, {subject.case_name(case)}"
+    with _maps(subject, geography, folder / "map_mse", 3, title) as (_, (left, middle, right)):
+        _shade(left, geography, scheme["mse"], "YlGnBu", common, f"MSE of {subject.scheme}")
+        around_one = Normalize(1 - reach, 1 + reach)
+        _shade(middle, geography, scheme["relative_mse"], "RdBu_r", around_one, "Ratio of the two")
+        _shade(right, geography, reference["mse"], "YlGnBu", common, f"MSE of {subject.reference}")
+
+
+def best_scheme_map(subject: Subject, geography: Geography, folder: Path) -> None:
+    cases = subject.scored_cases
+    if len(subject.config.windows) > 1:
+        cases = [case for case in cases if case[1] == cases[0][1]]
+    if not cases:
+        return
+    palette, winners = colours(subject.config.titles), set()
+    title = f"The scheme with the lowest MSE in each {subject.unit_word}"
+    with _maps(subject, geography, folder / "map_best_scheme", len(cases), title) as (canvas, row):
+        for axes, case in zip(row, cases, strict=True):
+            table = of_case(subject.result.unit_mse, case).sort_values("mse", kind="stable")
+            best = table.drop_duplicates("unit").set_index("unit")["scheme"]
+            _paint(
+                axes,
+                geography,
+                best.map(palette).reindex(geography.shapes.index).fillna(NO_VALUE),
+                "white",
+            )
+            axes.set_title(subject.case_name(case))
+            winners |= set(best)
+        shown = [scheme for scheme in palette if scheme in winners]
+        canvas.legend([Patch(color=palette[s]) for s in shown], shown, loc="outside right center")
+
+
+def forecast_map(subject: Subject, geography: Geography, folder: Path) -> None:
+    table = of_case(subject.result.forecasts, subject.main_case)
+    table = table[table["scheme"] == subject.scheme].set_index("unit")
+    if table.empty:
+        return
+    change = table["forecast"] - pd.Series(subject.panel.values[:, -1], subject.panel.units.ids)
+    reach = max(change.abs().max(), 1e-9)
+    period, title = table["period"].iloc[0], subject.forecast_title
+    with _maps(subject, geography, folder / "map_forecast", 2, title) as (_, (left, right)):
+        span = Normalize(table["forecast"].min(), table["forecast"].max())
+        _shade(left, geography, table["forecast"], "YlGnBu", span, period)
+        label = f"Change since {subject.panel.periods[-1]}"
+        _shade(right, geography, change, "RdBu_r", Normalize(-reach, reach), label)
+
+
+def lenders_map(subject: Subject, geography: Geography, folder: Path) -> None:
+    if not (wanted := subject.config.diagnostics.lenders_of):
+        return
+    position = subject.panel.units.find(wanted, "diagnostics.lenders_of")
+    unit, name = subject.panel.units.ids[position], subject.panel.units.describe(position)
+    table = of_case(subject.result.weights, subject.main_case)
+    table = table[(table["unit"] == unit) & (table["scheme"] == subject.lending_scheme)]
+    if table.empty:
+        subject.notes.warn(f"No map of lenders: {name} has no forecast.")
+        return
+    weights = pd.Series(table["weight"].to_numpy(), table["lender"].astype(str))
+    own, lent = weights.get(unit, 0), weights.reindex(subject.panel.units.ids, fill_value=0)
+    title = f"Whom {name} (outlined; own weight {own:.1%}) borrows from"
+    label = f"Weight: {subject.lending_scheme}, {subject.case_name(subject.main_case)}"
+    with _maps(subject, geography, folder / "map_lenders", 1, title) as (_, (axes,)):
+        _shade(axes, geography, lent, "Blues", Normalize(0, lent.drop(unit).max() or 1), label)
+        if unit in geography.shapes.index:
+            outline = _outline(geography.shapes[unit])
+            axes.add_collection(PathCollection([outline], facecolors="none", edgecolors="#D55E00"))
+
+
+@contextmanager
+def _maps(
+    subject: Subject, geography: Geography, stem: Path, count: int, title: str
+) -> Iterator[tuple[Figure, list[Axes]]]:
+    caption = f"{subject.panel.provenance.caption} {geography.caption}"
+    title += " (schematic)" if geography.schematic else ""
+    with figure(stem, (max(2.7 * count + 1.2, 5), 4.9), title, caption) as canvas:
+        yield canvas, list(canvas.subplots(1, count, squeeze=False)[0])
+
+
+def _shade(
+    axes: Axes,
+    geography: Geography,
+    values: "pd.Series[float]",
+    palette: str,
+    scale: Normalize,
+    title: str,
+) -> None:
+    shades = ScalarMappable(scale, colormaps[palette].with_extremes(bad=NO_VALUE))
+    _paint(
+        axes,
+        geography,
+        shades.to_rgba(values.reindex(geography.shapes.index).to_numpy()),
+        "#666666",
+    )
+    below, above = values.min() < (scale.vmin or 0), values.max() > (scale.vmax or 0)
+    ends: Literal["neither", "min", "max", "both"] = (
+        "both" if below and above else "min" if below else "max" if above else "neither"
+    )
+    bar = axes.figure.colorbar(
+        shades, ax=axes, location="bottom", shrink=0.8, pad=0.02, extend=ends
+    )
+    bar.ax.locator_params(nbins=5)
+    axes.set_title(title)
+
+
+def _paint(axes: Axes, geography: Geography, fills: Any, border: str) -> None:
+    outlines = [_outline(shape) for shape in geography.shapes]
+    axes.add_collection(
+        PathCollection(
+            outlines, facecolors=to_rgba_array(list(fills)), edgecolors=border, linewidths=0.25
+        )
+    )
+    west, south, east, north = geography.shapes.total_bounds
+    margin = (north - south) / 100
+    axes.set(
+        xlim=(west - margin, east + margin), ylim=(south - margin, north + margin), aspect="equal"
+    )
+    axes.set_axis_off()
+
+
+def _outline(shape: Any) -> Outline:
+    return Outline.make_compound_path(*(Outline(ring, closed=True) for ring in rings(shape)))

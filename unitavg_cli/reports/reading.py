@@ -1,0 +1,82 @@
+"""The tables of `unitavg check`."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli.errors import listing
+from unitavg_cli.panel import quality
+from unitavg_cli.panel.panel import Panel
+from unitavg_cli.reading.dataset import Dataset
+from unitavg_cli.reading.merge import Observations
+from unitavg_cli.reading.periods import Stamp
+from unitavg_cli.reading.source import Source
+from unitavg_cli.reports.tables import TextTable
+
+ROWS = 20
+
+
+def file_tables(dataset: Dataset) -> Iterator[TextTable]:
+    for role, observations in {"": dataset.outcome, **dataset.covariates}.items():
+        sources, prefix = observations.sources, f"Covariate {role}: " if role else ""
+        facts = [_facts(source, observations) for source in sources]
+        if len(sources) <= 4:
+            for source, fact in zip(sources, facts, strict=True):
+                yield _pairs(prefix + source.grid.name, fact)
+        else:
+            names = [source.grid.name for source in sources]
+            yield _listed(f"{prefix}Files", pd.DataFrame(facts).assign(file=names), len(sources))
+        if observations.unknown:
+            unknown = [(region.id, region.remark) for region in observations.unknown]
+            yield _listed(
+                "Not in the register", pd.DataFrame(unknown, columns=["label", "might be"])
+            )
+        if len(observations.revisions):
+            yield _listed("Revised values", observations.revisions)
+
+
+def panel_tables(panel: Panel) -> Iterator[TextTable]:
+    gaps, jumps = quality.gaps(panel), quality.jumps(panel)
+    latest = pd.Series(panel.values[:, -1], panel.units.names).dropna()
+    facts = {
+        "measure": panel.measure,
+        "span": f"{panel.periods[0]} to {panel.periods[-1]}, {len(panel.periods)} periods",
+        "units": str(len(panel.units)),
+        "values": f"{np.nanmin(panel.values):.10g} to {np.nanmax(panel.values):.10g}",
+        f"in {panel.periods[-1]}": listing((f"{n} {v:.10g}" for n, v in latest.items()), 4),
+        "gaps": str(len(gaps) or "none"),
+        "suspicious jumps": str(len(jumps) or "none"),
+        "credit": panel.provenance.caption,
+    }
+    if panel.units.register:
+        absent = panel.units.register.units["name"].drop(panel.units.ids)
+        facts["units"] += f" of the register's {len(panel.units.register.units)}"
+        facts["units"] += f"; without data: {listing(absent)}" if len(absent) else ""
+    yield _pairs("Panel", facts)
+    for title, table in (("Gaps", gaps), ("Suspicious jumps", jumps)):
+        if len(table):
+            yield _listed(title, table)
+
+
+def _facts(source: Source, observations: Observations) -> dict[str, str]:
+    months = source.cells["month"]
+    span = (str(Stamp(int(month), observations.span)) for month in (months.min(), months.max()))
+    kinds = pd.Series([region.kind for region in set(source.regions)]).value_counts()
+    return {
+        "layout": source.layout,
+        "encoding": source.grid.form,
+        "variable": source.variable or "the only one",
+        "measure": source.measure or observations.measure,
+        "span": " to ".join(span) if len(months) else "no values",
+        "regions": listing(f"{count} {kind}" for kind, count in kinds.items()),
+    }
+
+
+def _pairs(title: str, facts: dict[str, str]) -> TextTable:
+    return TextTable(title, ["", ""], [list(pair) for pair in facts.items()], labels=2)
+
+
+def _listed(title: str, table: pd.DataFrame, most: int = ROWS) -> TextTable:
+    rest = f"… and {len(table) - most} more" if len(table) > most else ""
+    return TextTable.of(title, table[:most], rest, labels=len(table.columns))

@@ -1,0 +1,101 @@
+"""The simulation's table and the paper's three figures."""
+
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from unitavg_cli.reports.style import colours, figure, label_logs_plainly
+from unitavg_cli.reports.tables import TextTable, number
+
+FOCUS = {
+    "lambda": "λ₁",
+    "beta": "β₁",
+    "long_run": "the long-run effect",
+    "forecast": "the forecast",
+}
+SHOWN = (0.2, 2.0)  # relative MSEs and variances beyond these leave the frame
+_DASHES = ("-", "--", "-.", ":")
+
+
+def main_size(table: pd.DataFrame) -> tuple[int, int]:
+    """The (N, T) nearest to the district study's."""
+    sizes = set(zip(table["units"], table["periods"], strict=True))
+    return min(sizes, key=lambda size: (abs(size[0] - 150), abs(size[1] - 60), size))
+
+
+def of_size(table: pd.DataFrame, size: tuple[int, int]) -> pd.DataFrame:
+    return table[(table["units"] == size[0]) & (table["periods"] == size[1])]
+
+
+def summary_table(table: pd.DataFrame) -> TextTable:
+    size = main_size(table)
+    cells = of_size(table, size).pivot(index="lambda", columns="scheme", values="relative_mse")
+    schemes = list(table["scheme"].unique())
+    rows = [
+        [f"{point:g}", *(number(row[s], 3) for s in schemes[1:])] for point, row in cells.iterrows()
+    ]
+    title = f"MSE relative to {schemes[0]}, N = {size[0]}, T = {size[1]}"
+    return TextTable(title, ["λ₁", *schemes[1:]], rows, _caption(table))
+
+
+def write_figures(table: pd.DataFrame, folder: Path) -> None:
+    reference, caption = table["scheme"].iloc[0], _caption(table)
+    clipped = f" Curves leave the frame below {SHOWN[0]:g} and above {SHOWN[1]:g}."
+    size = (2.5 * table["periods"].nunique() + 2.2, 2 * table["units"].nunique() + 1)
+
+    title = f"MSE relative to {reference}"
+    with figure(folder / "simulation_mse", size, title, caption + clipped) as canvas:
+        for axes in _by_size(canvas, table, "relative_mse", "Relative MSE (log scale)"):
+            _relative_axis(axes)
+    title = "Mean weight of the target itself"
+    with figure(folder / "simulation_own_weight", size, title, caption) as canvas:
+        for axes in _by_size(canvas, table, "own_weight", "Own weight"):
+            axes.set_ylim(-0.02, 1.02)
+
+    main = main_size(table)
+    title = f"Bias and variance, N = {main[0]}, T = {main[1]}"
+    with figure(folder / "simulation_bias_variance", (9, 3.6), title, caption + clipped) as canvas:
+        left, right = canvas.subplots(1, 2)
+        _curves(left, of_size(table, main), "bias")
+        _curves(right, of_size(table, main), "relative_variance")
+        _relative_axis(right)
+        left.set(title="Bias", xlabel="λ₁")
+        right.set(title=f"Variance relative to {reference} (log scale)", xlabel="λ₁")
+        _legend(canvas, left, table)
+
+
+def _caption(table: pd.DataFrame) -> str:
+    draws, focus = table["replications"].iloc[0], FOCUS[table["focus"].iloc[0]]
+    return f"Synthetic data: {draws:,} draws for each point. Focus: {focus}."
+
+
+def _by_size(canvas: Figure, table: pd.DataFrame, column: str, label: str) -> list[Axes]:
+    units, periods = sorted(set(table["units"])), sorted(set(table["periods"]))
+    grid = canvas.subplots(len(units), len(periods), sharex=True, sharey=True, squeeze=False)
+    for row, count in zip(grid, units, strict=True):
+        for axes, length in zip(row, periods, strict=True):
+            _curves(axes, of_size(table, (count, length)), column)
+            axes.set(title=f"N = {count}, T = {length}", xlabel="λ₁", ylabel=label)
+            axes.label_outer()
+    _legend(canvas, grid[0, 0], table)
+    return list(grid.ravel())
+
+
+def _curves(axes: Axes, table: pd.DataFrame, column: str) -> None:
+    for index, (scheme, colour) in enumerate(colours(list(table["scheme"].unique())).items()):
+        line = table[table["scheme"] == scheme].sort_values("lambda")
+        marker = "o" if len(line) < 4 else ""
+        dashes = _DASHES[max(index - 1, 0) % len(_DASHES)]
+        axes.plot(line["lambda"], line[column], color=colour, linestyle=dashes, marker=marker)
+    axes.grid()
+
+
+def _relative_axis(axes: Axes) -> None:
+    axes.set(yscale="log", ylim=SHOWN)
+    label_logs_plainly(axes.yaxis)
+
+
+def _legend(canvas: Figure, axes: Axes, table: pd.DataFrame) -> None:
+    canvas.legend(axes.get_lines(), table["scheme"].unique(), loc="outside right center")

@@ -1,0 +1,80 @@
+"""One look for all figures, and one colour for each scheme."""
+
+import textwrap
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import cycle
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib import ticker
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, then Paul Tol's: both stay distinct to the colour-blind.
+_COLOURS = {
+    "individual": "#999999",
+    "fixed_n": "#0072B2",
+    "stein": "#E69F00",
+    "top_units": "#009E73",
+    "mean_group": "#D55E00",
+    "aic": "#CC79A7",
+    "large_n": "#56B4E9",
+    "most_similar": "#56B4E9",
+    "recommended": "#332288",
+    "pooled": "#88CCEE",
+    "empirical_bayes": "#DDCC77",
+    "no_change": "#882255",
+    "last_years_change": "#CC6677",
+}
+_SPARE = ("#F0E442", "#44AA99", "#AA4499", "#999933", "#117733", "#000000")
+
+_STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "figure.titlesize": 11,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "grid.color": "#e6e6e6",
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+    "text.parse_math": False,  # a $ in a user's label is a dollar sign
+    "text.usetex": False,
+    "axes.formatter.useoffset": False,
+}
+CAPTION_POINTS = 7
+
+
+def colours(schemes: Sequence[str]) -> dict[str, str]:
+    spare = cycle(_SPARE)
+    return {scheme: _COLOURS.get(scheme) or next(spare) for scheme in schemes}
+
+
+def label_logs_plainly(axis: Any) -> None:
+    """Ticks like 0.5, 1, 2, 5 on a log axis, whose usual labels would need math text."""
+    low, high = sorted(axis.get_view_interval())
+    steps = (1,) if high > 300 * low else (1, 2, 5) if high > 4 * low else ()
+    axis.set_major_locator(ticker.LogLocator(subs=steps) if steps else ticker.MaxNLocator(5))
+    axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_locator(ticker.NullLocator())
+
+
+@contextmanager
+def figure(stem: Path, size: tuple[float, float], title: str, caption: str) -> Iterator[Figure]:
+    """A figure to draw on. It is then saved as PNG and PDF, with the caption below it."""
+    width, height = size
+    lines = textwrap.wrap(caption, int(width * 18))
+    footer = (len(lines) * 1.25 + 0.8) * CAPTION_POINTS / 72
+    with mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|constrained_layout not applied")
+        canvas = Figure(figsize=(width, height + footer))
+        share = footer / (height + footer)
+        canvas.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
+        yield canvas
+        canvas.suptitle(textwrap.fill(title, int(width * 11)))
+        canvas.text(0.01, 0.01, "\n".join(lines), size=CAPTION_POINTS, color="#555555", va="bottom")
+        canvas.savefig(stem.with_suffix(".png"), dpi=200)
+        canvas.set_layout_engine("none")  # laid out already
+        canvas.savefig(stem.with_suffix(".pdf"), metadata={"CreationDate": None})

@@ -1,0 +1,91 @@
+"""One batch of draws for one (N, T), reduced to the sums that the results need."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from unitavg_cli.config.choices import with_individual
+from unitavg_cli.config.simulation import SimulationConfig
+from unitavg_cli.core.arrays import Floats, row_dot
+from unitavg_cli.core.focus import Focus, Index, LongRun
+from unitavg_cli.core.ols import fit_cross_products
+from unitavg_cli.core.problem import BLOCK_PAIRS, Problem, Traits
+from unitavg_cli.core.solvers import choose_solver
+from unitavg_cli.core.weighting import Scheme, checked_weights
+from unitavg_cli.simulation.draws import draw
+
+# What is recorded of each draw. Sums of their pairwise products give all means and their errors.
+RECORDED = ("one", "error", "squared", "own_weight", "reference", "reference_squared", "t_lambda")
+TARGET = np.array([0])
+
+
+@dataclass(frozen=True)
+class Batch:
+    config: SimulationConfig
+    units: int
+    periods: int
+    first: int  # number of its first draw
+    draws: int
+
+    @property
+    def name(self) -> str:
+        return f"{self.units}_{self.periods}_{self.first}_{self.draws}"
+
+
+def batches(config: SimulationConfig) -> list[Batch]:
+    """The split depends on the design alone, so the workers cannot change the numbers."""
+    return [
+        Batch(config, units, periods, first, min(size, config.replications - first))
+        for units in config.units
+        for size in [min(BLOCK_PAIRS // units, 500)]
+        for periods in config.periods
+        for first in range(0, config.replications, size)
+    ]
+
+
+def run_batch(batch: Batch) -> Floats:
+    """Sums of products of the RECORDED values (grid, schemes, k, k)."""
+    config, laws = batch.config, batch.config.distributions
+    random = np.random.default_rng([config.seed, batch.units, batch.periods, batch.first])
+    # The panel is drawn and fitted once. Only its first unit, the target, changes with λ₁.
+    panel = draw(random, laws, (batch.draws, batch.units), batch.periods)
+    target = draw(random, laws, (batch.draws, 1), batch.periods, np.array(config.grid))
+    fits, target_fits = (fit_cross_products(d.products, batch.periods) for d in (panel, target))
+    t_lambda = np.abs(fits.coefficients / fits.standard_errors)[:, 1:, 0].mean(axis=1)
+
+    schemes = [scheme for scheme in with_individual(config.schemes) if isinstance(scheme, Scheme)]
+    sums = np.empty((len(config.grid), len(schemes), len(RECORDED), len(RECORDED)))
+    for point in range(len(config.grid)):
+        for name, field in vars(fits).items():
+            field[:, 0] = getattr(target_fits, name)[:, point]
+        panel.truth[:, 0] = target.truth[:, point]
+        focus = _focus(config.focus, target.next_row[:, point, None])
+        gradient = focus.gradient(fits.coefficients[:, :1])
+        problem = Problem(
+            fits, TARGET, gradient, Traits(location=panel.truth), choose_solver(config.solver)
+        )
+        errors = (focus.values(fits.coefficients) - focus.values(panel.truth[:, :1]))[:, 0]
+
+        for index, scheme in enumerate(schemes):
+            weights = checked_weights(scheme, problem)
+            error, reference = row_dot(weights, errors), errors[:, 0]
+            recorded = np.array(
+                [
+                    np.ones(batch.draws),
+                    error,
+                    error**2,
+                    weights[:, 0],
+                    reference,
+                    reference**2,
+                    t_lambda,
+                ]
+            )
+            sums[point, index] = np.einsum("ad,bd->ab", recorded, recorded)
+    return sums
+
+
+def _focus(name: str, next_row: Floats) -> Focus:
+    persistence, effect = np.eye(2)
+    if name == "long_run":
+        return LongRun(effect, persistence)
+    return Index({"lambda": persistence[None], "beta": effect[None], "forecast": next_row}[name])

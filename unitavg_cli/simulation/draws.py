@@ -1,0 +1,63 @@
+"""Draw series from y_t = λ y_{t-1} + β x_t + u_t, and keep only their cross-products."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from unitavg_cli.config.simulation import Distributions
+from unitavg_cli.core.arrays import Floats
+
+Step = tuple[Floats, Floats, Floats]  # y_{t-1}, x_t, y_t
+
+
+@dataclass(frozen=True)
+class Drawn:
+    truth: Floats  # (draws, series, 2): λ and β
+    products: Floats  # (draws, series, 3, 3): of y_{t-1}, x_t and y_t
+    next_row: Floats  # (draws, series, 2): y_T and x_{T+1}
+
+
+def draw(
+    random: np.random.Generator,
+    laws: Distributions,
+    shape: tuple[int, int],
+    periods: int,
+    grid: Floats | None = None,
+) -> Drawn:
+    """Independent units; or, with a `grid`, one unit in each draw that is run with every λ."""
+    persistence = laws.persistence.draw(random, shape) if grid is None else grid
+    effect = laws.effect.draw(random, shape)
+    truth = np.stack(np.broadcast_arrays(persistence, effect), axis=-1)
+
+    sums = np.zeros((3, 3, *truth.shape[:2]))
+    for step in series(random, laws, persistence, effect, periods):
+        for first, second in zip(*_UPPER, strict=True):
+            sums[first, second] += step[first] * step[second]
+    sums[_UPPER[::-1]] = sums[_UPPER]
+    next_row = np.broadcast_arrays(step[2], laws.covariate.draw(random, shape))
+    return Drawn(truth, np.moveaxis(sums, (0, 1), (2, 3)), np.stack(next_row, axis=-1))
+
+
+_UPPER = np.triu_indices(3)
+
+
+def series(
+    random: np.random.Generator,
+    laws: Distributions,
+    persistence: Floats,
+    effect: Floats,
+    periods: int,
+) -> Iterator[Step]:
+    """One period after another, from a start with the stationary mean and variance."""
+    shape = effect.shape
+    variance = laws.error_variance.draw(random, shape)
+    deviation, (x_mean, x_variance) = np.sqrt(variance), laws.covariate.moments()
+    spread = np.sqrt((effect**2 * x_variance + variance) / (1 - persistence**2))
+    outcome = effect * x_mean / (1 - persistence) + spread * random.standard_normal(shape)
+    for _ in range(periods):
+        lagged, covariate = outcome, laws.covariate.draw(random, shape)
+        outcome = (
+            persistence * lagged + effect * covariate + deviation * random.standard_normal(shape)
+        )
+        yield lagged, covariate, outcome

@@ -1,0 +1,35 @@
+"""Run the whole design, batch by batch."""
+
+from collections.abc import MutableMapping
+
+import pandas as pd
+
+from unitavg_cli.config.choices import with_individual
+from unitavg_cli.config.simulation import SimulationConfig
+from unitavg_cli.core.arrays import Floats
+from unitavg_cli.parallel import Workers
+from unitavg_cli.simulation.batch import batches, run_batch
+from unitavg_cli.simulation.summary import summarise
+
+
+def run_study(
+    config: SimulationConfig, workers: Workers, finished: MutableMapping[str, Floats]
+) -> pd.DataFrame:
+    """`finished` holds the batches' sums by name. Those in it already are not run again."""
+    design = batches(config)
+    missing = [batch for batch in design if batch.name not in finished]
+    for batch, sums in zip(missing, workers.map(run_batch, missing), strict=True):
+        finished[batch.name] = sums
+
+    totals: dict[tuple[int, int], Floats] = {}
+    for batch in design:
+        size = batch.units, batch.periods
+        totals[size] = totals.get(size, 0) + finished[batch.name]
+    return pd.DataFrame(
+        {"units": units, "periods": periods, "lambda": point, "scheme": scheme.title}
+        | summarise(sums)
+        | {"focus": config.focus}
+        for (units, periods), total in totals.items()
+        for point, of_point in zip(config.grid, total, strict=True)
+        for scheme, sums in zip(with_individual(config.schemes), of_point, strict=True)
+    )

@@ -1,0 +1,38 @@
+"""From sums over draws to MSE, bias and variance, with Monte Carlo standard errors."""
+
+import numpy as np
+
+from unitavg_cli.core.arrays import Floats
+from unitavg_cli.simulation.batch import RECORDED
+
+
+def summarise(sums: Floats) -> dict[str, float]:
+    """For one scheme at one point of the design. Errors of ratios are by the delta method."""
+    draws = sums[0, 0]
+    means = sums[0] / draws
+    covariance = (sums / draws - np.outer(means, means)) / (draws - 1)
+    mean = dict(zip(RECORDED, means, strict=True))
+
+    def standard_error(**slopes: float) -> float:
+        gradient = np.array([slopes.get(name, 0) for name in RECORDED])
+        return float(np.sqrt(max(gradient @ covariance @ gradient, 0)))
+
+    bias, mse, reference_mse = mean["error"], mean["squared"], mean["reference_squared"]
+    variance, reference_variance = mse - bias**2, reference_mse - mean["reference"] ** 2
+    relative_mse, relative_variance = mse / reference_mse, variance / reference_variance
+    return {
+        "mse": mse,
+        "relative_mse": relative_mse,
+        "bias": bias,
+        "variance": variance,
+        "own_weight": mean["own_weight"],
+        "relative_variance": relative_variance,
+        "mse_se": standard_error(squared=1),
+        "relative_mse_se": standard_error(squared=1, reference_squared=-relative_mse)
+        / reference_mse,
+        "bias_se": standard_error(error=1),
+        "variance_se": standard_error(squared=1, error=-2 * bias),
+        "own_weight_se": standard_error(own_weight=1),
+        "mean_absolute_t_lambda": mean["t_lambda"],
+        "replications": int(draws),
+    }
