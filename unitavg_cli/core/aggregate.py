@@ -25,10 +25,20 @@ def aggregate(members: Floats, weights: Floats | None) -> Floats:
         return np.nan_to_num(new - old)
 
     move = np.multiply if weights is None else np.add
-    series = np.empty((len(members), members.shape[2]))
-    held = np.full(members.shape[:2], np.nan)
+    terms = (
+        members
+        if weights is None
+        else members * (weights / weights.sum(axis=1)[:, None])[..., None]
+    )
+    series: Floats = np.ascontiguousarray(terms).sum(axis=1)
+    if not (gaps := np.isnan(series).any(axis=0)).any():
+        return series
+
+    first = int(gaps.argmax())
+    held = members[..., first - 1] if first else np.full(members.shape[:2], np.nan)
     offset = np.full(len(members), 1.0 if weights is None else 0.0)
-    for time, now in enumerate(np.moveaxis(members, 2, 0)):
+    for time in range(first, members.shape[2]):
+        now = members[..., time]
         seen, started = ~np.isnan(now), ~np.isnan(held)
         step = gap(level(np.where(started, now, np.nan)), level(np.where(seen, held, np.nan)))
         held = np.where(seen, now, move(held, step[:, None]))

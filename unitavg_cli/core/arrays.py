@@ -36,6 +36,10 @@ def triangle(matrices: Floats) -> Floats:
     return np.asarray(np.linalg.qr(matrices, mode="r"))
 
 
+def inverse(matrices: Floats) -> Floats:
+    return np.asarray(np.linalg.inv(matrices), dtype=float)
+
+
 def ratio(numerator: Floats, denominator: Floats) -> Floats:
     """A quotient that is NaN, without a warning, where the denominator is 0."""
     return numerator / np.where(denominator == 0, np.nan, denominator)

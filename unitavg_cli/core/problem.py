@@ -70,7 +70,9 @@ class Problem:
         spread = np.ascontiguousarray(np.moveaxis(self.fits.spread, -1, 0).mT)
         variance = self._sum_of_squares(self.gradient @ column for column in spread)
         # The solvers divide by v. This floor moves the objective by under one part in 1e11.
-        return np.maximum(variance, 1e-11 * np.square(self.bias) + 1e-280, out=variance)
+        if variance.min() < 1e-11 * np.ptp(self.bias) ** 2 + 1e-280:
+            np.maximum(variance, 1e-11 * np.square(self.bias) + 1e-280, out=variance)
+        return variance
 
     @cached_property
     def observations(self) -> Floats:

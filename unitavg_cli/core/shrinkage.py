@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from unitavg_cli.core.arrays import Floats, row_dot, triangle
+from unitavg_cli.core.arrays import Floats, inverse, row_dot, triangle
 from unitavg_cli.core.fits import LinearFits
 from unitavg_cli.core.weighting import BaseScheme
 
@@ -44,13 +44,12 @@ class EmpiricalBayes(Shrinkage):
         estimates, spread = fits.coefficients @ whiten.T, whiten @ fits.spread
         noise = spread @ spread.mT
 
-        between = np.linalg.inv(np.linalg.inv(noise).mean(axis=0)) / 4
+        between = inverse(inverse(noise).mean(axis=0)) / 4
         for _ in range(EM_STEPS):
-            precision = np.linalg.inv(between + noise)
+            precision = inverse(between + noise)
             pulls = row_dot(precision, estimates[:, None, :])
             total = precision.sum(axis=0)
             centre = np.linalg.solve(total, pulls.sum(axis=0))
             deviations = (pulls - precision @ centre) @ between
             between = between + (deviations.T @ deviations - between @ total @ between) / units
-        shrunk: Floats = np.linalg.solve(whiten, (centre + deviations).T).T
-        return shrunk
+        return np.asarray(np.linalg.solve(whiten, (centre + deviations).T).T, dtype=float)

@@ -54,8 +54,10 @@ class Aic(Scheme):
 
     def weights(self, problem: Problem) -> Floats:
         gap = problem.log_likelihood - problem.log_likelihood.max(axis=1, keepdims=True)
-        # Subnormal numbers are slow, and weights below e^-300 change no sum.
-        weights: Floats = np.exp(np.maximum(gap, -300)) * (gap > -300)
+        # Most units fit the target so badly that their weight could change no sum.
+        close = np.flatnonzero(gap > -50)
+        weights = np.zeros(gap.shape)
+        weights.put(close, np.exp(gap.take(close)))
         weights /= weights.sum(axis=1, keepdims=True)
         return weights
 

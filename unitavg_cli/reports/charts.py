@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.patches import Patch
 
 from unitavg_cli.reports.style import colours, figure, label_logs_plainly
@@ -33,7 +34,7 @@ def box_plot(subject: Subject, folder: Path) -> None:
     with figure(
         folder / "boxplot", (9.5, 4), title, key + subject.panel.provenance.caption
     ) as canvas:
-        ratios = [len(schemes) + 1 for schemes, *_ in panels]
+        ratios = [len(schemes) + 2 for schemes, *_ in panels]
         row = canvas.subplots(1, len(panels), width_ratios=ratios, squeeze=False)[0]
         for axes, (schemes, column, label) in zip(row, panels, strict=True):
             _boxes(axes, subject, schemes, column)
@@ -67,13 +68,17 @@ def _boxes(axes: Axes, subject: Subject, schemes: list[str], column: str) -> Non
                 boxprops={"facecolor": palette[scheme], "edgecolor": palette[scheme]},
                 whiskerprops={"color": palette[scheme]},
                 capprops={"color": palette[scheme]},
-                medianprops={"color": "black"},
+                medianprops={"color": "white" if _is_dark(palette[scheme]) else "black"},
             )
     names = [subject.case_name(case) for case in subject.scored_cases]
-    crowded = sum(map(len, names)) > 12 * (len(schemes) + 1)
+    crowded = sum(map(len, names)) > 9 * (len(schemes) + 1)
     axes.set_xticks(np.arange(len(names)), names, rotation=90 if crowded else 0)
     axes.set_xlim(-0.6, len(names) - 0.4)
     axes.grid(axis="y")
+
+
+def _is_dark(colour: str) -> bool:
+    return bool(np.dot(to_rgb(colour), (0.3, 0.6, 0.1)) < 0.3)
 
 
 def top_units_chart(subject: Subject, folder: Path) -> None:

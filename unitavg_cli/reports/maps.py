@@ -48,7 +48,10 @@ def best_scheme_map(subject: Subject, geography: Geography, folder: Path) -> Non
         return
     palette, winners = colours(subject.config.titles), set()
     title = f"The scheme with the lowest MSE in each {subject.unit_word}"
-    with _maps(subject, geography, folder / "map_best_scheme", len(cases), title) as (canvas, row):
+    with _maps(subject, geography, folder / "map_best_scheme", len(cases), title, 4.3) as (
+        canvas,
+        row,
+    ):
         for axes, case in zip(row, cases, strict=True):
             table = of_case(subject.result.unit_mse, case).sort_values("mse", kind="stable")
             best = table.drop_duplicates("unit").set_index("unit")["scheme"]
@@ -91,8 +94,10 @@ def lenders_map(subject: Subject, geography: Geography, folder: Path) -> None:
         return
     weights = pd.Series(table["weight"].to_numpy(), table["lender"].astype(str))
     own, lent = weights.get(unit, 0), weights.reindex(subject.panel.units.ids, fill_value=0)
-    title = f"Whom {name} (outlined; own weight {own:.1%}) borrows from"
-    label = f"Weight: {subject.lending_scheme}, {subject.case_name(subject.main_case)}"
+    title = f"The lenders of {name} (outlined)"
+    label = (
+        f"{subject.lending_scheme}, {subject.case_name(subject.main_case)}; own weight {own:.1%}"
+    )
     with _maps(subject, geography, folder / "map_lenders", 1, title) as (_, (axes,)):
         _shade(axes, geography, lent, "Blues", Normalize(0, lent.drop(unit).max() or 1), label)
         if unit in geography.shapes.index:
@@ -102,11 +107,11 @@ def lenders_map(subject: Subject, geography: Geography, folder: Path) -> None:
 
 @contextmanager
 def _maps(
-    subject: Subject, geography: Geography, stem: Path, count: int, title: str
+    subject: Subject, geography: Geography, stem: Path, count: int, title: str, height: float = 5.2
 ) -> Iterator[tuple[Figure, list[Axes]]]:
     caption = f"{subject.panel.provenance.caption} {geography.caption}"
     title += " (schematic)" if geography.schematic else ""
-    with figure(stem, (max(2.7 * count + 1.2, 5), 4.9), title, caption) as canvas:
+    with figure(stem, (max(2.7 * count + 1.4, 5.5), height), title, caption) as canvas:
         yield canvas, list(canvas.subplots(1, count, squeeze=False)[0])
 
 

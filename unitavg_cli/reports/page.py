@@ -44,10 +44,10 @@ def _data(subject: Subject) -> dict[str, Any]:
     record = _by_unit(backtest[backtest["step"] >= 0], ["step", "forecast", "lo_80", "hi_80"])
     errors = _by_unit(of_case(result.unit_mse, case), ["scheme", "mse"])
     weights = of_case(result.weights, case)
-    weights = weights[weights["scheme"] == subject.lending_scheme].sort_values(
-        "weight", ascending=False, kind="stable"
-    )
-    lenders = _by_unit(weights.groupby("unit").head(LENDERS), ["lender", "weight"])
+    weights = weights[weights["scheme"] == subject.lending_scheme]
+    rank = weights.groupby("unit")["weight"].rank(method="first", ascending=False)
+    shown = weights[(rank <= LENDERS) | (weights["unit"] == weights["lender"])]
+    lenders = _by_unit(shown.sort_values("weight", ascending=False), ["lender", "weight"])
 
     nation = headline(result.aggregates[result.aggregates["level"] == "national"])
     return {

@@ -65,7 +65,7 @@ def label_logs_plainly(axis: Any) -> None:
 def figure(stem: Path, size: tuple[float, float], title: str, caption: str) -> Iterator[Figure]:
     """A figure to draw on. It is then saved as PNG and PDF, with the caption below it."""
     width, height = size
-    lines = textwrap.wrap(caption, int(width * 18))
+    lines = textwrap.wrap(caption, int(width * 18), break_on_hyphens=False)
     footer = (len(lines) * 1.25 + 0.8) * CAPTION_POINTS / 72
     with mpl.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|constrained_layout not applied")
@@ -73,7 +73,7 @@ def figure(stem: Path, size: tuple[float, float], title: str, caption: str) -> I
         share = footer / (height + footer)
         canvas.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
         yield canvas
-        canvas.suptitle(textwrap.fill(title, int(width * 11)))
+        canvas.suptitle(textwrap.fill(title, int(width * 12)))
         canvas.text(0.01, 0.01, "\n".join(lines), size=CAPTION_POINTS, color="#555555", va="bottom")
         canvas.savefig(stem.with_suffix(".png"), dpi=200)
         canvas.set_layout_engine("none")  # laid out already

@@ -72,7 +72,7 @@ def diagnosis(subject: Subject) -> list[str]:
         ].iterrows():
             lines.append(
                 f"Diebold-Mariano on the mean loss: {test['statistic']:.2f}, "
-                f"p = {test['p_value']:.3f}."
+                f"p = {test['p_value']:.2g}."
             )
     if (chow := result.chow) is not None:
         lines.append(

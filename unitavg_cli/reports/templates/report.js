@@ -105,7 +105,7 @@ function drawAxes(svg, unit, labels, extraValues) {
   const power = 10 ** Math.floor(Math.log10(rough));
   const tick = power * [1, 2, 5, 10].find((multiple) => multiple * power >= rough);
   const low = Math.floor(least / tick) * tick, high = Math.max(Math.ceil(most / tick) * tick, low + tick);
-  const place = (step, value) => [58 + (480 * step) / Math.max(labels.length - 1, 1), 225 - (215 * (value - low)) / (high - low)];
+  const place = (step, value) => [58 + (472 * step) / Math.max(labels.length - 1, 1), 225 - (215 * (value - low)) / (high - low)];
   for (let value = low; value < high + tick / 2; value += tick) {
     const y = place(0, value)[1];
     add(svg, "line", { class: "grid", x1: 54, x2: 545, y1: y, y2: y });

@@ -1,0 +1,61 @@
+"""The authors' package, unit-averaging, beside unitavg on targets of the last real window."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from common import ROOT, load, show, timed
+
+from unitavg_cli.core.ols import fit_ols
+from unitavg_cli.core.problem import Problem
+from unitavg_cli.core.weighting import FixedN, Stein
+from unitavg_cli.engine.regressors import build_model
+from unitavg_cli.notes import Notes
+
+PYTHON = ROOT / ".venv-authors/bin/python"
+WINDOW, EVERY = 60, 10
+
+
+def main():
+    if not (ROOT / ".venv-authors/.tried").exists():
+        print("\nNot run: the authors' package needs Python 3.12. Set AUTHORS_PYTHON to one.")
+        return
+    panel, config = load("paper", "panel.seasonal_adjustment=none")
+    samples = build_model(panel, config, Notes()).design(1, Notes()).samples
+    fits, targets = fit_ols(samples[:, -WINDOW - 1 : -1]), np.arange(0, len(samples), EVERY)
+    latest = samples[targets, -1, :-1]
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "exchange.npz")
+        np.savez(
+            path,
+            coefficients=fits.coefficients,
+            covariances=fits.covariance,
+            targets=targets,
+            latest=latest,
+        )
+        if subprocess.run([PYTHON, Path(__file__).with_name("authors_side.py"), path]).returncode:
+            sys.exit(1)
+        theirs = dict(np.load(path))
+
+    rows = []
+    for scheme in (FixedN(), Stein()):
+        seconds, weights = timed(lambda s=scheme: s.weights(Problem(fits, targets, latest)), 5)
+        other = theirs[f"{scheme.name}_seconds"]
+        milliseconds = (f"{1000 * time / len(targets):.3g}" for time in (other, seconds))
+        difference = np.abs(weights - theirs[scheme.name]).max()
+        rows.append((scheme.name, *milliseconds, f"{other / seconds:,.0f}", f"{difference:.0e}"))
+    header = [
+        "scheme",
+        "their ms per target",
+        "our ms per target",
+        "times faster",
+        "largest weight difference",
+    ]
+    show(f"unit-averaging 1.1.0 on {len(targets)} targets", header, rows)
+
+
+if __name__ == "__main__":
+    main()

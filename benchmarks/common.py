@@ -1,0 +1,67 @@
+"""What the benchmarks share. Each compares things within one run, on one core."""
+
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from unitavg_cli import InputError
+from unitavg_cli.config.document import Document
+from unitavg_cli.config.forecast import ForecastConfig
+from unitavg_cli.config.validation import validate
+from unitavg_cli.notes import Notes
+from unitavg_cli.panel.assemble import assemble
+from unitavg_cli.reading.dataset import read_dataset
+
+ROOT = Path(__file__).parent.parent
+
+# A small parent, since a child's peak memory starts from its parent's.
+_MEASURE = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
+def timed(work, repeats=1):
+    """The shortest time in seconds, and the result."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def process(*arguments):
+    """Seconds and peak MB of one `unitavg` command."""
+    command = [
+        sys.executable,
+        "-c",
+        _MEASURE,
+        sys.executable,
+        "-m",
+        "unitavg_cli",
+        *map(str, arguments),
+    ]
+    seconds, peak = subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout.split()
+    return float(seconds), int(peak) / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+
+
+def load(name, *assignments):
+    """A shipped config's panel, and the config."""
+    document, notes = Document.open(name), Notes()
+    for assignment in assignments:
+        document.assign(assignment)
+    config = validate(document, ForecastConfig)
+    try:
+        return assemble(read_dataset(config.panel, notes), config.panel, notes), config
+    except InputError as error:
+        sys.exit(f"Error: {error}")
+
+
+def show(title, header, rows):
+    print(f"\n{title}\n")
+    for row in (header, ["---"] * len(header), *rows):
+        print("| " + " | ".join(map(str, row)) + " |")

@@ -1,0 +1,94 @@
+"""The replication's tables and its report, from the files that the other steps wrote."""
+
+import json
+from pathlib import Path
+
+import pandas as pd
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from unitavg_cli.locations import REGISTER
+from unitavg_cli.panel.assemble import BA_CREDIT
+from unitavg_cli.replication import claims, published
+from unitavg_cli.reports.csv_files import write_csv
+from unitavg_cli.reports.tables import TextTable, as_markdown
+
+STL_NOTE = "STL is fitted to the whole sample, and so looks past each cutoff."
+CREDIT = f"Data: {BA_CREDIT}; own calculations."
+
+
+def write_table_1(folder: Path) -> None:
+    ours = claims.table_1(_read(folder / "study/relative_mse.csv"))
+    both = pd.concat(
+        {"published": published.TABLE_1, "unitavg": ours}, names=["source"]
+    ).reset_index()
+    write_csv(both, folder / "table1.csv")
+    rows = [
+        [
+            str(window),
+            source,
+            *(f"{value:.{2 if source == 'published' else 3}f}" for value in values),
+        ]
+        for source, window, *values in both.sort_values("window", kind="stable").to_numpy()
+    ]
+    title = "Table 1: mean MSE relative to the individual estimator"
+    table = TextTable(title, ["T", "source", *ours.columns], rows, f"{CREDIT} {STL_NOTE}", labels=2)
+    table.save(folder / "table1")
+
+
+def sensitivity_table(scores: pd.DataFrame) -> TextTable:
+    keys = ["panel", "treatment", "variance"]
+    rows = [
+        [*map(str, key), str(window), *(f"{value:.3f}" for value in values)]
+        for key, group in scores.groupby(keys, sort=False)
+        for window, values in claims.table_1(group).iterrows()
+    ]
+    credit = f"{CREDIT} States: Destatis." if "states" in set(scores["panel"]) else CREDIT
+    note = f"v: the paper's variance; T·v: multiplied by T. {STL_NOTE} {credit}"
+    header = [*keys, "T", *published.TABLE_1.columns]
+    return TextTable("Mean relative MSE under other treatments", header, rows, note, labels=4)
+
+
+def write_report(folder: Path) -> None:
+    scores, units, t_values = (
+        _read(folder / f"study/{name}.csv") for name in ("relative_mse", "unit_mse", "moderate_t")
+    )
+    variants, breaks = _read(folder / "sensitivity.csv"), _read(folder / "breaks.csv")
+    simulation = _read(folder / "simulation/simulation.csv")
+    register = pd.read_csv(REGISTER, dtype=str)
+    east = set(register.loc[register["east_west"] == "east", "id"])
+
+    def verdicts(title: str, found: list[claims.Claim]) -> str:
+        rows = [[claim.said, claim.found, claim.verdict] for claim in found]
+        return TextTable(title, ["The paper", "Here", "Verdict"], rows, labels=3).markdown()
+
+    distances = [
+        (float((claims.table_1(group) - published.TABLE_1).abs().to_numpy().max()), key)
+        for key, group in variants.groupby(["panel", "treatment", "variance"])
+    ]
+    templates = Environment(
+        loader=PackageLoader("unitavg_cli.replication", "."),
+        undefined=StrictUndefined,
+        keep_trailing_newline=True,
+    )
+    templates.filters["as_markdown"] = as_markdown
+    text = templates.get_template("template.md").render(
+        published=published,
+        panels=breaks.set_index("panel").to_dict("index"),
+        notices=json.loads((folder / "study/run.json").read_bytes())["notices"],
+        table_1=(folder / "table1.md").read_text(encoding="utf-8"),
+        sensitivity=sensitivity_table(variants).markdown(),
+        nearest=min(distances),
+        study=verdicts(
+            "Figures in a row are for T = 40, 60, 80",
+            [*claims.study_claims(scores, units, t_values, east), claims.break_claim(breaks)],
+        ),
+        simulation=verdicts(
+            f"Synthetic data, {simulation['replications'].iloc[0]:,} draws (the paper: 10,000)",
+            list(claims.simulation_claims(simulation)),
+        ),
+    )
+    (folder / "report.md").write_text(text, encoding="utf-8")
+
+
+def _read(path: Path) -> pd.DataFrame:
+    return pd.read_csv(path, dtype={"unit": str})

@@ -1,0 +1,100 @@
+"""Table 1 under other treatments of the data, and the test for a break."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from unitavg_cli.config.document import Document
+from unitavg_cli.config.forecast import ForecastConfig
+from unitavg_cli.config.validation import validate
+from unitavg_cli.core.arrays import shift
+from unitavg_cli.core.weighting import MinimumMse
+from unitavg_cli.engine.regressors import build_model
+from unitavg_cli.engine.rolling import run_windows
+from unitavg_cli.notes import Notes
+from unitavg_cli.panel.adjustment import seasonally_adjusted
+from unitavg_cli.panel.assemble import assemble
+from unitavg_cli.panel.panel import Panel
+from unitavg_cli.parallel import Workers
+from unitavg_cli.reading.dataset import read_dataset
+from unitavg_cli.replication import published
+from unitavg_cli.results.diagnostics import chow
+from unitavg_cli.results.outlook import outlook
+from unitavg_cli.results.scores import relative_mse
+
+AS_IN_PAPER, TIMES_T = "v", "T·v"
+
+
+def sensitivity(districts: Path, states: Path | None) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The relative MSEs of every variant, and a summary of the Chow test for each panel."""
+    settings: dict[str, dict[str, object]] = {"districts": {"panel.data": districts}}
+    if states:
+        span = {"panel.start": published.FIRST, "as_of": published.LAST}
+        settings["states"] = {"panel.data": states, "panel.register": None, **span}
+
+    tables, breaks = [], []
+    for name, overrides in settings.items():
+        panel, config = _load(overrides)
+        for treatment, treated in _treatments(panel):
+            for variance, multiplier in ((AS_IN_PAPER, 1), (TIMES_T, "T")):
+                table = _scores(treated, config, multiplier)
+                tables.append(table.assign(panel=name, treatment=treatment, variance=variance))
+            if treatment == "STL":
+                breaks.append({"panel": name} | _break_test(treated, config))
+    columns = [
+        "panel",
+        "treatment",
+        "variance",
+        "window",
+        "scheme",
+        "mse",
+        "relative_mse",
+        "cutoffs",
+    ]
+    return pd.concat(tables)[columns], pd.DataFrame(breaks)
+
+
+def _load(overrides: dict[str, object]) -> tuple[Panel, ForecastConfig]:
+    document = Document.open("paper")
+    for key, value in (overrides | {"panel.seasonal_adjustment": "none"}).items():
+        document.set(key, value, "make paper")
+    config, notes = validate(document, ForecastConfig), Notes()
+    return assemble(read_dataset(config.panel, notes), config.panel, notes, config.as_of), config
+
+
+def _treatments(panel: Panel) -> Iterator[tuple[str, Panel]]:
+    yield "none", panel
+    yield "STL", seasonally_adjusted(panel, Notes())
+    # One step ahead, the error in a change is the error in the level.
+    for name, steps in (("monthly changes", 1), ("yearly changes", panel.season)):
+        changes = {key: series - shift(series, steps) for key, series in panel.series.items()}
+        yield name, replace(panel, series=changes, measure="other")
+
+
+def _scores(panel: Panel, config: ForecastConfig, multiplier: object) -> pd.DataFrame:
+    schemes = [
+        s.model_copy(update={"variance_multiplier": multiplier}) if isinstance(s, MinimumMse) else s
+        for s in config.schemes
+    ]
+    config, notes = config.model_copy(update={"schemes": schemes}), Notes()
+    model = build_model(panel, config, notes)
+    runs = run_windows(panel, model, config, notes, Workers())
+    return pd.concat(relative_mse(outlook(run, panel, model, config.backtest)) for run in runs)
+
+
+def _break_test(panel: Panel, config: ForecastConfig) -> dict[str, object]:
+    """At the pandemic, if the data run a year past its start; else in their middle."""
+    periods = list(panel.periods.astype(str))
+    date = (
+        published.PANDEMIC if published.PANDEMIC in periods[12:-12] else periods[len(periods) // 2]
+    )
+    tests = chow(build_model(panel, config, Notes()).design(1, Notes()), panel, date)
+    return {
+        "first": periods[0],
+        "last": periods[-1],
+        "break_date": date,
+        "units": len(tests),
+        "rejections": int(tests["rejects"].sum()),
+    }
