@@ -111,8 +111,9 @@ class Document:
 
     def _merge(self, old: dict[str, Any], new: dict[str, Any], key: Key) -> None:
         for name, value in new.items():
-            # Only sections merge. Deeper mappings, like lists, are replaced whole.
-            if not key and isinstance(value, dict) and isinstance(old.get(name), dict):
+            # Only sections merge. A focus and deeper mappings, like lists, are replaced whole.
+            is_section = not key and name != "focus"
+            if is_section and isinstance(value, dict) and isinstance(old.get(name), dict):
                 self._merge(old[name], value, (name,))
             else:
                 old[name] = value

@@ -141,12 +141,15 @@ class Problem:
         return weights
 
     def highest(self, score: Floats, count: int) -> Mask:
-        """Mark each row's `count` highest scores. Ties go to the smaller |b|, then v, then b."""
+        """Mark each row's `count` highest scores.
+
+        Ties go to the smaller |b|, then to the target, then to the smaller v and b.
+        """
         count = min(count, score.shape[1])
         chosen: Mask = score >= np.partition(score, -count, axis=1)[:, -count, None]
         for row in np.flatnonzero(chosen.sum(axis=1) > count):
-            bias = self.bias[row]
-            order = np.lexsort((bias, self.variance[row], np.abs(bias), -score[row]))
+            bias, other = self.bias[row], np.arange(score.shape[1]) != self.own[1][row]
+            order = np.lexsort((bias, self.variance[row], other, np.abs(bias), -score[row]))
             chosen[row, order[count:]] = False
         return chosen
 

@@ -105,7 +105,8 @@ class TopUnits(Ranked):
     name = "top_units"
 
     def unrestricted(self, problem: Problem) -> Mask:
-        weights = problem.fixed_n(self.variance_multiplier)
+        # Rounded, so that weights which differ by float noise alone count as tied.
+        weights = problem.fixed_n(self.variance_multiplier).round(12)
         # Settling the common tie, at weight 0, in the score spares a sort per target.
         score = weights - np.abs(problem.bias) * (weights == 0)
         return problem.highest(score, self.size(problem))

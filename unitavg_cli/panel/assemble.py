@@ -107,8 +107,8 @@ def _covariate(values: pd.DataFrame, units: Units) -> Floats:
     for kind, keys in (("unit", units.ids), ("directorate", units.table.get("directorate"))):
         if keys is not None and (found := of_kind(values, kind)).index.isin(keys).any():
             return found.reindex(keys).to_numpy()
-    common = of_kind(values, "national") if len(values) > 1 else values
-    if len(common) != 1:
+    common = of_kind(values, "national")
+    if common.empty:
         raise SettingError(
             "panel.covariates", "a covariate has none of the panel's units. Check it."
         )

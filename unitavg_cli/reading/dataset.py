@@ -1,6 +1,6 @@
 """Read everything that a panel's settings name."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -11,7 +11,7 @@ from unitavg_cli.notes import Notes
 from unitavg_cli.reading.files import File, find_files, unpacked
 from unitavg_cli.reading.grid import Grid, frame_grid, text_grid
 from unitavg_cli.reading.merge import SPANS, Observations, merge
-from unitavg_cli.reading.regions import Resolver
+from unitavg_cli.reading.regions import NATION, Resolver
 from unitavg_cli.reading.register import BUILT_IN, Register, read_register, register_path
 from unitavg_cli.reading.source import Source, read_source
 from unitavg_cli.reading.synthetic import synthetic_rates
@@ -55,6 +55,12 @@ def read_dataset(settings: PanelConfig, notes: Notes, frame: pd.DataFrame | None
         options = covariate.reading(name, settings)
         own_grids = _grids(options, checksums) if covariate.data or covariate.sheet else grids
         sources = _sources(own_grids, options, "other", resolver, notes)
+        regions = {region for source in sources for region in source.regions}
+        if len(regions) == 1 and regions.pop().id not in outcome.values.index.get_level_values(1):
+            notes.notice(f"The covariate {name} has one series, which stands for every unit.")
+            sources = [
+                replace(source, regions=[NATION] * len(source.regions)) for source in sources
+            ]
         covariates[name] = merge(sources, outcome.span, notes)
     return Dataset(outcome, covariates, register, checksums, generated or settings.synthetic)
 

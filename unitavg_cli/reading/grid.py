@@ -27,6 +27,7 @@ Texts = NDArray[np.object_]
 
 # In order of trust: a comma or a space may also be part of a number.
 SEPARATORS = "\t;|, "
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\xad]")
 
 
 @dataclass(frozen=True)
@@ -121,7 +122,7 @@ def frame_grid(name: str, frame: pd.DataFrame) -> Grid:
 @lru_cache(maxsize=2**16)
 def tidy(cell: str) -> str:
     """Without padding, invisible marks, and the guards that keep Excel from reading a number."""
-    cell = " ".join(re.sub("[\u200b\u200e\u200f\xad]", "", cell).split())
+    cell = " ".join(_INVISIBLE.sub("", cell).split())
     return re.sub(r"""^="(.*)"$|^'(-?\d[^']*)$""", lambda m: m[1] or m[2] or "", cell)
 
 

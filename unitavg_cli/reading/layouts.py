@@ -15,7 +15,7 @@ from unitavg_cli.reading.grid import Grid
 from unitavg_cli.reading.numbers import is_number
 from unitavg_cli.reading.periods import is_period, is_year, parse_period, part_of_year
 from unitavg_cli.reading.table import Table, no_table, read_table
-from unitavg_cli.reading.timeline import TOP_ROWS, each, find_timeline, is_note, is_value
+from unitavg_cli.reading.timeline import TOP_ROWS, Timeline, each, find_timeline, is_note, is_value
 from unitavg_cli.reading.words import plain
 
 HISTORY_TITLE = "unitavg history of BA data: format"
@@ -50,11 +50,7 @@ def read_sheet(grid: Grid, options: Reading, notes: Notes) -> Sheet:
     timeline = find_timeline(shaped, options)
     across = layout in ("periods_in_columns", "ba_key_figures")
     if layout in (None, "genesis", "wide") and not options.period_column:
-        # A column of years is weak evidence: it may be codes, or counts near 2000.
-        weak = timeline is None or (
-            timeline.part is None and each(is_year, grid.cells[:, timeline.main]).any()
-        )
-        across = bool(weak) and _period_row(grid) is not None
+        across = _is_doubtful(grid, timeline) and _period_row(grid) is not None
     if across:
         shaped, layout = _turned(grid), layout if layout in _DETECTORS else "periods_in_columns"
         timeline = find_timeline(shaped, options)
@@ -98,19 +94,27 @@ _DETECTORS: dict[Layout, Callable[[Grid], bool]] = {
 }
 
 
+def _is_doubtful(grid: Grid, timeline: Timeline | None) -> bool:
+    """Periods that are plain numbers, such as 2019 or Excel's 43466, may be counts or codes."""
+    if timeline is None or timeline.part is not None:
+        return timeline is None
+    column = grid.cells[:, timeline.main]
+    return bool(each(is_number, column[each(is_period, column)]).mean() >= 0.5)
+
+
 def _period_row(grid: Grid) -> int | None:
     """The header row of a table whose periods run across."""
+    headed = False
     for index, row in enumerate(grid.cells[:TOP_ROWS]):
-        periods = np.flatnonzero(each(is_period, row))
-        if is_note(row[0]) or not (len(periods) or each(is_number, row).any()):
+        if is_note(row[0]) or not any(row[1:]):
             continue
-        if len(periods) == 1 and not periods[0] and sum(row != "") == 1:
-            continue  # a title
-        numbers = each(is_number, row) & ~each(is_period, row)
-        if len(periods) and periods[0] and not numbers.any():
-            return index
-        if each(is_number, row).any():
+        periods = each(is_period, row)
+        if periods[0] or (each(is_number, row) & ~periods).any():
             return None
+        # Under a header, a lone period is more likely a row of a long table that lacks its value.
+        if periods.sum() > headed:
+            return index
+        headed = headed or bool(row[-1])
     return None
 
 

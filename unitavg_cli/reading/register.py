@@ -27,9 +27,13 @@ def register_path(setting: str) -> Path:
     return locations.REGISTER if setting == BUILT_IN else Path(setting)
 
 
+def without_unit(label: str) -> str:
+    return re.sub(r" ?(\(?\bin %\)?|\(%\)|\[%\])$", "", label)
+
+
 def split_label(label: str) -> tuple[str, str]:
     """The code and the name in "034", "Stralsund", "034 Stralsund" or "Stralsund (034)"."""
-    label = re.sub(r" ?(\(?in %\)?|\(%\)|\[%\])$", "", label)
+    label = without_unit(label)
     if found := re.fullmatch(r"(?:AA )?(\d+)(?:\W+(.*))?", label):
         return found[1], found[2] or ""
     if found := re.fullmatch(r"(.*?)\W*[ (\[](\d{2,})[)\]]?", label):

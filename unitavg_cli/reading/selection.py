@@ -14,7 +14,7 @@ from unitavg_cli.notes import Notes
 from unitavg_cli.reading import words
 from unitavg_cli.reading.grid import Texts
 from unitavg_cli.reading.layouts import Sheet, file_stem
-from unitavg_cli.reading.register import Register
+from unitavg_cli.reading.register import Register, without_unit
 from unitavg_cli.reading.table import Dimension
 from unitavg_cli.reading.timeline import each
 from unitavg_cli.reading.words import plain
@@ -140,6 +140,7 @@ def _likely_regions(sheet: Sheet, options: Reading, register: Register | None) -
 
     tests = (
         lambda d: varies(d) and (registered(d) or headed(d)),
+        lambda d: d.of_rows and registered(d),
         varies_in_period,
         lambda d: headed(d) and (len(table.columns) < 10 or not d.of_rows),
         lambda d: not d.of_rows and varies(d),
@@ -151,15 +152,14 @@ def _likely_regions(sheet: Sheet, options: Reading, register: Register | None) -
 
 def _names_variables(dimension: Dimension, value: str | None) -> bool:
     """Whether the labels are such as "Arbeitslose", "Quote" or "value", not regions."""
-    distinct = [plain(text) for text in set(dimension.labels)]
+    distinct = [plain(without_unit(text) or text) for text in set(dimension.labels)]
     if words.VARIABLE.search(plain(dimension.name)) or (value and plain(value) in distinct):
         return True
     hits = sum(
         bool(words.RATE.search(t) or words.COUNT.search(t) or words.VALUE.fullmatch(t))
         for t in distinct
     )
-    # A header such as "Aalen (%)", "Bonn (%)", … still names regions.
-    return 3 * hits >= len(distinct) and len(distinct) < 20
+    return 3 * hits >= len(distinct)
 
 
 def _holds_codes(dimension: Dimension) -> bool:

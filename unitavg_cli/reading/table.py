@@ -12,7 +12,7 @@ from unitavg_cli.notes import Notes
 from unitavg_cli.reading import words
 from unitavg_cli.reading.grid import Grid, Texts
 from unitavg_cli.reading.numbers import is_missing, is_number
-from unitavg_cli.reading.periods import is_period, part_of_year
+from unitavg_cli.reading.periods import part_of_year
 from unitavg_cli.reading.timeline import Timeline, each, filled_down, is_note, is_value
 from unitavg_cli.reading.words import plain
 
@@ -60,6 +60,8 @@ def read_table(grid: Grid, timeline: Timeline, options: Reading, notes: Notes) -
     if not (dated & valued.any(axis=1)).any():
         raise no_table(grid)
     start = int((dated & valued.any(axis=1)).argmax())
+    while start and dated[start - 1]:  # first rows whose values are empty
+        start -= 1
     rows = start + np.flatnonzero((dated & filled.any(axis=1))[start:])
     repeated = len(set(stamps[rows])) < len(rows)
 
@@ -97,10 +99,8 @@ def _header_rows(grid: Grid, above: list[int], columns: Ints) -> list[int]:
 
 
 def _check_header(grid: Grid, timeline: Timeline, row: int, used: Ints) -> None:
-    """A first data row with a bad period or value must not pass for a header."""
+    """A first data row with a bad period must not pass for a header."""
     corner = grid.cells[row, timeline.main]
-    if is_period(corner):
-        raise InputError(f"{grid.place(row)}: a period with no number beside it. Correct the line.")
     fractions = each(lambda text: is_number(text) and not text.isdigit(), grid.cells[row, used])
     dateless = corner[:1].isdigit() and each(is_number, grid.cells[row, used]).any()
     if dateless or fractions.any():

@@ -103,8 +103,12 @@ def find_timeline(grid: Grid, options: Reading) -> Timeline | None:
 
     if dated := mostly(lambda text: is_period(text) and not is_year(text)):
         # Of several, such as the month and the day of release, take the one that varies most.
-        def merit(column: int) -> tuple[bool, int]:
-            return _is_headed(grid, column, words.PERIOD.search), len(set(sample[:, column]))
+        def merit(column: int) -> tuple[bool, bool, int]:
+            texts = sample[:, column]
+            headed = _is_headed(
+                grid, column, lambda t: words.PERIOD.search(t) or words.MONTH.fullmatch(t)
+            )
+            return headed, not each(is_number, texts).all(), len(set(texts))
 
         return Timeline(max(dated, key=merit))
     if not (years := mostly(is_year)):

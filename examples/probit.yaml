@@ -1,0 +1,3 @@
+# The same by probit. SYNTHETIC data.
+extends: logit.yaml
+estimator: probit

@@ -1,0 +1,46 @@
+import os
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, settings
+
+from unitavg_cli.commands.main import main
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def isolated(tmp_path, monkeypatch):
+    """Each test works in an empty folder, with an empty data folder."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("UNITAVG_DATA_DIR", str(tmp_path / "downloads"))
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+
+
+@pytest.fixture(scope="session")
+def real():
+    """The folder that holds the real data/ and layouts/, which are not in the repository."""
+    if not (folder := os.environ.get("UNITAVG_TEST_DATA")):
+        pytest.skip("UNITAVG_TEST_DATA does not name the real data")
+    return (Path(__file__).parent.parent / folder).resolve()
+
+
+@pytest.fixture
+def run():
+    """Run a command, check its exit status, and return what it printed."""
+
+    def invoke(*arguments, status=0):
+        result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result.output
+
+    return invoke

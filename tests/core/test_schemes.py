@@ -1,0 +1,90 @@
+import numpy as np
+import plain_loop
+import pytest
+import statsmodels.api as sm
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+from unitavg_cli.core.fits import Fits
+from unitavg_cli.core.ols import fit_ols
+from unitavg_cli.core.problem import Problem, Traits
+from unitavg_cli.core.shrinkage import EmpiricalBayes, Pooled
+from unitavg_cli.core.solvers import solve_by_quadprog, solve_exactly
+from unitavg_cli.core.weighting import FixedN, LargeN, Stein, TopUnits
+
+
+def problem(estimates, variances, target=0, **more):
+    units = len(estimates)
+    spread = np.sqrt(variances, dtype=float)[:, None, None]
+    fits = Fits(
+        np.array(estimates, float)[:, None], spread, np.full(units, 30.0), np.ones(units, bool)
+    )
+    return Problem(fits, np.array([target]), np.ones((1, 1)), **more)
+
+
+@given(st.integers(0, 10**6), st.sampled_from([solve_exactly, solve_by_quadprog]))
+def test_top_units_does_not_depend_on_the_order_even_with_ties(seed, solver):
+    random = np.random.default_rng(seed)
+    estimates, variances = random.integers(0, 6, 20), random.integers(1, 4, 20) / 50
+    order = random.permutation(20)
+    scheme = TopUnits(count=int(random.integers(1, 15)))
+    first = scheme.weights(problem(estimates, variances, order[0], solver=solver))[0]
+    second = scheme.weights(problem(estimates[order], variances[order], solver=solver))[0]
+    assert first @ estimates == pytest.approx(second @ estimates[order], abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("prior", "free"),
+    [
+        ({"same": "side"}, [0, 2, 4]),
+        ({"nearest": 2}, [0, 1, 2]),
+        ({"units": ["d", "e"]}, [0, 3, 4]),
+    ],
+)
+def test_prior_sets(prior, free):
+    estimates, variances = np.array([0, 0.3, -0.2, 1, 2, 3]), np.linspace(0.5, 1, 6)
+    traits = Traits(np.array(list("abcdef")), {"side": np.arange(6) % 2}, np.arange(6.0)[:, None])
+    weights = LargeN(**prior).weights(problem(estimates, variances, traits=traits))[0]
+    assert_allclose(weights, plain_loop.large_n(estimates, variances, free), atol=1e-10)
+
+
+def test_the_variance_multiplier_multiplies_the_variance():
+    estimates, variances = np.array([0, 1.0, 3]), np.array([0.1, 0.2, 0.1])
+    weights = FixedN(variance_multiplier="T").weights(problem(estimates, variances))[0]
+    assert_allclose(weights, plain_loop.fixed_n(estimates, 30 * variances))
+
+
+def test_one_unit_and_estimates_without_variance():
+    assert Stein().weights(problem([3], [1])).tolist() == [[1]]
+    assert_allclose(FixedN().weights(problem([0, 1], [0, 1])), [[1, 0]], atol=1e-9)
+    assert_allclose(FixedN().weights(problem([0, 1], [1, 0])), [[0.5, 0.5]], atol=1e-4)
+
+
+def regressions(units, rows, spread):
+    random = np.random.default_rng(3)
+    truth, x = 1 + spread * random.normal(size=(units, 2)), random.normal(size=(units, rows, 2))
+    y = x @ truth[..., None] + random.normal(size=(units, rows, 1))
+    return truth, np.concatenate([x, y], axis=2)
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_pooled_equals_one_regression_on_all_rows(weighted):
+    _, data = regressions(5, 20, 1)
+    fits, rows = fit_ols(data), data.reshape(-1, 3)
+    weights = np.repeat(1 / fits.error_variance, 20) if weighted else 1
+    expected = sm.WLS(rows[:, -1], rows[:, :-1], weights).fit().params
+    assert_allclose(Pooled(weighted=weighted).coefficients(fits)[3], expected)
+
+
+@pytest.mark.parametrize("spread", [0.15, 1])
+def test_empirical_bayes_is_near_the_posterior_under_the_true_prior(spread):
+    truth, data = regressions(800, 40, spread)
+    fits, prior = fit_ols(data), spread**2 * np.eye(2)
+    oracle = (
+        1
+        + np.linalg.solve(prior + fits.covariance, fits.coefficients[..., None] - 1)[..., 0] @ prior
+    )
+    error = np.mean((EmpiricalBayes().coefficients(fits) - truth) ** 2)
+    assert error == pytest.approx(np.mean((oracle - truth) ** 2), rel=0.05)
+    assert error < np.mean((fits.coefficients - truth) ** 2)

@@ -1,0 +1,70 @@
+"""The district study, against a literal statsmodels-and-quadprog loop run on the public rates."""
+
+import pandas as pd
+import pytest
+
+from unitavg_cli import forecast
+
+SCHEMES = ["individual", "fixed_n", "stein", "top_units", "mean_group", "aic"]
+# Cutoffs, the individual estimator's MSE, and the other schemes' relative MSE.
+TABLES = {
+    "none": {
+        40: [67, 0.075811, 0.9987, 0.9970, 0.9940, 27.9352, 0.9920],
+        60: [47, 0.073732, 0.9989, 0.9925, 0.9932, 21.8704, 0.9950],
+        80: [27, 0.067697, 0.9989, 0.9882, 0.9943, 15.1455, 0.9969],
+    },
+    "stl": {
+        40: [67, 0.006660, 0.9981, 1.0089, 1.0147, 73.7227, 0.9953],
+        60: [47, 0.006048, 0.9983, 1.0072, 1.0111, 37.3600, 0.9968],
+        80: [27, 0.005204, 0.9994, 1.0056, 1.0059, 24.7158, 0.9981],
+    },
+}
+DECEMBER_2019 = {
+    "419": [4.91377715, 4.91331184, 4.90694153, 4.90570928, 4.30884896, 4.91407045],
+    "034": [7.99379571, 7.98903020, 7.94030288, 7.98578562, 6.32537200, 7.99379570],
+}
+
+
+def study(real, adjustment, **settings):
+    panel = {"data": real / "data/district_rates.csv", "seasonal_adjustment": adjustment}
+    return forecast({"extends": "paper", "panel": panel, **settings})
+
+
+@pytest.mark.parametrize("adjustment", TABLES)
+def test_table_1(real, adjustment):
+    for window, rows in study(real, adjustment).relative_mse.groupby("window"):
+        first = rows.iloc[0]
+        assert list(rows["scheme"]) == SCHEMES
+        found = [first["cutoffs"], round(first["mse"], 6), *rows["relative_mse"][1:].round(4)]
+        assert found == TABLES[adjustment][window]
+
+
+def test_single_forecasts(real):
+    forecasts = study(real, "none", windows=60, as_of="2019-11").forecasts
+    for unit, expected in DECEMBER_2019.items():
+        assert list(forecasts.loc[forecasts["unit"] == unit, "forecast"].round(8)) == expected
+
+
+def test_the_monthly_forecast_beats_the_baselines_and_its_intervals_cover(real):
+    rates = pd.read_csv(real / "data/district_rates.csv")
+    config = {"extends": "monthly", "horizons": [1, 3, 6, 12], "backtest": {"start": "2017"}}
+    scores = forecast(config, rates).relative_mse.set_index(["scheme", "horizon"])
+    assert set(scores["cutoffs"]) == {36}
+    assert list(scores["mse"]["no_change"].round(4)) == [0.0585, 0.2316, 0.2656, 0.2591]
+    assert list(scores["mse"]["last_years_change"].round(4)) == [0.0135, 0.0386, 0.0828, 0.1645]
+    assert (scores["mse"]["recommended"] < 0.8 * scores["mse"]["last_years_change"]).all()
+    assert 0.76 < scores["coverage_80"]["recommended", 1] < 0.84
+
+
+@pytest.mark.parametrize(("start", "end"), [("2017", "2019"), ("2020", "2022"), ("2023", "2026")])
+def test_the_monthly_forecast_beats_the_baselines_on_the_states(real, start, end):
+    panel = {"data": real / "data/state_rates.csv", "register": None}
+    config = {
+        "extends": "monthly",
+        "panel": panel,
+        "horizons": [1, 3],
+        "backtest": {"start": start, "end": end},
+    }
+    mse = forecast(config).relative_mse.set_index(["scheme", "horizon"])["mse"]
+    assert (mse["recommended"] < mse["no_change"]).all()
+    assert (mse["recommended"] < mse["last_years_change"]).all()

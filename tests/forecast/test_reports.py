@@ -1,0 +1,162 @@
+import json
+import shutil
+import subprocess
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+import shapely
+from support import DISTRICTS, LEAN, contents, made_up, table
+
+from unitavg_cli.reports.csv_files import write_csv
+
+HOSTILE = r"=1+1 $x_{ & 50% \b </script><b>|"
+COLUMNS = {
+    "backtest": "unit cutoff period horizon window scheme forecast actual lo_80 hi_80 lo_95 hi_95",
+    "forecasts": "unit name cutoff period horizon window scheme forecast lo_80 hi_80 lo_95 hi_95",
+    "relative_mse": "window horizon scheme mse relative_mse",
+}
+
+
+def test_the_demo_writes_everything_and_marks_it_synthetic(run):
+    shown = run(
+        "forecast",
+        "--config=demo",
+        "--set=windows=[180]",
+        "--set=diagnostics={lenders_of: Kiel, top_units: [2, 9]}",
+    )
+    assert "SYNTHETIC" in shown and "Maps are schematic" in shown
+    files = contents("output/demo")
+    for name in (
+        "boxplot",
+        "map_mse",
+        "map_best_scheme",
+        "map_forecast",
+        "map_lenders",
+        "top_units",
+    ):
+        assert files[f"{name}.png"].startswith(b"\x89PNG") and files[f"{name}.pdf"].startswith(
+            b"%PDF"
+        )
+    for name, content in files.items():
+        if name.endswith((".csv", ".md", ".tex", ".html", ".json")):
+            assert b"synthetic" in content.lower(), name
+    for name, columns in COLUMNS.items():
+        assert " ".join(table(f"output/demo/{name}.csv").columns).startswith(columns)
+    assert table("output/demo/forecasts.csv").iloc[4][["unit", "period"]].tolist() == [
+        "034",
+        "2024-03",
+    ]
+
+
+def test_whole_sample_adjustment_says_so(run):
+    made_up().to_csv("rates.csv")
+    assert "looks past each cutoff" in run(
+        "forecast", "--config=paper", "--data=rates.csv", "--set=windows=40", *LEAN
+    )
+    assert set(table("output/paper/backtest.csv")["note"]) == {"whole-sample STL"}
+
+
+def test_users_text_stays_text(run):
+    made_up().rename(columns={"Rostock": HOSTILE}).to_csv("rates.csv")
+    schemes = json.dumps([{"fixed_n": {"label": HOSTILE}}])
+    shown = run(
+        "forecast",
+        "--config=demo",
+        "--data=rates.csv",
+        "--set=panel.register=null",
+        f"--set=schemes={schemes}",
+        "--set=windows=40",
+    )
+    files = contents("output/demo")
+    assert HOSTILE in shown and "boxplot.png" in files and "map_mse.png" not in files
+    assert HOSTILE in set(table("output/demo/forecasts.csv")["unit"])
+    assert b"</script><b>" not in files["report.html"]
+    assert rb"\<b\>\|" in files["relative_mse.md"]
+    assert rb"=1+1 \$x\_\{ \& 50\% \textbackslash{}b" in files["relative_mse.tex"]
+    cell = openpyxl.load_workbook("output/demo/forecasts.xlsx")["Forecasts"]["A4"]
+    assert (cell.value, cell.data_type) == (HOSTILE, "s")
+    if shutil.which("pdflatex"):
+        Path("t.tex").write_text(
+            r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{output/demo/relative_mse}\end{document}"
+        )
+        subprocess.run(["pdflatex", "-halt-on-error", "t.tex"], check=True, capture_output=True)
+
+
+def test_boundaries_from_a_shapefile_like_the_bas(run):
+    made_up().to_csv("rates.csv")
+    squares = [shapely.box(4e5 + 1e4 * n, 5.6e6, 4.1e5 + 1e4 * n, 5.65e6) for n in range(11)]
+    gpd.GeoDataFrame({"ID": DISTRICTS.index[:11]}, geometry=squares, crs=25832).to_file(
+        "shapes.shp"
+    )
+    command = ["forecast", "--config=demo", "--data=rates.csv", "--set=windows=40"]
+    assert "has no shape for 043" in run(*command, "--set=report.boundaries=shapes.shp")
+    assert contents("output/demo")["report.html"].count(b"<path data-unit") == 11
+    assert "cannot be read as a map" in run(*command, "--set=report.boundaries=rates.csv", status=2)
+
+
+def test_real_boundaries_bring_their_credit(run, real):
+    run("forecast", "--config=paper", "--set=windows=100", "--data-dir", real / "data")
+    page = Path("output/paper/report.html").read_text("utf-8")
+    assert page.count("<path data-unit") == 150
+    assert "© GeoBasis-DE / BKG 2020 (Daten verändert)" in page
+
+
+def test_a_window_with_a_forecast_but_no_backtest(run):
+    made_up().to_csv("rates.csv")
+    assert "has no backtest" in run(
+        "forecast", "--config=demo", "--data=rates.csv", "--set=windows=59"
+    )
+    assert (len(table("output/demo/forecasts.csv")), len(table("output/demo/backtest.csv"))) == (
+        72,
+        0,
+    )
+
+
+def test_csv_files_are_what_pandas_would_write():
+    frame = pd.DataFrame(
+        {"a,b": ['say "x"', "line\nbreak", None], "x": [0.1 + 0.2, np.nan, 1e-300], "n": [1, 2, 3]}
+    ).assign(kind=pd.Categorical(["034", "é", "034"]), flag=[True, False, True])
+    write_csv(frame, Path("t.csv"))
+    assert Path("t.csv").read_bytes() == frame.to_csv(index=False, lineterminator="\n").encode()
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium on the PATH")
+def test_the_page_works_offline_in_a_browser(run):
+    from playwright.sync_api import sync_playwright
+
+    rates = made_up(30)
+    rates.iloc[-1, 2] = np.nan
+    rates.to_csv("rates.csv")
+    run("forecast", "--config=monthly", "--data=rates.csv", "--set=horizons=[1, 2, 3]")
+    forecasts = table("output/monthly/forecasts.csv").query(
+        "scheme == 'recommended' and horizon == 3"
+    )
+    highest = forecasts.loc[forecasts["forecast"].idxmax()]
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page, faults, requests = browser.new_context(offline=True).new_page(), [], []
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("console", lambda message: faults.append(message.text))
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(Path("output/monthly/report.html").resolve().as_uri())
+
+        page.select_option("#horizon", "3")
+        assert "expected for 2015-03" in page.inner_text("#headline")
+        for _ in range(2):
+            page.click("button[data-key=forecast]")
+        first = page.inner_text("#units tbody tr")
+        assert highest["name"] in first and f"{highest['forecast']:.2f}" in first
+        page.fill("#search", "thueringen sued")
+        page.locator("#units tbody tr").click()
+        assert page.inner_text("#unit-name") == "Thüringen Südwest (098)"
+        assert page.locator("#fan .band").count() == 2 and page.locator("#fan .dot").count() == 3
+        assert page.locator("#record .dot").count() > 20
+        assert "(itself)" in page.inner_text("#lenders")
+        page.click("#map path[data-unit='032']")
+        assert "sat out" in page.text_content("#fan")
+    assert (faults, len(requests)) == ([], 1)
