@@ -48,7 +48,9 @@ def rivals():
         first = list(panel.periods.astype(str)).index("2017-01")
         np.savez(path, values=panel.values, outcomes=np.arange(first, first + 36))
         side = Path(__file__).with_name("accuracy_side.py")
-        subprocess.run([ROOT / ".venv-statsforecast/bin/python", side, path], check=True)
+        subprocess.run(
+            [ROOT / ".venv-statsforecast/bin/python", "-Wignore", side, path], check=True
+        )
         theirs = dict(np.load(path))
 
     our_time, rows = seconds / len(ours), []

@@ -40,21 +40,31 @@ def main():
             sys.exit(1)
         theirs = dict(np.load(path))
 
-    rows = []
+    rows, problem = [], Problem(fits, targets, latest)
     for scheme in (FixedN(), Stein()):
         seconds, weights = timed(lambda s=scheme: s.weights(Problem(fits, targets, latest)), 5)
         other = theirs[f"{scheme.name}_seconds"]
         milliseconds = (f"{1000 * time / len(targets):.3g}" for time in (other, seconds))
-        difference = np.abs(weights - theirs[scheme.name]).max()
-        rows.append((scheme.name, *milliseconds, f"{other / seconds:,.0f}", f"{difference:.0e}"))
-    header = [
-        "scheme",
-        "their ms per target",
-        "our ms per target",
-        "times faster",
-        "largest weight difference",
-    ]
+        gaps = np.abs(weights - theirs[scheme.name]).max(axis=1)
+        if gaps.max() > 1e-3:
+            sys.exit(f"The {scheme.name} weights disagree by {gaps.max():.1e}.")
+        differences = f"{np.median(gaps):.0e}", f"{gaps.max():.0e}"
+        rows.append((scheme.name, *milliseconds, f"{other / seconds:,.0f}", *differences))
+    header = ["", "their ms per target", "ours", "times faster", "median weight gap", "largest"]
     show(f"unit-averaging 1.1.0 on {len(targets)} targets", header, rows)
+
+    # Their iterative solver may stop a little outside the simplex.
+    feasible = np.maximum(theirs["fixed_n"], 0)
+    feasible /= feasible.sum(axis=1, keepdims=True)
+    ours, other = (
+        (w * problem.bias).sum(axis=1) ** 2 + (w**2 * problem.variance).sum(axis=1)
+        for w in (problem.fixed_n(), feasible)
+    )
+    excess = other / ours - 1
+    print(f"\nTheir lowest fixed_n weight is {theirs['fixed_n'].min():.0e}.")
+    print(
+        f"Made feasible, their objective exceeds ours by {excess.min():.0e} to {excess.max():.0e}."
+    )
 
 
 if __name__ == "__main__":

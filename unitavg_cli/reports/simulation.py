@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from unitavg_cli.reports.style import colours, figure, label_logs_plainly
+from unitavg_cli.reports.style import colours, figure
 from unitavg_cli.reports.tables import TextTable, number
 
 FOCUS = {
@@ -15,7 +15,7 @@ FOCUS = {
     "long_run": "the long-run effect",
     "forecast": "the forecast",
 }
-SHOWN = (0.2, 2.0)  # relative MSEs and variances beyond these leave the frame
+SHOWN = (0.4, 1.6)  # relative MSEs and variances beyond these leave the frame
 _DASHES = ("-", "--", "-.", ":")
 
 
@@ -42,13 +42,13 @@ def summary_table(table: pd.DataFrame) -> TextTable:
 
 def write_figures(table: pd.DataFrame, folder: Path) -> None:
     reference, caption = table["scheme"].iloc[0], _caption(table)
-    clipped = f" Curves leave the frame below {SHOWN[0]:g} and above {SHOWN[1]:g}."
+    clipped = " Curves far from the others leave the frame; simulation.csv has all values."
     size = (2.5 * table["periods"].nunique() + 2.2, 2 * table["units"].nunique() + 1)
 
     title = f"MSE relative to {reference}"
     with figure(folder / "simulation_mse", size, title, caption + clipped) as canvas:
-        for axes in _by_size(canvas, table, "relative_mse", "Relative MSE (log scale)"):
-            _relative_axis(axes)
+        for axes in _by_size(canvas, table, "relative_mse", "Relative MSE"):
+            axes.set_ylim(SHOWN)
     title = "Mean weight of the target itself"
     with figure(folder / "simulation_own_weight", size, title, caption) as canvas:
         for axes in _by_size(canvas, table, "own_weight", "Own weight"):
@@ -60,9 +60,10 @@ def write_figures(table: pd.DataFrame, folder: Path) -> None:
         left, right = canvas.subplots(1, 2)
         _curves(left, of_size(table, main), "bias")
         _curves(right, of_size(table, main), "relative_variance")
-        _relative_axis(right)
-        left.set(title="Bias", xlabel="λ₁")
-        right.set(title=f"Variance relative to {reference} (log scale)", xlabel="λ₁")
+        reach = of_size(table, main).groupby("scheme")["bias"].agg(lambda bias: bias.abs().max())
+        limit = 1.2 * reach[reach <= 3 * reach.median()].max()
+        left.set(title="Bias", xlabel="λ₁", ylim=(-limit, limit))
+        right.set(title=f"Variance relative to {reference}", xlabel="λ₁", ylim=SHOWN)
         _legend(canvas, left, table)
 
 
@@ -90,11 +91,6 @@ def _curves(axes: Axes, table: pd.DataFrame, column: str) -> None:
         dashes = _DASHES[max(index - 1, 0) % len(_DASHES)]
         axes.plot(line["lambda"], line[column], color=colour, linestyle=dashes, marker=marker)
     axes.grid()
-
-
-def _relative_axis(axes: Axes) -> None:
-    axes.set(yscale="log", ylim=SHOWN)
-    label_logs_plainly(axes.yaxis)
 
 
 def _legend(canvas: Figure, axes: Axes, table: pd.DataFrame) -> None:
