@@ -11,7 +11,7 @@ from pathlib import Path
 from unitavg_cli.errors import InputError
 from unitavg_cli.fetching.replies import District, Values
 from unitavg_cli.panel.assemble import BA_CREDIT
-from unitavg_cli.reading.layouts import HISTORY_FORMAT, HISTORY_TITLE
+from unitavg_cli.reading.titles import HISTORY_FORMAT, HISTORY_TITLE
 
 _HEAD = [
     [f"{HISTORY_TITLE} {HISTORY_FORMAT}"],

@@ -49,6 +49,11 @@ def shared_series(
         origin = "from the file" if given else method
         if 0 < len(given) < len(groups):
             origin = f"from the file for {listing(given)}, otherwise {method}"
+        alone = [units.describe(m[0]) for n, m in groups.items() if len(m) == 1 and n not in given]
+        if alone and len(own) > 1:
+            notes.notice(
+                f"Alone in a directorate, so singular with a term of it: {listing(alone)}."
+            )
         notes.notice(f"Directorate series: {origin}.")
 
     average = of_members(np.arange(len(own)))

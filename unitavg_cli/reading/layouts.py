@@ -1,31 +1,26 @@
 """The layouts. Each brings its grid into the one shape that `read_table` takes apart."""
 
-import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from pathlib import PurePath
+from dataclasses import dataclass
 
 import numpy as np
 
 from unitavg_cli.config.panel import Layout, Reading
-from unitavg_cli.errors import InputError
 from unitavg_cli.notes import Notes
 from unitavg_cli.reading import words
+from unitavg_cli.reading.flat_file import as_long_table, is_flat_file
 from unitavg_cli.reading.grid import Grid
 from unitavg_cli.reading.numbers import is_number
-from unitavg_cli.reading.periods import is_period, is_year, parse_period, part_of_year
+from unitavg_cli.reading.periods import is_period, is_year, part_of_year
 from unitavg_cli.reading.table import Table, no_table, read_table
 from unitavg_cli.reading.timeline import TOP_ROWS, Timeline, each, find_timeline, is_note, is_value
-from unitavg_cli.reading.words import plain
-
-HISTORY_TITLE = "unitavg history of BA data: format"
-HISTORY_FORMAT = 1
-
-_REGION_TITLE = re.compile(
-    r"(agentur(en)? fuer arbeit|agenturbezirk|arbeitsagentur|aa|region|gebiet|kreis|gemeinde"
-    r"|bundesland|land|regionaldirektion)"
+from unitavg_cli.reading.titles import (
+    check_history_format,
+    release_date,
+    stated_credit,
+    titled_region,
 )
-_FLAT_CODE = re.compile(r"(\d+)_(variable|Merkmal)_(code|Code)")
+from unitavg_cli.reading.words import plain
 
 
 @dataclass(frozen=True)
@@ -37,16 +32,20 @@ class Sheet:
     region: str | None = None  # of a file about one region
     region_kind: str = ""
     released: tuple[int, int] | None = None  # month and day
-    decimal_comma: bool = False
     credit: str | None = None
+
+    @property
+    def is_api_reply(self) -> bool:
+        """The BA's replies are about one region, and always have German numbers."""
+        return self.layout in ("ba_series", "ba_key_figures")
 
 
 def read_sheet(grid: Grid, options: Reading, notes: Notes) -> Sheet:
     if not grid.cells.size:
         raise no_table(grid)
-    _check_history_format(grid)
+    check_history_format(grid)
     layout = options.layout or next((n for n, fits in _DETECTORS.items() if fits(grid)), None)
-    shaped = _flat_file(grid) if layout == "genesis_flat" else grid
+    shaped = as_long_table(grid) if layout == "genesis_flat" else grid
     timeline = find_timeline(shaped, options)
     across = layout in ("periods_in_columns", "ba_key_figures")
     if layout in (None, "genesis", "wide") and not options.period_column:
@@ -58,16 +57,8 @@ def read_sheet(grid: Grid, options: Reading, notes: Notes) -> Sheet:
         raise no_table(grid)
 
     table = read_table(shaped, timeline, options, notes)
-    kind, region = _titled_region(grid)
-    if layout in ("ba_series", "ba_key_figures"):
-        region = region or file_stem(grid)
-    # The API's replies are always German; GENESIS also exports in English.
-    german = layout in ("ba_series", "ba_key_figures")
-    return Sheet(table, layout, region, kind, _release(grid), german, _credit(grid))
-
-
-def file_stem(grid: Grid) -> str:
-    return PurePath(re.sub(r".*!|, sheet '.*", "", grid.name)).stem
+    kind, region = titled_region(grid)
+    return Sheet(table, layout, region, kind, release_date(grid), stated_credit(grid))
 
 
 def _first_cells(grid: Grid) -> list[str]:
@@ -77,15 +68,16 @@ def _first_cells(grid: Grid) -> list[str]:
 def _is_ba_series(grid: Grid) -> bool:
     for row in grid.cells[:TOP_ROWS]:
         if row[0] == "Berichtsmonat" and len(row) > 1 and row[1]:
-            second = plain(row[1])
-            named = _titled_region(grid)[1] and not words.REGION.search(second)
-            few = sum(row != "") <= 6 and not words.CODE.search(second)
-            return bool(words.COUNT.search(second) or (named and few))
+            headings = [plain(text) for text in row[1:] if text]
+            if any(words.REGION.search(text) or words.CODE.search(text) for text in headings):
+                return False
+            titled = titled_region(grid)[1] and len(headings) < 6
+            return bool(words.COUNT.search(headings[0]) or titled)
     return False
 
 
 _DETECTORS: dict[Layout, Callable[[Grid], bool]] = {
-    "genesis_flat": lambda grid: any(map(_FLAT_CODE.fullmatch, grid.cells[0])),
+    "genesis_flat": is_flat_file,
     "ba_key_figures": lambda grid: "ausgewaehlte merkmale" in _first_cells(grid),
     "ba_series": _is_ba_series,
     "genesis": lambda grid: bool(
@@ -130,73 +122,3 @@ def _turned(grid: Grid) -> Grid:
     if not each(is_year, grid.cells[start]).any():  # under years, the months are headings too
         grid.check_widths([start], body)
     return grid.transpose(np.append(start, body))
-
-
-def _flat_file(grid: Grid) -> Grid:
-    """A GENESIS flat file as an ordinary long table, with one column for each variable."""
-    names, body = list(grid.cells[0]), grid.cells[1:]
-    grid.check_widths([0], np.arange(1, len(grid.cells)))
-    time = next((names.index(name) for name in ("time", "Zeit") if name in names), None)
-    starts = [index for index, name in enumerate(names) if _FLAT_CODE.fullmatch(name)]
-    if time is None or not starts or not len(body) or starts[-1] + 4 >= len(names):
-        raise InputError(f"{grid.name}: not a GENESIS flat file with data. Check panel.layout.")
-
-    columns = {"time": body[:, time]}
-    for start in starts:
-        code, label, value_code, value = body[:, start : start + 4].T
-        if code[0] in ("MONAT", "QUARTG"):
-            columns["month" if code[0] == "MONAT" else "quarter"] = value
-        elif "region" not in columns and words.GENESIS_REGION.match(code[0]):
-            columns |= {"level": label, "region id": value_code, "region": value}
-        else:
-            columns[label[0]] = value
-    for index, name in list(enumerate(names))[starts[-1] + 4 :]:
-        if not name.endswith(("_q", "_code")):
-            columns[
-                {"value_unit": "measure", "value_variable_label": "variable"}.get(name, name)
-            ] = body[:, index]
-    cells = np.vstack(
-        [np.array(list(columns), dtype=object), np.column_stack(list(columns.values()))]
-    )
-    return replace(grid, cells=cells, widths=None)
-
-
-def _title_pairs(grid: Grid) -> list[tuple[str, str]]:
-    """Lines like "Kreis:; Köln" or "Stand: 17.08.2021" above and below the table."""
-    rows = [*grid.cells[:TOP_ROWS], *grid.cells[TOP_ROWS:][-TOP_ROWS:]]
-    lines = (" ".join(filter(None, row[:3])).partition(":") for row in rows if ":" in row[0])
-    return [(plain(key), value.strip()) for key, _, value in lines]
-
-
-def _titled_region(grid: Grid) -> tuple[str, str | None]:
-    for key, value in _title_pairs(grid):
-        if _REGION_TITLE.fullmatch(key) and value:
-            return key, value
-    for row in grid.cells[:10]:
-        if sum(row != "") == 1 and (found := re.search(r"\b(AA|Agentur für Arbeit) .+", row[0])):
-            return "aa", found[0]
-    return "", None
-
-
-def _release(grid: Grid) -> tuple[int, int] | None:
-    for key, value in _title_pairs(grid):
-        date = value.partition(" / ")[0]
-        if words.NOTE.fullmatch(key) and (stamp := parse_period(date)):
-            day = re.match(r"(\d\d?)\.\d\d?\.|\d{4}-\d\d-(\d\d)", date)
-            return stamp.month, int(day[1] or day[2]) if day else 0
-    return None
-
-
-def _credit(grid: Grid) -> str | None:
-    ends = [*grid.cells[:10, 0], *grid.cells[-TOP_ROWS:, 0]]
-    line = next((text for text in ends if text.startswith(("©", "(C)opyright"))), None)
-    return line and line.partition(". ")[0][:120]
-
-
-def _check_history_format(grid: Grid) -> None:
-    title = " ".join(filter(None, grid.cells[0]))
-    if plain(title).startswith(plain(HISTORY_TITLE)) and title.split()[-1] != str(HISTORY_FORMAT):
-        raise InputError(
-            f"{grid.name}: has format {title.split()[-1]}, and this unitavg reads format "
-            f"{HISTORY_FORMAT}. Upgrade unitavg."
-        )

@@ -54,11 +54,11 @@ def read_source(
             "Change panel.measure or panel.value."
         )
     # A column of counts proves nothing of the decimal mark, but the rates beside it may.
-    decimal = "comma" if sheet.decimal_comma else evident_decimal(pd.unique(table.texts.ravel()))
+    decimal = "comma" if sheet.is_api_reply else evident_decimal(pd.unique(table.texts.ravel()))
     values = parse_values(
         table.grid.cells[rows, columns], decimal, options, measure or named, place
     )
-    measure = find_measure(values, measure or named, place)
+    measure = find_measure(values, measure or named, place, notes)
 
     for cell in np.flatnonzero((chosen.code == "") & (chosen.name == "") & ~np.isnan(values))[:1]:
         raise InputError(f"{place(cell)}: a value without a region. Name the region.")

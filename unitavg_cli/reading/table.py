@@ -10,6 +10,7 @@ from unitavg_cli.core.arrays import Ints, Mask
 from unitavg_cli.errors import InputError, quoted
 from unitavg_cli.notes import Notes
 from unitavg_cli.reading import words
+from unitavg_cli.reading.dimensions import Dimension
 from unitavg_cli.reading.grid import Grid, Texts
 from unitavg_cli.reading.numbers import is_missing, is_number
 from unitavg_cli.reading.periods import part_of_year
@@ -19,15 +20,6 @@ from unitavg_cli.reading.words import plain
 
 class NoTableError(InputError):
     """The grid has no periods with values: it may be a cover sheet."""
-
-
-@dataclass(frozen=True)
-class Dimension:
-    """Labels of the table's rows (a column of text) or of its value columns (a header row)."""
-
-    name: str
-    labels: Texts
-    of_rows: bool
 
 
 @dataclass(frozen=True)

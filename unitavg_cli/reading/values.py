@@ -8,6 +8,7 @@ import pandas as pd
 from unitavg_cli.config.panel import Measure, Reading
 from unitavg_cli.core.arrays import Floats
 from unitavg_cli.errors import InputError
+from unitavg_cli.notes import Notes
 from unitavg_cli.reading import words
 from unitavg_cli.reading.grid import Texts
 from unitavg_cli.reading.numbers import Decimal, is_missing, readings
@@ -55,12 +56,19 @@ def _fault(text: str, options: Reading) -> str:
     return f"'{text}' may be {low:g} or {high:.0f}. Set panel.decimal to point or comma."
 
 
-def find_measure(values: Floats, expected: Measure | None, place: Place) -> Measure | None:
+def find_measure(
+    values: Floats, expected: Measure | None, place: Place, notes: Notes
+) -> Measure | None:
     """Check the values against what is expected of them, or tell it. None if they do not tell."""
     if expected == "other":
         return expected
     fractional, large = values % 1 > 0, values > 100
-    if expected is None and ((values < 0).any() or (fractional & large).any()):
+    if expected is None and (neither := (values < 0) | (fractional & large)).any():
+        cell = int(neither.argmax())
+        notes.warn(
+            f"{place(cell)}: {values[cell]:g} is neither a rate nor a count, so the values are "
+            "read as plain numbers. Correct it, or set panel.measure."
+        )
         return "other"
     measure = expected or ("count" if large.sum() > fractional.sum() else "rate")
     odd = (values < 0) | (large if measure == "rate" else fractional & ~large)

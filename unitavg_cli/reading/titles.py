@@ -1,0 +1,64 @@
+"""What the lines around a table say of it: its region, date, credit and format."""
+
+import re
+from pathlib import PurePath
+
+from unitavg_cli.errors import InputError
+from unitavg_cli.reading import words
+from unitavg_cli.reading.grid import Grid
+from unitavg_cli.reading.periods import parse_period
+from unitavg_cli.reading.timeline import TOP_ROWS
+from unitavg_cli.reading.words import plain
+
+HISTORY_TITLE = "unitavg history of BA data: format"
+HISTORY_FORMAT = 1
+
+_REGION_TITLE = re.compile(
+    r"(agentur(en)? fuer arbeit|agenturbezirk|arbeitsagentur|aa|region|gebiet|kreis|gemeinde"
+    r"|bundesland|land|regionaldirektion)"
+)
+
+
+def file_stem(grid: Grid) -> str:
+    return PurePath(re.sub(r".*!|, sheet '.*", "", grid.name)).stem
+
+
+def _title_pairs(grid: Grid) -> list[tuple[str, str]]:
+    """Lines like "Kreis:; Köln" or "Stand: 17.08.2021" above and below the table."""
+    rows = [*grid.cells[:TOP_ROWS], *grid.cells[TOP_ROWS:][-TOP_ROWS:]]
+    lines = (" ".join(filter(None, row[:3])).partition(":") for row in rows if ":" in row[0])
+    return [(plain(key), value.strip()) for key, _, value in lines]
+
+
+def titled_region(grid: Grid) -> tuple[str, str | None]:
+    for key, value in _title_pairs(grid):
+        if _REGION_TITLE.fullmatch(key) and value:
+            return key, value
+    for row in grid.cells[:10]:
+        if sum(row != "") == 1 and (found := re.search(r"\b(AA|Agentur für Arbeit) .+", row[0])):
+            return "aa", found[0]
+    return "", None
+
+
+def release_date(grid: Grid) -> tuple[int, int] | None:
+    for key, value in _title_pairs(grid):
+        date = value.partition(" / ")[0]
+        if words.NOTE.fullmatch(key) and (stamp := parse_period(date)):
+            day = re.match(r"(\d\d?)\.\d\d?\.|\d{4}-\d\d-(\d\d)", date)
+            return stamp.month, int(day[1] or day[2]) if day else 0
+    return None
+
+
+def stated_credit(grid: Grid) -> str | None:
+    ends = [*grid.cells[:10, 0], *grid.cells[-TOP_ROWS:, 0]]
+    line = next((text for text in ends if text.startswith(("©", "(C)opyright"))), None)
+    return line and line.partition(". ")[0][:120]
+
+
+def check_history_format(grid: Grid) -> None:
+    title = " ".join(filter(None, grid.cells[0]))
+    if plain(title).startswith(plain(HISTORY_TITLE)) and title.split()[-1] != str(HISTORY_FORMAT):
+        raise InputError(
+            f"{grid.name}: has format {title.split()[-1]}, and this unitavg reads format "
+            f"{HISTORY_FORMAT}. Upgrade unitavg."
+        )
