@@ -21,6 +21,37 @@ FLAT = "time;1_variable_code;1_variable_label;1_variable_attribute_code;1_variab
     ("text", "settings"),
     [
         (",period,Kiel,Bonn\n0,2019-01,5.1,7.1\n1,2019-02,5.2,7.2", {}),
+        (
+            "Jahr;Monat;Region;Quote;Veröffentlicht\n2019;1;Kiel;5,1;01.02.2019\n2019;2;Kiel;5,2;01.03.2019\n2019;1;Bonn;7,1;01.02.2019\n2019;2;Bonn;7,2;01.03.2019",
+            {},
+        ),
+        ("release_date,month,Kiel,Bonn\n2019-02-01,201901,5.1,7.1\n2019-03-01,201902,5.2,7.2", {}),
+        (
+            "Datum;Jahr;Kiel;Bonn 1);Westdeutschland\nJan 2019;2019;5,1;7,1;6,1\nFeb 2019 (vorläufig);2019;5,2;7,2;6,2",
+            {},
+        ),
+        ("t,Kiel,Bonn\n2018-12-31T23:00:00Z,5.1,7.1\n2019-01-31T23:00:00Z,5.2,7.2", {}),
+        (
+            "Region;Arbeitslosenquote;;Veränderung\n;Jan 2019;Feb 2019;Feb 2018\nKiel;5,1;5,2;0,3\nBonn;7,1;7,2;0,2",
+            {},
+        ),
+        (
+            "Region;Jan 2019;;Feb 2019;\n;Arbeitslose;Quote;Arbeitslose;Quote\nKiel;900;5,1;910;5,2\nBonn;800;7,1;810;7,2",
+            {},
+        ),
+        ("Berichtsmonat;Februar 2019\n\nRegion;Jan 2019;Feb 2019\nKiel;5,1;5,2\nBonn;7,1;7,2", {}),
+        (
+            "Monat;Region;Quote;\n2019-01;Kiel;5,1;e\n;Bonn;7,1;e\n2019-02;Kiel;5,2;p\n;Bonn;7,2;e",
+            {},
+        ),
+        (
+            "period,unit,rate\n2018-12,Kiel,\n2019-01,Kiel,5.1\n2019-02,Kiel,5.2\n2019-01,Bonn,7.1\n2019-02,Bonn,7.2",
+            {},
+        ),
+        (
+            "Datum,Jahr,SGB,Region,Quote\n2019-01,2019,II,Kiel,5.1\n2019-02,2019,II,Kiel,5.2\n2019-01,2019,II,Bonn,7.1\n2019-02,2019,II,Bonn,7.2",
+            {},
+        ),
         ("Kiel,Bonn,date\n5.1,7.1,2019-01-31\n5.2,7.2,2019-02-28", {}),
         (
             "sep=;\nMonat;Kiel (%);Bonn (%);\nJan. 2019;5,1;7,1;\nFeb. 2019;5,2 p;7,2;\nMittelwert;5,15;7,15;",
@@ -118,6 +149,7 @@ def test_forms_of_one_small_panel(text, settings):
         ),
         ("Jahr;Januar;Februar\n2018;5,1;5,2\n2019;5,1;5,2", "months across and years down"),
         ("2019-01,5.1\n2019-02,5.2", "no header"),
+        ("Arbeitslose in 1000\nMonat;Kiel\n2019-01;12,3", "12.3 cannot be a count"),
         ('{"err": "501 Datensatz leer."}', "a web page or JSON"),
         (
             "unitavg history of BA data: format 2\nid,name,period,count\n131,Kiel,2019-01,900",
@@ -183,6 +215,35 @@ def test_the_later_release_wins_and_is_reported():
     Path("d.csv").write_text("period,Bonn\n2019-03,9000")
     with pytest.raises(InputError, match="must hold one measure"):
         read("*.csv")
+
+
+@pytest.mark.parametrize(
+    ("other", "expected"),
+    [
+        (
+            "period,region,Unterbeschäftigungsquote\n2019-01,Kiel,9.1\n2019-02,Kiel,9.2",
+            "different variables",
+        ),
+        ("period,Kiel\n2019-02,0.052", "holds fractions"),
+    ],
+)
+def test_another_variable_is_no_revision(other, expected):
+    Path("a.csv").write_text("period,region,Arbeitslosenquote\n2019-01,Kiel,5.1")
+    Path("b.csv").write_text(other, "utf-8")
+    with pytest.raises(InputError, match=expected):
+        read("*.csv")
+
+
+def test_sheets_are_one_release_and_may_name_their_region():
+    book = openpyxl.Workbook()
+    for name, rates in (("Kiel", [5.1]), ("Bonn", [7.1]), ("AA Kiel", [9.1, 9.2])):
+        sheet = book.create_sheet(name)
+        for row in (["Monat", "Quote"], *([f"2019-0{n}", rate] for n, rate in enumerate(rates, 1))):
+            sheet.append(row)
+        book.save(f"{name}.xlsx")
+    assert read("Bonn.xlsx").values.tolist() == [[5.1], [7.1]]
+    with pytest.raises(InputError, match="two values"):
+        read("AA Kiel.xlsx")
 
 
 def test_covariates_from_the_same_file_and_from_another():

@@ -40,6 +40,8 @@ def assemble(
     if end is not None and end >= observed[-1] + outcome.span:
         notes.warn(f"The data end in {Stamp(int(observed[-1]), outcome.span)}, before {as_of}.")
 
+    if summaries := list(of_kind(values, "summary").index):
+        notes.notice(f"Left out, as they sum up other regions: {listing(summaries)}.")
     known = dataset.register.units if dataset.register else own.index.to_frame(name="name")
     units = Units(known.loc[own.index], dataset.register)
     if settings.national and of_kind(outcome.values, "national").empty:
@@ -61,9 +63,7 @@ def assemble(
     for name, observations in dataset.covariates.items():
         report_unknown(observations, settings, notes)
         months = [*values.columns, observed[-1] + outcome.span]
-        covariates[name] = _covariate(
-            observations.values.loc[:, :end].reindex(columns=months), units
-        )
+        covariates[name] = _covariate(observations.values.reindex(columns=months), units)
     provenance = Provenance(_credit(dataset, settings), dataset.synthetic)
     panel = Panel(units, periods, series, covariates, outcome.measure, provenance)
     return seasonally_adjusted(panel, notes) if settings.seasonal_adjustment == "stl" else panel

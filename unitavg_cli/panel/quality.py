@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from unitavg_cli.core.arrays import shift
-from unitavg_cli.errors import StaleDataError
+from unitavg_cli.errors import StaleDataError, listing
+from unitavg_cli.notes import Notes
 from unitavg_cli.panel.panel import Panel
 
 JUMP = 8  # times the unit's usual change
@@ -39,6 +40,16 @@ def jumps(panel: Panel) -> pd.DataFrame:
         "to": panel.values[units, times],
     }
     return pd.DataFrame(found).iloc[np.argsort(-size[units, times], kind="stable")]
+
+
+def warn_of_latest_jumps(panel: Panel, notes: Notes) -> None:
+    """Every forecast starts from the latest value, so a wrong one matters most."""
+    found = jumps(panel)
+    if len(latest := found.loc[found["period"] == panel.periods[-1], "unit"]):
+        notes.warn(
+            f"The values of {panel.periods[-1]} jump by over {JUMP} times the usual change in "
+            f"{listing(latest, 5)}. 'unitavg check' shows them."
+        )
 
 
 def require_fresh(panel: Panel, max_age_days: int, today: date) -> None:

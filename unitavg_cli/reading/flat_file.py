@@ -37,6 +37,6 @@ def as_long_table(grid: Grid) -> Grid:
             columns[label[0]] = value
     for index, name in list(enumerate(names))[starts[-1] + 4 :]:
         if not name.endswith(("_q", "_code")):
-            columns[_PLAIN_NAMES.get(name, name)] = body[:, index]
+            columns[_PLAIN_NAMES.get(name, re.sub(r"^[A-Z0-9]+__", "", name))] = body[:, index]
     cells = np.array([[name, *column] for name, column in columns.items()], dtype=object).T
     return replace(grid, cells=cells, widths=None)

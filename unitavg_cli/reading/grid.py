@@ -27,6 +27,7 @@ Texts = NDArray[np.object_]
 
 # In order of trust: a comma or a space may also be part of a number.
 SEPARATORS = "\t;|, "
+_FOOTNOTE = re.compile(r"^([^(]+) (?:\d\)|\((?:vorläufig|provisional)\))$")
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\xad]")
 
 
@@ -57,7 +58,7 @@ class Grid:
         if self.widths is None or not len(header):
             return
         named = int(np.flatnonzero((self.cells[list(header)] != "").any(axis=0))[-1]) + 1
-        overflow = (self.cells[body, named:] != "").any(axis=1)
+        overflow = (self.cells[body, self.widths[list(header)].max() :] != "").any(axis=1)
         for row in body[overflow | (self.widths[body] < named)][:1]:
             raise InputError(
                 f"{self.place(row)}: {self.widths[row]} fields under {named} headings. The line "
@@ -121,8 +122,9 @@ def frame_grid(name: str, frame: pd.DataFrame) -> Grid:
 
 @lru_cache(maxsize=2**16)
 def tidy(cell: str) -> str:
-    """Without padding, invisible marks, and the guards that keep Excel from reading a number."""
+    """Without padding, invisible marks, footnote marks, and guards against Excel's guessing."""
     cell = " ".join(_INVISIBLE.sub("", cell).split())
+    cell = _FOOTNOTE.sub(r"\1", cell)
     return re.sub(r"""^="(.*)"$|^'(-?\d[^']*)$""", lambda m: m[1] or m[2] or "", cell)
 
 

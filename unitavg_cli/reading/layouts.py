@@ -3,21 +3,20 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
-
 from unitavg_cli.config.panel import Layout, Reading
 from unitavg_cli.notes import Notes
 from unitavg_cli.reading import words
+from unitavg_cli.reading.across import runs_across, turned
 from unitavg_cli.reading.flat_file import as_long_table, is_flat_file
 from unitavg_cli.reading.grid import Grid
-from unitavg_cli.reading.numbers import is_number
-from unitavg_cli.reading.periods import is_period, is_year, part_of_year
 from unitavg_cli.reading.table import Table, no_table, read_table
-from unitavg_cli.reading.timeline import TOP_ROWS, Timeline, each, find_timeline, is_note, is_value
+from unitavg_cli.reading.timeline import TOP_ROWS, each, find_timeline
 from unitavg_cli.reading.titles import (
     check_history_format,
+    is_titled_count,
     release_date,
     stated_credit,
+    titled_group,
     titled_region,
 )
 from unitavg_cli.reading.words import plain
@@ -33,6 +32,8 @@ class Sheet:
     region_kind: str = ""
     released: tuple[int, int] | None = None  # month and day
     credit: str | None = None
+    group: str = ""  # of the unemployed, if the title names one
+    counts_by_title: bool = False
 
     @property
     def is_api_reply(self) -> bool:
@@ -49,16 +50,25 @@ def read_sheet(grid: Grid, options: Reading, notes: Notes) -> Sheet:
     timeline = find_timeline(shaped, options)
     across = layout in ("periods_in_columns", "ba_key_figures")
     if layout in (None, "genesis", "wide") and not options.period_column:
-        across = _is_doubtful(grid, timeline) and _period_row(grid) is not None
+        across = runs_across(grid, timeline)
     if across:
-        shaped, layout = _turned(grid), layout if layout in _DETECTORS else "periods_in_columns"
+        shaped, layout = turned(grid), layout if layout in _DETECTORS else "periods_in_columns"
         timeline = find_timeline(shaped, options)
     if timeline is None:
         raise no_table(grid)
 
     table = read_table(shaped, timeline, options, notes)
     kind, region = titled_region(grid)
-    return Sheet(table, layout, region, kind, release_date(grid), stated_credit(grid))
+    return Sheet(
+        table,
+        layout,
+        region,
+        kind,
+        release_date(grid),
+        stated_credit(grid),
+        titled_group(grid),
+        is_titled_count(grid),
+    )
 
 
 def _first_cells(grid: Grid) -> list[str]:
@@ -84,41 +94,3 @@ _DETECTORS: dict[Layout, Callable[[Grid], bool]] = {
         each(lambda text: text.startswith(("GENESIS-", "______")), grid.cells[:, 0]).any()
     ),
 }
-
-
-def _is_doubtful(grid: Grid, timeline: Timeline | None) -> bool:
-    """Periods that are plain numbers, such as 2019 or Excel's 43466, may be counts or codes."""
-    if timeline is None or timeline.part is not None:
-        return timeline is None
-    column = grid.cells[:, timeline.main]
-    return bool(each(is_number, column[each(is_period, column)]).mean() >= 0.5)
-
-
-def _period_row(grid: Grid) -> int | None:
-    """The header row of a table whose periods run across."""
-    headed = False
-    for index, row in enumerate(grid.cells[:TOP_ROWS]):
-        if is_note(row[0]) or not any(row[1:]):
-            continue
-        periods = each(is_period, row)
-        if periods[0] or (each(is_number, row) & ~periods).any():
-            return None
-        # Under a header, a lone period is more likely a row of a long table that lacks its value.
-        if periods.sum() > headed:
-            return index
-        headed = headed or bool(row[-1])
-    return None
-
-
-def _turned(grid: Grid) -> Grid:
-    start = _period_row(grid)
-    if start is None:
-        raise no_table(grid)
-    first = int(each(is_period, grid.cells[start]).argmax())
-    below = np.arange(start + 1, len(grid.cells))
-    cells = grid.cells[below, first:]
-    kept = each(lambda text: is_value(text) or part_of_year(text) is not None, cells).any(axis=1)
-    body = below[kept & ~each(is_note, grid.cells[below, 0])]
-    if not each(is_year, grid.cells[start]).any():  # under years, the months are headings too
-        grid.check_widths([start], body)
-    return grid.transpose(np.append(start, body))

@@ -13,6 +13,8 @@ from unitavg_cli.notes import Notes
 from unitavg_cli.reading.periods import Stamp
 from unitavg_cli.reading.regions import Region
 from unitavg_cli.reading.source import Source
+from unitavg_cli.reading.variables import is_unemployment
+from unitavg_cli.reading.words import plain
 
 SPANS: dict[Frequency, int] = {"monthly": 1, "quarterly": 3, "annual": 12}
 
@@ -29,16 +31,14 @@ class Observations:
 
 def merge(sources: list[Source], span: int | None, notes: Notes) -> Observations:
     measure = _common_measure(sources)
+    _check_one_variable(sources)
     regions = list(dict.fromkeys(region for source in sources for region in source.regions))
     positions = {region: index for index, region in enumerate(regions)}
+    kept = [s.cells if measure == "other" else _without_filler(s, notes) for s in sources]
     parts = []
-    for index, source in enumerate(sources):
-        cells = source.cells if measure == "other" else _without_filler(source, notes)
-        region = np.array([positions[region] for region in source.regions])[cells["region"]]
-        # Without a date of release, a file is as recent as its last period.
-        month, day = max(source.released or (-(10**6), 0), (cells["month"].max(), 0))
-        release = (month * 32 + day) * limits.FILES + source.position
-        parts.append(cells.assign(region=region, source=index, release=release))
+    for index, release in enumerate(_releases(sources, kept)):
+        region = np.array([positions[r] for r in sources[index].regions])[kept[index]["region"]]
+        parts.append(kept[index].assign(region=region, source=index, release=release))
     cells = pd.concat(parts, ignore_index=True)
     if cells.empty:
         raise InputError(f"{sources[0].grid.name}: every value is missing. Check the file.")
@@ -74,6 +74,37 @@ def merge(sources: list[Source], span: int | None, notes: Notes) -> Observations
     frame = pd.DataFrame(values, keys, range(first, last + 1, span))[known]
     unknown = [region for region in regions if region.kind == "unknown"]
     return Observations(frame, span, measure, sources, unknown, revisions)
+
+
+def _releases(sources: list[Source], cells: list[pd.DataFrame]) -> list[int]:
+    """Each source's rank in time: by date of release if all state one, else by last period."""
+    files = [source.grid.name.partition(", sheet '")[0] for source in sources]
+    ends = (
+        pd.Series([max(part["month"], default=0) for part in cells]).groupby(files).transform("max")
+    )
+    all_dated = all(source.released for source in sources)
+    keys = [
+        (source.released if all_dated else None, end, source.released or (0, 0), source.position)
+        for source, end in zip(sources, ends, strict=True)
+    ]
+    ranks = {key: rank for rank, key in enumerate(sorted(set(keys)))}
+    return [ranks[key] for key in keys]
+
+
+def _check_one_variable(sources: list[Source]) -> None:
+    """Another variable, or fractions beside per cents, must not pass for a revision."""
+    named = {plain(s.variable): s for s in sources if s.variable}
+    if len(named) > 1 and not all(map(is_unemployment, named)):
+        found = listing((f"'{s.variable}' in {s.grid.name}" for s in named.values()), 3)
+        raise InputError(
+            f"The files hold different variables: {found}. Leave some out, or rename them."
+        )
+    rates = [s for s in sources if s.measure == "rate" and len(s.cells)]
+    small = [s.grid.name for s in rates if 0 < s.cells["value"].max() < 0.3]
+    if small and len(small) < len(rates):
+        raise InputError(
+            f"{small[0]}: holds fractions, and other files per cents. Multiply by 100."
+        )
 
 
 def _common_measure(sources: list[Source]) -> Measure:
@@ -136,7 +167,7 @@ def _revisions(
         name, period = regions[old.region].id, str(Stamp(old.month, span))
         if old.release == new.release:
             remedy = "Delete one" + (
-                "." if old.source == new.source else
+                ", or check that the periods are read rightly." if old.source == new.source else
                 ", choose a panel.sheet, or list the files one by one, the later release last."
             )  # fmt: skip
             raise InputError(

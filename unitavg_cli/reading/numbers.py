@@ -11,8 +11,8 @@ Decimal = Literal["point", "comma"]
 MISSING = frozenset(
     "|x|.|..|...|…|-|--|–|—|−|*|/|:|·|na|n/a|n.a.|nan|null|none|#n/a|#nv|k.a.|k. a.".split("|")  # noqa: SIM905
 )
-# A per-cent sign, or the flag of a provisional, revised or estimated value.
-_SUFFIX = re.compile(r" ?%$| [pres]$|(?<=\d) ?\*$")
+# A per-cent sign, or the flag of a provisional, revised, estimated or doubtful value.
+_SUFFIX = re.compile(r" ?%$| [bdeprsu]$|(?<=\d) ?\*$")
 _MARKS: dict[Decimal, tuple[str, str]] = {"point": (".", ","), "comma": (",", ".")}
 
 

@@ -28,10 +28,12 @@ _MONTH_NAMES = (
 )
 MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 
+_ROMAN = ("i", "ii", "iii", "iv")
+
 _YEAR, _ANY_YEAR = r"(?P<year>(?:1[89]|2[01])\d\d)", r"(?P<year>(?:1[89]|2[01])?\d\d)"
 _NAME, _MONTH, _DAY = r"(?P<name>[a-z]+)", r"(?P<month>\d\d?)", r"(?P<day>\d\d?)"
 _QUARTER = r"(?:q ?|quartal |quarter )(?P<quarter>[1-4])"
-_QUARTER_AFTER = r"(?P<quarter>[1-4]) ?(?:q|quartal|vierteljahr)"
+_QUARTER_AFTER = r"(?P<quarter>[1-4]) ?(?:q|quartal|vj|vierteljahr)"
 # Tried on plain text, in which any punctuation is one space.
 _FORMS = [
     re.compile(form)
@@ -51,6 +53,8 @@ _FORMS = [
     )
 ]
 _TIME = re.compile(r"[ T](\d\d?):\d\d(:\d\d(\.\d+)?)?( ?[AP]M)?( ?Z| UTC| ?[-+]\d\d:?\d\d)?$")
+# In UTC, a month starts in Germany on the last evening of the month before.
+_GERMAN_MIDNIGHT = re.compile(r"(\d{4}-\d\d-\d\d)[ T]2[23]:00:00(\.0+)?(Z|\+00:00)")
 _NUMERIC_DATE = re.compile(r"(\d\d?)([./-]) ?(\d\d?)\2 ?((?:1[89]|2[01])?\d\d)")
 _EXCEL_EPOCH = date(1899, 12, 30)
 
@@ -73,6 +77,11 @@ class Stamp(NamedTuple):
 def parse_period(text: str, order: DateOrder = "day_first") -> Stamp | None:
     if len(text) > 40:
         return None
+    if found := _GERMAN_MIDNIGHT.fullmatch(text):
+        eve = parse_period(found[1])
+        return eve and Stamp(
+            eve.month + (not parse_period(f"{found[1][:8]}{int(found[1][8:]) + 1}")), 1
+        )
     text = _TIME.sub("", text)
     if found := _NUMERIC_DATE.fullmatch(text):
         first, mark, second, year = found.groups()
@@ -100,6 +109,8 @@ def is_year(text: str) -> bool:
 def part_of_year(text: str) -> tuple[int, int] | None:
     """The first month and the span of a month's name or a quarter, such as "Mai" or "Q2"."""
     word = plain(text)
+    if word in _ROMAN:
+        return 3 * _ROMAN.index(word) + 1, 3
     if word in MONTHS:
         return MONTHS[word], 1
     if found := re.fullmatch(r"m(?:onat)?(0[1-9]|1[0-2])", word):

@@ -1,5 +1,6 @@
 """Say which unit, directorate or nation each label of a file means, or why that is unclear."""
 
+import re
 from collections import Counter
 from difflib import get_close_matches
 from typing import NamedTuple
@@ -16,11 +17,14 @@ _GERMANY = {"deutschland", "germany", "bundesrepublik deutschland", "deutschland
 _COUNTRIES = {"france", "frankreich", "italy", "italien", "spain", "spanien", "austria",
               "oesterreich", "netherlands", "niederlande", "poland", "polen", "united states",
               "united kingdom", "japan", "sweden", "schweden", "belgium", "belgien"}  # fmt: skip
+_SUMMARIES = re.compile(
+    r"summe|gesamtergebnis|grand total|mittelwert|durchschnitt|mean|average|(west|ost)deutschland"
+)
 _OTHER_LEVELS = ("kreis", "gemeinde", "bundesland", "land")
 
 
 class Region(NamedTuple):
-    kind: str  # unit, directorate, national; or unknown
+    kind: str  # unit, directorate, national, summary; or unknown
     id: str
     remark: str = ""  # of an unknown region: why, and what it might be
 
@@ -55,6 +59,8 @@ class Resolver:
             code, name = ("", alias) if alias else label
             if {plain(code), plain(name), plain(split_label(name)[1])} & nation:
                 regions.append(NATION)
+            elif not alias and self._is_summary(name, len(labels)):
+                regions.append(Region("summary", name))
             elif self.register is None:
                 unit = f"{name} ({code})" if name and names[plain(name)] > 1 else name or code
                 regions.append(
@@ -67,6 +73,15 @@ class Resolver:
             else:
                 regions.append(_in_register(self.register, code, name))
         return regions
+
+    def _is_summary(self, name: str, regions: int) -> bool:
+        """A row that sums up others. Among very few regions, East and West are the units."""
+        if self.register is not None:
+            return bool(_SUMMARIES.fullmatch(plain(name))) and not self.register.lookup(name)
+        kind, text = split_prefix(split_label(name)[1])
+        if kind == "directorate":
+            return regions > 11  # more than the ten directorates and the nation
+        return bool(_SUMMARIES.fullmatch(text)) and (regions > 4 or "deutschland" not in text)
 
     def _alias(self, label: Label) -> str | None:
         keys = (plain(text) for text in (shown(label), *label) if text)

@@ -33,6 +33,7 @@ class Selection:
     name: Texts
     variable: str
     layout: str
+    region_heading: str
 
 
 def select(
@@ -67,7 +68,7 @@ def select(
 
     keys = [*(labels(dimension) for dimension in regional), table.stamps[rows]]
     for dimension in others:
-        if dimension.of_rows and in_header:
+        if dimension.of_rows and in_header and not any(dimension is d for d in naming):
             notes.warn(f"{file}: '{dimension.name}' holds text, not numbers, and is left out.")
         elif splits(labels(dimension), keys) and not _is_remark(labels(dimension), keys):
             found = list(pd.unique(labels(dimension)))
@@ -80,8 +81,11 @@ def select(
     blank = np.full(len(rows), "", dtype=object)
     single = np.full(len(rows), sheet.region or file_stem(table.grid), dtype=object)
     names = labels(name) if name else blank if code else single
+    heading = "the header" if in_header else ", ".join(d.name for d in regional) or "the title"
     layout = sheet.layout or ("wide" if in_header else "long")
-    return Selection(rows, columns, labels(code) if code else blank, names, variable, layout)
+    return Selection(
+        rows, columns, labels(code) if code else blank, names, variable, layout, heading
+    )
 
 
 def _is_remark(labels: Texts, keys: list[Texts]) -> bool:

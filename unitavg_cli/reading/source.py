@@ -15,6 +15,7 @@ from unitavg_cli.reading.numbers import evident_decimal
 from unitavg_cli.reading.regions import Region, Resolver
 from unitavg_cli.reading.selection import select
 from unitavg_cli.reading.values import find_measure, named_measure, parse_values
+from unitavg_cli.reading.variables import JOINT
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Source:
     grid: Grid
     layout: str
     variable: str
+    keys: str  # where the periods and the regions were found
     measure: Measure | None
     span: int  # months per period, as written
     released: tuple[int, int] | None
@@ -48,6 +50,8 @@ def read_source(
         return table.grid.place(rows[cell], columns[cell])
 
     named = named_measure(chosen.variable) or ("count" if sheet.layout == "ba_series" else None)
+    if sheet.counts_by_title and not (named or measure):
+        named = "count"
     if named and measure in ("rate", "count") and named != measure:
         raise InputError(
             f"{grid.name}: '{chosen.variable}' holds {named}s, but panel.measure is {measure}. "
@@ -77,10 +81,14 @@ def read_source(
                 f"{place(int(coarse.argmin()))}: a shorter period than the others. Correct it."
             )
         notes.notice(f"{grid.name}: years or quarters among shorter periods are left out.")
+    periods, regions = table.period_heading, chosen.region_heading
+    if table.grid.transposed:
+        periods, regions = "the header", "the first columns" if regions == "the header" else regions
     return Source(
         grid=table.grid,
         layout=chosen.layout,
-        variable=chosen.variable,
+        variable=JOINT.join(filter(None, [chosen.variable, sheet.group])),
+        keys=f"periods: {periods or 'a column without a heading'}; regions: {regions}",
         measure=measure,
         span=int(span.min()),
         released=sheet.released,

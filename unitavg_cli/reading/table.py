@@ -28,6 +28,7 @@ class Table:
     rows: Ints  # in the grid
     columns: Ints
     stamps: Texts  # of each row
+    period_heading: str
     dimensions: list[Dimension]
 
     @property
@@ -44,7 +45,7 @@ def no_table(grid: Grid) -> NoTableError:
 
 def read_table(grid: Grid, timeline: Timeline, options: Reading, notes: Notes) -> Table:
     stamps = timeline.stamps(grid, options)
-    others = np.setdiff1d(np.arange(grid.cells.shape[1]), timeline.columns)
+    others = np.setdiff1d(np.arange(grid.cells.shape[1]), [*timeline.columns, *timeline.spare])
     remark = each(is_note, grid.cells[:, 0])
     dated = stamps.astype(bool) & ~remark
     filled = grid.cells[:, others] != ""
@@ -72,10 +73,14 @@ def read_table(grid: Grid, timeline: Timeline, options: Reading, notes: Notes) -
         raise no_table(grid)
     undated = np.flatnonzero(~dated & ~remark)
     _check_undated(grid, timeline, undated[undated > header[-1]], header, columns, notes)
+    for column in sorted(set(timeline.spare) - set(timeline.columns)):
+        name = " ".join(filter(None, grid.cells[header, column]))
+        notes.warn(f"{grid.name}: '{name}' holds dates beside the periods, and is left out.")
     if repeated and not labels:
         labels = _sections(grid, header[-1], rows, dated)
     headings = _headings(grid, timeline, header, columns)
-    return Table(grid, rows, columns, stamps[rows], labels + headings)
+    period_heading = " ".join(filter(None, grid.cells[header][:, timeline.columns].ravel()))
+    return Table(grid, rows, columns, stamps[rows], period_heading, labels + headings)
 
 
 def _header_rows(grid: Grid, above: list[int], columns: Ints) -> list[int]:

@@ -1,7 +1,8 @@
 """Find the columns of a grid that give the period, and read them."""
 
+import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -53,6 +54,7 @@ class Timeline:
     main: int
     part: int | None = None
     numbered_quarters: bool = False
+    spare: tuple[int, ...] = ()  # further columns of dates, which are neither labels nor values
 
     @property
     def columns(self) -> list[int]:
@@ -61,7 +63,8 @@ class Timeline:
     def stamps(self, grid: Grid, options: Reading) -> Texts:
         """Each row's Stamp, or None."""
         texts = grid.cells[:, self.main]
-        if self.part is not None or 2 * (texts == "").sum() > len(texts):
+        blank = texts[each(is_value, grid.cells).any(axis=1)] == ""
+        if self.part is not None or 2 * blank.sum() >= len(blank) - 1:
             texts = filled_down(texts)
         if self.part is not None:
             texts = texts + " " + grid.cells[:, self.part]
@@ -101,26 +104,38 @@ def find_timeline(grid: Grid, options: Reading) -> Timeline | None:
         hits, filled = each(test, sample).sum(axis=0), (sample != "").sum(axis=0)
         return [int(column) for column in np.flatnonzero(2 * hits > filled)]
 
-    if dated := mostly(lambda text: is_period(text) and not is_year(text)):
-        # Of several, such as the month and the day of release, take the one that varies most.
-        def merit(column: int) -> tuple[bool, bool, int]:
-            texts = sample[:, column]
-            headed = _is_headed(
-                grid, column, lambda t: words.PERIOD.search(t) or words.MONTH.fullmatch(t)
-            )
-            return headed, not each(is_number, texts).all(), len(set(texts))
+    def headed(column: int, pattern: re.Pattern[str]) -> bool:
+        return _is_headed(grid, column, pattern.search)
 
-        return Timeline(max(dated, key=merit))
-    if not (years := mostly(is_year)):
+    def named(*names: re.Pattern[str]) -> list[int]:
+        short = mostly(_is_numeral)
+        return [c for c in short if any(_is_headed(grid, c, name.fullmatch) for name in names)]
+
+    def merit(column: int) -> tuple[bool, bool, bool, int]:
+        texts = sample[:, column]
+        is_release, is_named = headed(column, words.RELEASE), headed(column, words.PERIOD)
+        return not is_release, is_named, not each(is_number, texts).all(), len(set(texts))
+
+    dated = mostly(lambda text: is_period(text) and not is_year(text))
+    years = sorted(mostly(is_year), key=lambda column: column not in named(words.YEAR))
+    # Numbers, also Roman ones, are months or quarters only under a heading that says so.
+    parts = mostly(lambda text: part_of_year(text) is not None and not _is_numeral(text))
+    parts += named(words.MONTH, words.QUARTER)
+    # A date beside a year and a month either repeats them or is another date, such as a release's.
+    if years and parts:
+        timeline = _with_part(grid, years[0], parts[0])
+    elif dated and (merit(main := max(dated, key=merit))[0] or not years):
+        timeline = Timeline(main)
+    elif years:
+        timeline = Timeline(years[0])
+    else:
         return None
-    parts = mostly(lambda text: part_of_year(text) is not None) + [
-        column
-        for column in mostly(lambda text: text.isdigit() and len(text) <= 2)
-        for name in (words.MONTH, words.QUARTER)
-        if _is_headed(grid, column, name.fullmatch)
-    ]
-    year = max(years, key=lambda column: _is_headed(grid, column, words.YEAR.fullmatch))
-    return _with_part(grid, year, parts[0]) if parts else Timeline(year)
+    spare = [*named(words.YEAR), *parts, *(column for column in dated if merit(column)[2])]
+    return replace(timeline, spare=tuple(spare))
+
+
+def _is_numeral(text: str) -> bool:
+    return re.fullmatch(r"\d{1,4}|[IV]{1,3}", text) is not None
 
 
 def _with_part(grid: Grid, year: int, part: int) -> Timeline:
@@ -129,7 +144,9 @@ def _with_part(grid: Grid, year: int, part: int) -> Timeline:
 
 
 def _is_headed(grid: Grid, column: int, matches: Callable[[str], object]) -> bool:
-    return any(matches(plain(text)) for text in grid.cells[:TOP_ROWS, column])
+    top = grid.cells[:TOP_ROWS]
+    headings = top[(top != "").sum(axis=1) > 1]  # not the titles
+    return any(matches(plain(row[column])) for row in headings if not is_note(row[0]))
 
 
 def _named_column(grid: Grid, name: str) -> int:

@@ -20,7 +20,11 @@ _REGION_TITLE = re.compile(
 
 
 def file_stem(grid: Grid) -> str:
-    return PurePath(re.sub(r".*!|, sheet '.*", "", grid.name)).stem
+    """What a table is called: by its sheet, if that has a name of its own, or by its file."""
+    file, _, sheet = grid.name.removesuffix("'").rpartition("!")[2].partition(", sheet '")
+    return (
+        PurePath(file).stem if re.fullmatch(r"(sheet|tabelle|blatt)? ?\d*", plain(sheet)) else sheet
+    )
 
 
 def _title_pairs(grid: Grid) -> list[tuple[str, str]]:
@@ -38,6 +42,17 @@ def titled_region(grid: Grid) -> tuple[str, str | None]:
         if sum(row != "") == 1 and (found := re.search(r"\b(AA|Agentur für Arbeit) .+", row[0])):
             return "aa", found[0]
     return "", None
+
+
+def titled_group(grid: Grid) -> str:
+    """The BA's replies may be about one of the two legal spheres only."""
+    spheres = (value for key, value in _title_pairs(grid) if key == "rechtskreis")
+    return next((value for value in spheres if value.count("SGB") == 1), "")
+
+
+def is_titled_count(grid: Grid) -> bool:
+    titles = plain(" ".join(row[0] for row in grid.cells[:5] if not any(row[1:])))
+    return bool(words.COUNT_TITLE.search(titles)) and not words.RATE.search(titles)
 
 
 def release_date(grid: Grid) -> tuple[int, int] | None:

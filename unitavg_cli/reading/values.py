@@ -12,6 +12,7 @@ from unitavg_cli.notes import Notes
 from unitavg_cli.reading import words
 from unitavg_cli.reading.grid import Texts
 from unitavg_cli.reading.numbers import Decimal, is_missing, readings
+from unitavg_cli.reading.periods import is_period
 from unitavg_cli.reading.words import plain
 
 Place = Callable[[int], str]
@@ -48,6 +49,10 @@ def parse_values(
 
 
 def _fault(text: str, options: Reading) -> str:
+    if not readings(text) and (is_period(text) or is_period(f"{text} 2000")):
+        return (
+            f"'{text}' is not a number: Excel may have made a date of one. Export the data again."
+        )
     if not (found := readings(text)):
         return f"'{text:.40}' is not a number. Correct it, or list it in panel.missing."
     if options.decimal:
@@ -77,6 +82,6 @@ def find_measure(
         raise InputError(
             f"{place(cell)}: {values[cell]:g} cannot be a {measure}, as the other values are taken "
             "to be. Rates and counts must not mix. Correct it, or set panel.measure "
-            "(rate, count, or other for any numbers)."
+            "(rate, count, or other for any numbers) or panel.sheet."
         )
     return expected or (measure if large.any() or fractional.any() else None)

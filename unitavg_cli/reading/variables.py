@@ -47,7 +47,8 @@ def choose_variable(
         found = [v for v in variables if not words.NOT_THE_COUNT.search(plain(v))][:1]
     else:
         patterns = [p for kind in kinds for p in words.PREFERRED[str(kind)]] + [words.ONLY_VALUE]
-        fitting = ([v for v in variables if pattern.search(plain(v))] for pattern in patterns)
+        whole = [v for v in variables if not words.OTHER_GROUP.search(plain(v))]
+        fitting = ([v for v in whole if pattern.search(plain(v))] for pattern in patterns)
         found = _most_general(next(filter(None, fitting), []))
     if len(found) != 1:
         raise InputError(
@@ -56,6 +57,13 @@ def choose_variable(
         )
     notes.notice(f"Of several variables, '{found[0]}' is read. panel.value chooses another.")
     return found[0]
+
+
+def is_unemployment(variable: str) -> bool:
+    """Whether a name, in whatever words, means the unemployed or their rate."""
+    patterns = [words.ONLY_VALUE, *words.PREFERRED["rate"], *words.PREFERRED["count"]]
+    text = plain(variable)
+    return any(p.search(text) for p in patterns) and not words.OTHER_GROUP.search(text)
 
 
 def _most_general(variables: list[str]) -> list[str]:

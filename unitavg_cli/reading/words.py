@@ -15,7 +15,8 @@ def plain(text: str) -> str:
 
 
 # All patterns apply to plain text.
-PERIOD = re.compile(r"\b(period|periode|date|datum|time|zeit|zeitraum|stichtag|berichtsmonat)\b")
+PERIOD = re.compile(r"\b(period|periode|date|datum|time|zeit|zeitraum|stichtag|\w*monat|month)\b")
+RELEASE = re.compile(r"stand\b|release|veroeffentl|publi|erstell|update|vintage")
 YEAR = re.compile(r"(berichts)?jahre?|years?")
 MONTH = re.compile(r"(berichts)?monate?|months?|mon|mm?")
 QUARTER = re.compile(r"(berichts)?quartale?|quarters?|qtr|q")
@@ -36,7 +37,11 @@ SUMMARY = re.compile(
     r"\b(total|sum|summe|gesamt\w*|insgesamt|mean|average|mittel\w*|\w*durchschnitt|jd|"
     r"veraenderung|change|differenz)\b"
 )
-NOTE = re.compile(r"(stand|datenstand|quelle|source|erstellt|created|generated|exported)\b")
+NOTE = re.compile(r"(stand|datenstand|quelle|source|erstell\w+|created|generated|exported)\b")
+
+# A part of the unemployed, or a wider group: never taken for the unemployed themselves.
+OTHER_GROUP = re.compile(r"sgb|unterbesch|jugend|youth|maenner|frauen|auslaend|langzeit")
+COUNT_TITLE = re.compile(r"\b(anzahl|in 1 ?000|in tausend|in thousands)\b")
 
 # Among several variables, the first pattern that matches picks one.
 PREFERRED = {

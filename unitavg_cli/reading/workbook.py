@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 import zipfile
+from datetime import date
 from typing import Any
 
 from unitavg_cli.errors import InputError, suggestion
@@ -58,6 +59,8 @@ def _grid(name: str, sheet: Any) -> Grid:
 def _shown(cell: Any) -> str:
     """A cell that shows 8.8% holds 0.088."""
     value = cell.value
+    if isinstance(value, date) and re.fullmatch(r"d+\W+mmm\W*", cell.number_format):
+        return f"{value:%d. %b}"  # what Excel makes of "7.1" or "Jan 19": the year is its guess
     if isinstance(value, int | float) and "%" in re.sub(r'".*?"|\\.', "", cell.number_format):
         value = round(value * 100, 12)
     return as_text(value)

@@ -67,6 +67,7 @@ def _facts(source: Source, observations: Observations) -> dict[str, str]:
         "layout": source.layout,
         "encoding": source.grid.form,
         "variable": source.variable or "the only one",
+        "read from": source.keys,
         "measure": source.measure or observations.measure,
         "span": " to ".join(span) if len(months) else "no values",
         "regions": listing(f"{count} {kind}" for kind, count in kinds.items()),

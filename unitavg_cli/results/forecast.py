@@ -10,6 +10,7 @@ from unitavg_cli.engine.regressors import Model, build_model
 from unitavg_cli.engine.rolling import run_windows
 from unitavg_cli.notes import Notes
 from unitavg_cli.panel.panel import Panel
+from unitavg_cli.panel.quality import warn_of_latest_jumps
 from unitavg_cli.parallel import Workers
 from unitavg_cli.results import diagnostics, scores, tidy
 from unitavg_cli.results.aggregates import aggregates
@@ -40,6 +41,7 @@ class Forecast:
 
 def run_forecast(panel: Panel, config: ForecastConfig, notes: Notes, workers: Workers) -> Forecast:
     model, wanted = build_model(panel, config, notes), config.diagnostics
+    warn_of_latest_jumps(panel, notes)
     chow = tests = None
     if wanted.lenders_of:
         panel.units.find(wanted.lenders_of, "diagnostics.lenders_of")
