@@ -1,7 +1,6 @@
 # How much of a lasting rise in the national rate reaches a district? On SYNTHETIC rates.
 panel:
   data: synthetic  # put your own file here
-  start: 2019-03
 
 model:
   - constant

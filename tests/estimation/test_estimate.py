@@ -84,6 +84,11 @@ def test_the_nowcast_uses_the_current_quarters_survey(run):
     assert table("out/estimates.csv")["estimate"][0] == pytest.approx(expected)
 
 
+def test_a_past_nowcast_can_be_repeated(run):
+    shown = run("estimate", "--config=examples/nowcast.yaml", "--as-of=2020Q4", *QUICK)
+    assert "the regressors of 2021Q1" in shown and "Sample: 2015Q1 to 2020Q4, 23 rows" in shown
+
+
 def test_written_coefficients_read_back_as_estimates_made_elsewhere(run):
     run("estimate", "--config=examples/long_run.yaml", *QUICK)
     Path("c.yaml").write_text(

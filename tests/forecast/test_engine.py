@@ -102,6 +102,27 @@ def test_units_that_sit_out_are_named_once_and_harm_no_other():
     )
 
 
+def test_a_jump_in_the_latest_period_is_warned_of():
+    rates = made_up()
+    rates.iloc[-1, 0] *= 5
+    with pytest.warns(UnitavgWarning, match="jump by over 8 times the usual change in 030"):
+        forecast(PAPER, rates)
+
+
+def test_a_covariate_enters_with_its_lag_and_a_late_one_is_named():
+    rates, jobs = made_up(), made_up(seed=1)
+    frame = pd.DataFrame({"rate": rates.stack(), "jobs": jobs.stack()}).rename_axis(
+        ["period", "unit"]
+    )
+    config = PAPER | {"panel": {"covariates": {"jobs": {}}}, "model": [{"lag": "jobs"}]}
+    found = forecast(config | {"as_of": rates.index[40]}, frame).forecasts["forecast"][0]
+    y, x = rates.to_numpy()[:, 0], jobs.to_numpy()[:, 0]
+    assert found == pytest.approx(sm.OLS(y[11:41], x[10:40]).fit().params[0] * x[40])
+    frame.loc[rates.index[-1], "jobs"] = np.nan
+    with pytest.raises(InputError, match="latest value of jobs_lag1"):
+        forecast(config, frame)
+
+
 def test_a_panel_that_cannot_be_forecast_says_why():
     rates = made_up()
     rates.iloc[-3] = np.nan

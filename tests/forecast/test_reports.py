@@ -146,7 +146,7 @@ def test_the_page_works_offline_in_a_browser(run):
         page.goto(Path("output/monthly/report.html").resolve().as_uri())
 
         page.select_option("#horizon", "3")
-        assert "expected for 2015-03" in page.inner_text("#headline")
+        assert "expected for 2015-03 (only 29 of 30 units)" in page.inner_text("#headline")
         for _ in range(2):
             page.click("button[data-key=forecast]")
         first = page.inner_text("#units tbody tr")

@@ -50,6 +50,8 @@ def average(
     for name, value, allowed in (("loss", loss, Loss), ("solver", solver, SolverName)):
         if value not in get_args(allowed):
             raise InputError(f"Unknown {name} {value!r}. {suggestion(value, get_args(allowed))}")
+    if not callable(focus) or not (gradient is None or callable(gradient)):
+        raise InputError("focus and gradient must be functions, such as lambda theta: theta[0].")
     units, fits = as_fits(estimates, covariances)
     if target not in units:
         raise InputError(f"Unknown target {target!r}. {suggestion(target, map(str, units))}")

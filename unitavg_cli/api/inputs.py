@@ -20,6 +20,11 @@ def as_fits(estimates: Any, covariances: Any) -> tuple[list[Hashable], Fits]:
     )
     if covariances is not None:
         spreads = _by_unit(covariances, "covariances")
+        in_order = isinstance(estimates, pd.DataFrame) and isinstance(
+            covariances, np.ndarray | list
+        )
+        if in_order and len(spreads) == len(by_unit):
+            spreads = dict(zip(by_unit, spreads.values(), strict=True))
     elif results:
         spreads = {unit: result.cov_params() for unit, result in by_unit.items()}
     else:

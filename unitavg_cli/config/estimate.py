@@ -82,7 +82,7 @@ class EstimateConfig(ModelConfig):
             raise SettingError(
                 "outcome", f"{self.estimator} takes the outcome as it is. Remove this."
             )
-        if 0 < self.bootstrap.draws < 200 / (100 - self.bootstrap.level) - 1:
+        if 0 < self.bootstrap.draws < (fewest := round(200 / (100 - self.bootstrap.level)) - 1):
             raise SettingError(
-                "bootstrap.draws", "too few for that level. Use more, or 0 for none."
+                "bootstrap.draws", f"that level needs {fewest}. Use more, or 0 for none."
             )

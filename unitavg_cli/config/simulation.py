@@ -31,6 +31,8 @@ def _spelled_out(grid: Any) -> Any:
     if not isinstance(grid, dict):
         return grid
     span = Range.model_validate(grid)
+    if span.start > span.stop:
+        raise ValueError("'start' is above 'stop'. Swap them")
     return np.arange(span.start, span.stop + 1e-9, span.step).round(10).tolist()
 
 

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
+import numpy as np
+
 from unitavg_cli.config.forecast import ForecastConfig, Window
 from unitavg_cli.core.weighting import BaseScheme, LargeN
 from unitavg_cli.engine.cutoffs import Method, Stretch
 from unitavg_cli.engine.regressors import Design
-from unitavg_cli.errors import SettingError, suggestion
+from unitavg_cli.errors import SettingError, listing, suggestion
 from unitavg_cli.panel.units import Units
 
 AnyScheme = TypeVar("AnyScheme", bound=BaseScheme)
@@ -52,6 +54,12 @@ def stretches(
             f"a window of {needed} is longer than the data: {length} periods leave "
             f"{len(complete)} regression rows at horizon {design.horizon}. "
             "Use a shorter window or more data.",
+        )
+    if unknown := list(np.array(design.names)[np.isnan(design.samples[:, -1, :-1]).all(axis=0)]):
+        raise SettingError(
+            "model",
+            f"no unit has the latest value of {listing(unknown)}, so none can be forecast. "
+            "Use a longer lag for a series that comes late, or an earlier --as-of.",
         )
     tasks = []
     for first in range(complete[needed - 1] + design.horizon, length, STRETCH):

@@ -81,7 +81,10 @@ def build_model(panel: Panel, config: ModelConfig, notes: Notes) -> Model:
 
 def _logarithm(values: Floats, name: str, notes: Notes) -> Floats:
     if count := (values <= 0).sum():
-        notes.warn(f"{count} value(s) of the {name} series have no logarithm, and count as gaps.")
+        notes.warn(
+            f"{count} value(s) of the {name} series have no logarithm, and count as gaps. "
+            "Set log: false for the outcome or the covariate to keep them."
+        )
     return np.log(np.where(values > 0, values, np.nan))
 
 

@@ -120,7 +120,7 @@ def _report_sitting_out(runs: list[Run], panel: Panel, notes: Notes) -> None:
     singular = np.any([run.singular.any(axis=1) for run in runs], axis=0)
     without_forecast = np.all([run.sat_out[:, -1] for run in runs], axis=0)
     if without_forecast.all():
-        cause = "each has a gap in its window. Fill the gaps, use 'windows: expanding', or --as-of"
+        cause = "each has a gap in its window. Fill it, or use an expanding window"
         if any(run.singular[:, -1].any() for run in runs):
             cause = "the series are constant or the model's terms collinear. Remove a term"
         raise InputError(f"No unit can be forecast from {panel.periods[-1]}: {cause}.")

@@ -79,13 +79,15 @@ def run_estimation(
     for table in tables.values():
         inputs.provenance.mark(table)
     method = f"{settings.level:g} % intervals: {inputs.evidence.method}, {settings.draws} draws. "
-    caption = (method if settings.draws else "") + inputs.provenance.caption
+    caption = (method if settings.draws else "") + inputs.span + inputs.provenance.caption
     return Estimation(tables, f"Estimates of {words}", caption)
 
 
 def _question(inputs: Inputs, config: EstimateConfig, notes: Notes) -> tuple[Question, str]:
     units = inputs.units
-    focus, words = build_focus(config.focus, inputs.parameters, inputs.latest, config.estimator)
+    focus, words = build_focus(
+        config.focus, inputs.parameters, inputs.latest, inputs.coming, config.estimator
+    )
     targets = np.full(len(units), config.target == ["all"])
     if not targets.any():
         targets[[units.find(label, "target") for label in config.target]] = True

@@ -28,6 +28,8 @@ class Inputs:
     latest: Floats  # (N, p): each unit's regressors for the coming period; NaN if not known
     provenance: Provenance
     checksums: dict[str, str]
+    span: str = ""  # a sentence on the sample
+    coming: str = "the coming period"
 
 
 def load_inputs(config: EstimateConfig, notes: Notes) -> Inputs:
@@ -46,7 +48,15 @@ def load_inputs(config: EstimateConfig, notes: Notes) -> Inputs:
         rows, config.estimator, config.covariance, config.hac_lags, config.bootstrap.block
     )
     latest = design.samples[:, -1, :-1]
-    return Inputs(sample, panel.units, design.names, latest, panel.provenance, dataset.checksums)
+    if sample.mean_block > max(rows.shape[1] / 3, 1):
+        notes.warn(
+            f"bootstrap.block is long for {rows.shape[1]} rows: the intervals are too short."
+        )
+    span = f"Sample: {panel.periods[0]} to {panel.periods[-1]}, {rows.shape[1]} rows. "
+    coming = str(panel.periods[-1] + 1)
+    return Inputs(
+        sample, panel.units, design.names, latest, panel.provenance, dataset.checksums, span, coming
+    )
 
 
 def _from_estimates(path: Path, config: EstimateConfig, notes: Notes) -> Inputs:

@@ -15,6 +15,8 @@ from unitavg_cli.core.solvers import Solver
 from unitavg_cli.core.weighting import Scheme, checked_weights
 from unitavg_cli.errors import SettingError, suggestion
 
+UNIT_ROOT = 1 - 1e-6  # rounded data can give a persistence of 1, less float noise
+
 
 @dataclass(frozen=True)
 class Answer:
@@ -38,7 +40,7 @@ class Question:
     def has_focus(self, fits: Fits) -> Mask:
         """A series that does not settle has no long-run effect."""
         if isinstance(self.focus, LongRun):
-            return fits.usable & (fits.coefficients @ self.focus.persistence < 1)
+            return fits.usable & (fits.coefficients @ self.focus.persistence < UNIT_ROOT)
         return fits.usable
 
     def answers(self, fits: Fits, present: Mask) -> Iterator[Answer]:
@@ -64,7 +66,7 @@ class Question:
 
 
 def build_focus(
-    choice: Named, parameters: list[str], latest: Floats, link: Link
+    choice: Named, parameters: list[str], latest: Floats, coming: str, link: Link
 ) -> tuple[Index | LongRun, str]:
     """The focus that a config names, and words for it."""
 
@@ -87,9 +89,13 @@ def build_focus(
         case settings.ConditionalMean(at=at):
             point = vector(at, latest)
             for name in np.array(parameters)[np.isnan(point).all(axis=0)]:
-                raise SettingError("focus", f"the latest {name} is not known. Give it under 'at'.")
+                raise SettingError(
+                    "focus", f"{name} is not known for {coming}. Give it under 'at', or set as_of."
+                )
             given = ", ".join(f"{name} = {value:g}" for name, value in at.items())
-            return Index(point, link), f"the conditional mean at {given or 'the latest regressors'}"
+            return Index(
+                point, link
+            ), f"the conditional mean at {given or f'the regressors of {coming}'}"
         case settings.LongRunEffect(effect=effect, persistence=persistence):
             marks = (vector(dict.fromkeys(names, 1))[0] for names in (effect, persistence))
             return LongRun(*marks), f"the long-run effect of {' + '.join(effect)}"

@@ -8,7 +8,7 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from unitavg_cli.reports.subject import Subject, of_case
-from unitavg_cli.reports.summaries import diagnosis, tables
+from unitavg_cli.reports.summaries import diagnosis, incompleteness, tables
 from unitavg_cli.results.outlook import BOUNDS
 
 HISTORY = 48  # periods in a unit's charts
@@ -56,6 +56,7 @@ def _data(subject: Subject) -> dict[str, Any]:
         "periods": periods,
         "ahead": [str(panel.periods[-1] + horizon) for horizon in range(1, 13)],
         "nation": _rows(nation[[*paths, "latest"]].to_numpy()),
+        "partial": incompleteness(nation.iloc[0]) if len(nation) else "",
         "units": [
             {
                 "id": unit,

@@ -1,5 +1,7 @@
 """The tables that sum up a forecast run."""
 
+from typing import Any
+
 import pandas as pd
 
 from unitavg_cli.reports.subject import Subject, of_case
@@ -38,7 +40,11 @@ def forecast_table(subject: Subject) -> TextTable:
     if (table["level"] != "national").any():
         table = of_case(table, subject.main_case)
     rows = [
-        [row["name"], row["period"], *map(amount, row[["latest", "forecast", "lo_80", "hi_80"]])]
+        [
+            row["name"] + incompleteness(row),
+            row["period"],
+            *map(amount, row[["latest", "forecast", "lo_80", "hi_80"]]),
+        ]
         for _, row in table.iterrows()
     ]
     return TextTable(
@@ -48,6 +54,12 @@ def forecast_table(subject: Subject) -> TextTable:
         f"Added up from the {subject.unit_word}s. {subject.panel.provenance.caption}",
         labels=2,
     )
+
+
+def incompleteness(aggregate: "pd.Series[Any]") -> str:
+    """A sum that lacks units must not pass for the whole."""
+    present, missing = aggregate["units"], aggregate["units_missing"]
+    return f" (only {present} of {present + missing} units)" if missing else ""
 
 
 def diagnosis(subject: Subject) -> list[str]:

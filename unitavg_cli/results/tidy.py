@@ -15,9 +15,9 @@ from unitavg_cli.results.outlook import Outlook
 OTHERS = "(others)"
 
 
-def coded(codes: Ints, labels: Iterable[Any]) -> "pd.Series[str]":
+def coded(codes: Ints, labels: Iterable[Any], *, ordered: bool = False) -> "pd.Series[str]":
     """Text that repeats on millions of rows is stored once."""
-    return pd.Series(pd.Categorical.from_codes(codes, pd.Index(list(labels))))
+    return pd.Series(pd.Categorical.from_codes(codes, pd.Index(list(labels)), ordered))
 
 
 def stack(frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
@@ -81,8 +81,8 @@ def _rows(outlook: Outlook, panel: Panel, chosen: Mask) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "unit": coded(unit, panel.units.ids),
-            "cutoff": coded(cutoff, periods),
-            "period": coded(cutoff + outlook.horizon, periods),
+            "cutoff": coded(cutoff, periods, ordered=True),
+            "period": coded(cutoff + outlook.horizon, periods, ordered=True),
             "horizon": outlook.horizon,
             "window": outlook.window,
             "scheme": coded(scheme, outlook.schemes),

@@ -39,7 +39,7 @@ function summary(unit) {
 function drawHeadline() {
   const { forecast, low, high, latest } = atHorizon(data.nation);
   const sign = data.digits === 2 ? " %" : "";
-  $("#headline").textContent = `${format(forecast)}${sign} expected for ${data.ahead[state.horizon - 1]}`;
+  $("#headline").textContent = `${format(forecast)}${sign} expected for ${data.ahead[state.horizon - 1]}${data.partial}`;
   $("#subline").textContent = `Over the whole panel, after ${format(latest)}${sign} in ${data.periods.at(-1)}.`
     + (low == null ? "" : ` The 80 % interval runs from ${format(low)} to ${format(high)}.`);
 }
