@@ -148,11 +148,10 @@ def _paint(axes: Axes, geography: Geography, fills: Any, border: str) -> None:
             outlines, facecolors=to_rgba_array(list(fills)), edgecolors=border, linewidths=0.25
         )
     )
-    west, south, east, north = geography.shapes.total_bounds
-    margin = (north - south) / 100
-    axes.set(
-        xlim=(west - margin, east + margin), ylim=(south - margin, north + margin), aspect="equal"
-    )
+    # A box that shrank to the map's shape would upset the layout, so the limits give way.
+    axes.update_datalim(geography.shapes.total_bounds.reshape(2, 2))
+    axes.margins(0.01)
+    axes.set_aspect("equal", adjustable="datalim")
     axes.set_axis_off()
 
 
