@@ -7,6 +7,7 @@ import pandas as pd
 from unitavg_cli.config.choices import with_individual
 from unitavg_cli.config.simulation import SimulationConfig
 from unitavg_cli.core.arrays import Floats
+from unitavg_cli.panel.panel import SYNTHETIC
 from unitavg_cli.parallel import Workers
 from unitavg_cli.simulation.batch import batches, run_batch
 from unitavg_cli.simulation.summary import summarise
@@ -28,7 +29,7 @@ def run_study(
     return pd.DataFrame(
         {"units": units, "periods": periods, "lambda": point, "scheme": scheme.title}
         | summarise(sums)
-        | {"focus": config.focus}
+        | {"focus": config.focus, "note": SYNTHETIC}
         for (units, periods), total in totals.items()
         for point, of_point in zip(config.grid, total, strict=True)
         for scheme, sums in zip(with_individual(config.schemes), of_point, strict=True)
