@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.core.arrays import Floats
+from unitavg_cli.core.arrays import Floats, triangle
 from unitavg_cli.core.fits import Fits, LinearFits
 from unitavg_cli.errors import InputError, listing
 from unitavg_cli.estimation.given import given_fits
@@ -87,10 +87,7 @@ def _with_samples(fits: Fits, results: list[Any], names: "pd.Index[Any] | None")
         slice(None) if names is None else pd.Index(r.model.exog_names).get_indexer(names)
         for r in results
     ]
-    roots = [
-        np.linalg.qr(r.model.exog[:, order], mode="r")
-        for r, order in zip(results, orders, strict=True)
-    ]
+    roots = [triangle(r.model.exog[:, order]) for r, order in zip(results, orders, strict=True)]
     return LinearFits(
         **vars(fits), root=np.array(roots), residual_sum=np.array([r.ssr for r in results])
     )

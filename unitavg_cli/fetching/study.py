@@ -10,6 +10,7 @@ from pathlib import Path
 from unitavg_cli import locations
 from unitavg_cli.errors import InputError, UnitavgError
 from unitavg_cli.fetching.client import BadReplyError, Client
+from unitavg_cli.panel.assemble import BA_CREDIT
 from unitavg_cli.publishing.safe_files import locked, replace_file
 
 RATES = "tutorial_data.csv"
@@ -23,7 +24,7 @@ PINNED = {
     f"{SHAPES}.prj": "bd846aeb2200727e0b4103461f5e387d29424802",
     f"{SHAPES}.cpg": "3ad133c048f2189041151425a73485649e6c32c0",
 }
-ATTRIBUTION = "© Statistik der Bundesagentur für Arbeit (reprojected)"
+ATTRIBUTION = f"{BA_CREDIT} (reprojected)"
 
 
 def blob_id(content: bytes) -> str:

@@ -23,7 +23,8 @@ def assemble(
 ) -> Panel:
     outcome = dataset.outcome
     report_unknown(outcome, settings, notes)
-    start, end = _month(outcome, settings.start, "panel.start"), _month(outcome, as_of, "as_of")
+    start = _month(outcome, settings.start, "panel.start", is_start=True)
+    end = _month(outcome, as_of, "as_of", is_start=False)
     values = outcome.values.loc[:, start:end]
     own = of_kind(values, "unit").dropna(how="all").sort_index()
     if own.empty:
@@ -92,12 +93,12 @@ def report_unknown(observations: Observations, settings: PanelConfig, notes: Not
     )
 
 
-def _month(outcome: Observations, period: str | None, key: str) -> int | None:
+def _month(outcome: Observations, period: str | None, key: str, *, is_start: bool) -> int | None:
     if period is None:
         return None
     first, last = (Stamp(int(month), outcome.span) for month in outcome.values.columns[[0, -1]])
-    month = setting_month(period, key)
-    if month < first.month if key == "as_of" else month > last.month:
+    month = setting_month(period, key, is_start=is_start)
+    if (month > last.month) if is_start else (month < first.month):
         raise SettingError(key, f"the data run from {first} to {last}. Choose a period in there.")
     return month
 

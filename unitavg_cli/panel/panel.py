@@ -53,16 +53,16 @@ class Panel:
         """Periods in a year."""
         return {"M": 12, "Q": 4, "Y": 1}[self.periods.freqstr[0]]
 
-    def position(self, period: str, key: str) -> int:
+    def position(self, period: str, key: str, *, is_start: bool) -> int:
         """Of a period that a setting names. It may lie outside the panel."""
-        month = setting_month(period, key)
+        month = setting_month(period, key, is_start=is_start)
         return int(month // (12 // self.season) - self.periods[0].ordinal)
 
 
-def setting_month(period: str, key: str) -> int:
+def setting_month(period: str, key: str, *, is_start: bool) -> int:
     """The last month of the period that a setting names; the first, if it is a start."""
     if (stamp := parse_period(period)) is None or "/" in period[:3]:
         raise SettingError(
             key, f"'{period}' is not a period. Write it like 2019-12, 2019Q4 or 2019."
         )
-    return stamp.month + (0 if key.endswith(("start", "break_date")) else stamp.span - 1)
+    return stamp.month + (0 if is_start else stamp.span - 1)

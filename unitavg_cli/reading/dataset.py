@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from unitavg_cli import limits
 from unitavg_cli.config.panel import Measure, PanelConfig, Reading
 from unitavg_cli.errors import InputError, SettingError
 from unitavg_cli.notes import Notes
@@ -17,7 +16,6 @@ from unitavg_cli.reading.source import Source, read_source
 from unitavg_cli.reading.synthetic import synthetic_rates
 from unitavg_cli.reading.table import NoTableError
 from unitavg_cli.reading.workbook import sheet_grids
-from unitavg_cli.text import read_bytes
 
 
 @dataclass(frozen=True)
@@ -66,8 +64,7 @@ def read_dataset(settings: PanelConfig, notes: Notes, frame: pd.DataFrame | None
 
 
 def load_register(setting: str, checksums: dict[str, str]) -> Register:
-    path = register_path(setting)
-    file = File(str(path), read_bytes(path, limits.FILE_BYTES), 0)
+    file = File.read(register_path(setting))
     checksums[file.name] = file.checksum
     return read_register(file, file_grids(file, Reading())[0])
 
@@ -109,9 +106,9 @@ def _sources(
         except NoTableError as error:
             covers.append((grid, error))
     # A workbook may have a cover sheet, but every file must hold a table.
-    read = {source.grid.name.partition(", sheet '")[0] for source in sources}
+    read = {source.grid.file for source in sources}
     for grid, failure in covers:
-        if grid.name.partition(", sheet '")[0] not in read:
+        if grid.file not in read:
             raise failure
         if grid.cells.size:
             notes.notice(f"{grid.name}: holds no table, and is left out.")

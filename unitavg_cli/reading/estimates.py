@@ -10,7 +10,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from unitavg_cli import limits
 from unitavg_cli.config.panel import Reading
 from unitavg_cli.core.arrays import Floats
 from unitavg_cli.errors import InputError, quoted
@@ -20,7 +19,6 @@ from unitavg_cli.reading.files import File
 from unitavg_cli.reading.numbers import evident_decimal
 from unitavg_cli.reading.values import parse_values
 from unitavg_cli.reading.words import plain
-from unitavg_cli.text import read_bytes
 
 
 @dataclass(frozen=True)
@@ -34,7 +32,7 @@ class Estimates:
 
 
 def read_estimates(path: Path, options: Reading, notes: Notes) -> Estimates:
-    file = File(str(path), read_bytes(path, limits.FILE_BYTES), 0)
+    file = File.read(path)
     grid = file_grids(file, options)[0]
     start = next((n for n, row in enumerate(grid.cells) if "estimate" in map(plain, row)), None)
     if start is None or start + 1 == len(grid.cells):
@@ -55,15 +53,16 @@ def read_estimates(path: Path, options: Reading, notes: Notes) -> Estimates:
             )
         return header.index(plain(name))
 
+    units = grid.cells[rows, position("unit")]
+    decimal = evident_decimal(grid.cells[rows, position("estimate") :].ravel())
+    decimal = decimal or ("point" if grid.separator == "," else None)
+
     def numbers(name: str) -> Floats:
         column = position(name)
-        decimal = evident_decimal(grid.cells[rows, position("estimate") :].ravel())
-        decimal = decimal or ("point" if "','" in grid.form else None)
         return parse_values(
             grid.cells[rows, column], decimal, options, None, lambda n: grid.place(rows[n], column)
         )
 
-    units = grid.cells[rows, position("unit")]
     names = (
         grid.cells[rows, position("parameter")] if "parameter" in header else ["effect"] * len(rows)
     )

@@ -23,6 +23,10 @@ class File:
     content: bytes
     position: int  # of its entry in the config's list
 
+    @classmethod
+    def read(cls, path: Path, position: int = 0) -> "File":
+        return cls(str(path), read_bytes(path, limits.FILE_BYTES), position)
+
     @property
     def checksum(self) -> str:
         return hashlib.sha256(self.content).hexdigest()
@@ -33,7 +37,7 @@ def find_files(entries: list[str]) -> Iterator[File]:
         paths = _paths(Path(entry))
         _check_count(entry, len(paths))
         for path in paths:
-            yield File(str(path), read_bytes(path, limits.FILE_BYTES), position)
+            yield File.read(path, position)
 
 
 def unpacked(file: File) -> Iterator[File]:

@@ -33,12 +33,18 @@ _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u20
 
 @dataclass(frozen=True)
 class Grid:
-    name: str
+    file: str
     cells: Texts  # (rows, columns); a row with nothing in it is left out
     lines: Ints  # of each row in the file
     widths: Ints | None = None  # fields on each line, where the file is text
     form: str = ""  # encoding and separator, for `check`
     transposed: bool = False
+    sheet: str | None = None  # of a workbook
+    separator: str | None = None  # of a text file
+
+    @property
+    def name(self) -> str:
+        return sheet_name(self.file, self.sheet)
 
     def place(self, row: int, column: int | None = None) -> str:
         if self.transposed:
@@ -66,13 +72,23 @@ class Grid:
             )
 
 
-def make_grid(name: str, rows: Sequence[Sequence[str]], lines: Sequence[int], form: str) -> Grid:
+def sheet_name(file: str, sheet: str | None) -> str:
+    return file if sheet is None else f"{file}, sheet '{sheet}'"
+
+
+def make_grid(
+    file: str,
+    rows: Sequence[Sequence[str]],
+    lines: Sequence[int],
+    form: str,
+    sheet: str | None = None,
+) -> Grid:
     width = max(map(len, rows), default=0)
-    check_size(name, len(rows) * width)
+    check_size(sheet_name(file, sheet), len(rows) * width)
     cells = np.full((len(rows), width), "", dtype=object)
     for index, row in enumerate(rows):
         cells[index, : len(row)] = row
-    return Grid(name, cells, np.array(lines, dtype=np.intp), form=form)
+    return Grid(file, cells, np.array(lines, dtype=np.intp), form=form, sheet=sheet)
 
 
 def check_size(name: str, cells: int) -> None:
@@ -108,7 +124,7 @@ def text_grid(
         raise InputError(f"{name}, line {line}: {error}. Check the quotes there.") from None
     form = f"{encoding}, separated by {separator!r}"
     widths = np.array([len(row) for row in rows], dtype=np.intp)
-    return replace(make_grid(name, rows, lines, form), widths=widths)
+    return replace(make_grid(name, rows, lines, form), widths=widths, separator=separator)
 
 
 def frame_grid(name: str, frame: pd.DataFrame) -> Grid:

@@ -78,7 +78,7 @@ def merge(sources: list[Source], span: int | None, notes: Notes) -> Observations
 
 def _releases(sources: list[Source], cells: list[pd.DataFrame]) -> list[int]:
     """Each source's rank in time: by date of release if all state one, else by last period."""
-    files = [source.grid.name.partition(", sheet '")[0] for source in sources]
+    files = [source.grid.file for source in sources]
     ends = (
         pd.Series([max(part["month"], default=0) for part in cells]).groupby(files).transform("max")
     )

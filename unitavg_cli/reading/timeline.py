@@ -111,26 +111,29 @@ def find_timeline(grid: Grid, options: Reading) -> Timeline | None:
         short = mostly(_is_numeral)
         return [c for c in short if any(_is_headed(grid, c, name.fullmatch) for name in names)]
 
+    def is_text(column: int) -> bool:
+        return not each(is_number, sample[:, column]).all()
+
     def merit(column: int) -> tuple[bool, bool, bool, int]:
-        texts = sample[:, column]
         is_release, is_named = headed(column, words.RELEASE), headed(column, words.PERIOD)
-        return not is_release, is_named, not each(is_number, texts).all(), len(set(texts))
+        return not is_release, is_named, is_text(column), len(set(sample[:, column]))
 
     dated = mostly(lambda text: is_period(text) and not is_year(text))
-    years = sorted(mostly(is_year), key=lambda column: column not in named(words.YEAR))
+    best, named_years = max(dated, key=merit, default=None), named(words.YEAR)
+    years = sorted(mostly(is_year), key=lambda column: column not in named_years)
     # Numbers, also Roman ones, are months or quarters only under a heading that says so.
     parts = mostly(lambda text: part_of_year(text) is not None and not _is_numeral(text))
     parts += named(words.MONTH, words.QUARTER)
     # A date beside a year and a month either repeats them or is another date, such as a release's.
     if years and parts:
         timeline = _with_part(grid, years[0], parts[0])
-    elif dated and (merit(main := max(dated, key=merit))[0] or not years):
-        timeline = Timeline(main)
+    elif best is not None and not (years and headed(best, words.RELEASE)):
+        timeline = Timeline(best)
     elif years:
         timeline = Timeline(years[0])
     else:
         return None
-    spare = [*named(words.YEAR), *parts, *(column for column in dated if merit(column)[2])]
+    spare = [*named_years, *parts, *filter(is_text, dated)]
     return replace(timeline, spare=tuple(spare))
 
 

@@ -21,10 +21,9 @@ _REGION_TITLE = re.compile(
 
 def file_stem(grid: Grid) -> str:
     """What a table is called: by its sheet, if that has a name of its own, or by its file."""
-    file, _, sheet = grid.name.removesuffix("'").rpartition("!")[2].partition(", sheet '")
-    return (
-        PurePath(file).stem if re.fullmatch(r"(sheet|tabelle|blatt)? ?\d*", plain(sheet)) else sheet
-    )
+    if grid.sheet and not re.fullmatch(r"(sheet|tabelle|blatt)? ?\d*", plain(grid.sheet)):
+        return grid.sheet
+    return PurePath(grid.file.rpartition("!")[2]).stem
 
 
 def _title_pairs(grid: Grid) -> list[tuple[str, str]]:

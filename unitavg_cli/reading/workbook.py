@@ -8,7 +8,7 @@ from datetime import date
 from typing import Any
 
 from unitavg_cli.errors import InputError, suggestion
-from unitavg_cli.reading.grid import Grid, as_text, check_size, make_grid
+from unitavg_cli.reading.grid import Grid, as_text, check_size, make_grid, sheet_name
 from unitavg_cli.reading.words import plain
 
 _UNCALCULATED = re.compile(rb'<c (?![^>]*t="str")[^>]*><f[^<]*(</f>)?(<v ?/>|<v></v>)?</c>')
@@ -43,8 +43,8 @@ def _check_formulas(name: str, content: bytes) -> None:
                 )
 
 
-def _grid(name: str, sheet: Any) -> Grid:
-    name = f"{name}, sheet '{sheet.title}'"
+def _grid(file: str, sheet: Any) -> Grid:
+    name = sheet_name(file, sheet.title)
     sheet.reset_dimensions()  # the declared size is often wrong
     rows, lines, size = [], [], 0
     for line, cells in enumerate(sheet.iter_rows(), 1):
@@ -53,7 +53,7 @@ def _grid(name: str, sheet: Any) -> Grid:
         if any(row := [_shown(cell) for cell in cells]):
             rows.append(row)
             lines.append(line)
-    return make_grid(name, rows, lines, "xlsx")
+    return make_grid(file, rows, lines, "xlsx", sheet.title)
 
 
 def _shown(cell: Any) -> str:

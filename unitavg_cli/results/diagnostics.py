@@ -76,7 +76,7 @@ def diebold_mariano(outlook: Outlook, panel: Panel) -> pd.DataFrame:
 def chow(design: Design, panel: Panel, break_date: str) -> pd.DataFrame:
     """A test of all coefficients in each unit. The panel's test rejects if any unit's does."""
     key = "diagnostics.break_date"
-    split = max(panel.position(break_date, key) - design.horizon, 0)
+    split = max(panel.position(break_date, key, is_start=True) - design.horizon, 0)
     statistic, p_value = chow_test(design.samples, split)
     if not (tested := ~np.isnan(p_value)).any():
         raise SettingError(

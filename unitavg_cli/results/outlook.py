@@ -33,9 +33,13 @@ def outlook(run: Run, panel: Panel, model: Model, backtest: Backtest) -> Outlook
     cutoffs = np.arange(len(panel.periods))[-modelled.shape[-1] :]
     scored = ~np.isnan(modelled.sum(axis=0) - run.actual)
     if backtest.start:
-        scored &= cutoffs + run.horizon >= panel.position(backtest.start, "backtest.start")
+        scored &= cutoffs + run.horizon >= panel.position(
+            backtest.start, "backtest.start", is_start=True
+        )
     if backtest.end:
-        scored &= cutoffs + run.horizon <= panel.position(backtest.end, "backtest.end")
+        scored &= cutoffs + run.horizon <= panel.position(
+            backtest.end, "backtest.end", is_start=False
+        )
     return Outlook(
         window=run.window,
         horizon=run.horizon,
