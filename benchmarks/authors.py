@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 from common import ROOT, load, show, timed
 
-from unitavg_cli.core.ols import fit_ols
-from unitavg_cli.core.problem import Problem
-from unitavg_cli.core.weighting import FixedN, Stein
+from unitavg_cli.averaging.problem import Problem
+from unitavg_cli.averaging.schemes import FixedN, Stein
 from unitavg_cli.engine.regressors import build_model
 from unitavg_cli.notes import Notes
+from unitavg_cli.numerics.ols import fit_ols
 
 PYTHON = ROOT / ".venv-authors/bin/python"
 WINDOW, EVERY = 60, 10

@@ -5,15 +5,15 @@ import os
 import numpy as np
 from common import show
 
+from unitavg_cli.averaging.focus import Index
+from unitavg_cli.averaging.problem import UnitAttributes
+from unitavg_cli.averaging.schemes import FixedN, Individual, Stein, TopUnits
+from unitavg_cli.averaging.solvers import solve_exactly
 from unitavg_cli.config.estimate import Bootstrap
 from unitavg_cli.config.simulation import Distributions
-from unitavg_cli.core.focus import Index
-from unitavg_cli.core.problem import Traits
-from unitavg_cli.core.solvers import solve_exactly
-from unitavg_cli.core.weighting import FixedN, Individual, Stein, TopUnits
 from unitavg_cli.estimation.bootstrap import bootstrap
-from unitavg_cli.estimation.evidence import Sample
-from unitavg_cli.estimation.question import Question
+from unitavg_cli.estimation.estimand import Estimand
+from unitavg_cli.estimation.samples import Sample
 from unitavg_cli.parallel import Workers
 from unitavg_cli.simulation.draws import series
 
@@ -29,9 +29,9 @@ def intervals(seed):
     steps = series(random, laws, persistence, laws.effect.draw(random, (UNITS,)), PERIODS)
     sample = Sample(np.array(list(steps)).transpose(2, 0, 1), "ols", "hc0")
     focus, targets = Index(np.tile([1.0, 0], (UNITS, 1))), np.arange(UNITS) < len(GRID)
-    question = Question(focus, targets, SCHEMES, Traits(), solve_exactly)
+    estimand = Estimand(focus, targets, SCHEMES, UnitAttributes(), solve_exactly)
     found = bootstrap(
-        sample, question, np.ones(UNITS, bool), Bootstrap(draws=DRAWS, seed=seed), Workers()
+        sample, estimand, np.ones(UNITS, bool), Bootstrap(draws=DRAWS, seed=seed), Workers()
     )
     return np.array([found.low, found.high]).transpose(2, 0, 1)
 

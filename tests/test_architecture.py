@@ -7,13 +7,14 @@ from support import ROOT
 
 # A stage may import those before it.
 STAGES = [
-    "core", "config", "reading", "panel", "engine", "results", "simulation", "estimation",
+    "numerics", "averaging", "timeseries", "config", "reading", "panel", "engine", "results",
+    "simulation", "estimation",
     "reports", "publishing", "fetching", "api", "commands", "replication",
 ]  # fmt: skip
 
 
 def imports(stage):
-    for path in (ROOT / "unitavg_cli" / stage).glob("*.py"):
+    for path in (ROOT / "unitavg_cli" / stage).rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
                 yield from (alias.name for alias in node.names)
@@ -31,8 +32,9 @@ def test_imports_never_point_back(stage):
     assert not used & set(STAGES[STAGES.index(stage) + 1 :])
 
 
-def test_the_core_knows_no_files_frames_or_terminal():
-    assert not {name.split(".")[0] for name in imports("core")} & {
+@pytest.mark.parametrize("stage", STAGES[:3])
+def test_the_numeric_packages_know_no_files_frames_or_terminal(stage):
+    assert not {name.split(".")[0] for name in imports(stage)} & {
         "pandas",
         "click",
         "pathlib",

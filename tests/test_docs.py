@@ -5,7 +5,7 @@ import pytest
 from support import ROOT
 
 from unitavg_cli.config import estimate, forecast, panel, simulation
-from unitavg_cli.core.registry import SCHEMES, TERMS
+from unitavg_cli.config.registry import SCHEMES, TERMS
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 

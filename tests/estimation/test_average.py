@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from support import made_up
 
 from unitavg_cli import InputError, Scheme, average, forecast, register_scheme
-from unitavg_cli.core.registry import SCHEMES
+from unitavg_cli.config.registry import SCHEMES
 
 
 def long_run(theta):

@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose
 from support import ROOT, contents, table
 
 from unitavg_cli import average
-from unitavg_cli.estimation.evidence import stationary_periods
 from unitavg_cli.estimation.nonlinear import SEPARATED, fit_nonlinear
+from unitavg_cli.estimation.samples import stationary_periods
 
 QUICK = ["--set=bootstrap.draws=0", "--set=report.figures=false", "--output=out"]
 

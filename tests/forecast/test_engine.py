@@ -9,7 +9,7 @@ from scipy.stats import t
 from support import DISTRICTS, made_up
 
 from unitavg_cli import InputError, UnitavgWarning, forecast
-from unitavg_cli.core import problem
+from unitavg_cli.averaging import problem
 
 PAPER = {"extends": "demo", "windows": 30}
 MONTHLY = {"extends": "monthly", "horizons": [1, 4]}

@@ -11,7 +11,7 @@ import pytest
 import shapely
 from support import DISTRICTS, LEAN, contents, made_up, table
 
-from unitavg_cli.reports.csv_files import write_csv
+from unitavg_cli.csv_files import write_csv
 
 HOSTILE = r"=1+1 $x_{ & 50% \b </script><b>|"
 COLUMNS = {

@@ -58,8 +58,10 @@ def test_standard_errors_match_the_spread_over_seeds(run):
         )
         runs.append(results().loc[0.3, "stein"])
     for column in ("mse", "relative_mse", "bias", "variance", "own_weight"):
-        spread = np.std([row[column] for row in runs], ddof=1)
-        assert np.mean([row[f"{column}_se"] for row in runs]) == pytest.approx(spread, rel=0.3)
+        covariance_root = np.std([row[column] for row in runs], ddof=1)
+        assert np.mean([row[f"{column}_se"] for row in runs]) == pytest.approx(
+            covariance_root, rel=0.3
+        )
 
 
 def test_series_are_stationary_from_the_start():

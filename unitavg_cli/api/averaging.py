@@ -10,15 +10,15 @@ from numpy.typing import ArrayLike
 from pydantic import ValidationError
 
 from unitavg_cli.api.inputs import as_fits
+from unitavg_cli.averaging.focus import numerical_gradient
+from unitavg_cli.averaging.problem import Problem, UnitAttributes
+from unitavg_cli.averaging.schemes import LargeN, Scheme, checked_weights
+from unitavg_cli.averaging.solvers import Loss, SolverName, choose_solver
 from unitavg_cli.config.choices import choose
+from unitavg_cli.config.registry import SCHEMES
 from unitavg_cli.config.validation import explain
-from unitavg_cli.core.arrays import Floats
-from unitavg_cli.core.focus import numerical_gradient
-from unitavg_cli.core.problem import Problem, Traits
-from unitavg_cli.core.registry import SCHEMES
-from unitavg_cli.core.solvers import Loss, SolverName, choose_solver
-from unitavg_cli.core.weighting import LargeN, Scheme, checked_weights
 from unitavg_cli.errors import InputError, suggestion
+from unitavg_cli.numerics.arrays import Floats
 
 ByUnit = ArrayLike | Sequence[Any] | Mapping[Any, Any]
 
@@ -69,7 +69,7 @@ def average(
         fits,
         np.array([position]),
         _finite(slope, len(own), "gradient", target)[None],
-        Traits(np.array(ids)),
+        UnitAttributes(np.array(ids)),
         choose_solver(solver, loss),
     )
     weights = checked_weights(_scheme(scheme, ids), problem)[0]

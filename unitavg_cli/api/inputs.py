@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.core.arrays import Floats, triangle
-from unitavg_cli.core.fits import Fits, LinearFits
 from unitavg_cli.errors import InputError, listing
 from unitavg_cli.estimation.given import given_fits
+from unitavg_cli.numerics.arrays import Floats, triangle
+from unitavg_cli.numerics.fits import Fits, LinearFits
 
 
 def as_fits(estimates: Any, covariances: Any) -> tuple[list[Hashable], Fits]:
@@ -19,19 +19,19 @@ def as_fits(estimates: Any, covariances: Any) -> tuple[list[Hashable], Fits]:
         list(by_unit.values()) if all(hasattr(e, "cov_params") for e in by_unit.values()) else []
     )
     if covariances is not None:
-        spreads = _by_unit(covariances, "covariances")
+        matrices = _by_unit(covariances, "covariances")
         in_order = isinstance(estimates, pd.DataFrame) and isinstance(
             covariances, np.ndarray | list
         )
-        if in_order and len(spreads) == len(by_unit):
-            spreads = dict(zip(by_unit, spreads.values(), strict=True))
+        if in_order and len(matrices) == len(by_unit):
+            matrices = dict(zip(by_unit, matrices.values(), strict=True))
     elif results:
-        spreads = {unit: result.cov_params() for unit, result in by_unit.items()}
+        matrices = {unit: result.cov_params() for unit, result in by_unit.items()}
     else:
         raise InputError("Pass covariances too. Only statsmodels results carry their own.")
     for lacking, what in (
-        (by_unit.keys() - spreads, "covariance"),
-        (spreads.keys() - by_unit, "estimate"),
+        (by_unit.keys() - matrices, "covariance"),
+        (matrices.keys() - by_unit, "estimate"),
     ):
         if lacking:
             raise InputError(
@@ -44,7 +44,7 @@ def as_fits(estimates: Any, covariances: Any) -> tuple[list[Hashable], Fits]:
     fits = given_fits(
         [f"Unit {unit!r}" for unit in by_unit],
         [np.atleast_1d(_numbers(unit, vectors[unit], names)) for unit in by_unit],
-        [np.atleast_2d(_numbers(unit, spreads[unit], names)) for unit in by_unit],
+        [np.atleast_2d(_numbers(unit, matrices[unit], names)) for unit in by_unit],
         np.array([getattr(e, "nobs", np.nan) for e in by_unit.values()], dtype=float),
     )
     return list(by_unit), _with_samples(fits, results, names)

@@ -26,13 +26,13 @@ def estimate(force: bool, quiet: bool, log: Path | None, jobs: int, **given: Any
     with terminal(quiet, log) as talk:
         from unitavg_cli.config.estimate import EstimateConfig
         from unitavg_cli.config.validation import validate
+        from unitavg_cli.csv_files import write_csv
         from unitavg_cli.estimation.estimate import run_estimation
         from unitavg_cli.estimation.inputs import load_inputs
         from unitavg_cli.publishing.folder import is_current, publishing
         from unitavg_cli.publishing.record import run_record
-        from unitavg_cli.publishing.safe_files import locked
-        from unitavg_cli.reports.csv_files import write_csv
         from unitavg_cli.reports.estimation import estimates_table, forest_plot
+        from unitavg_cli.safe_files import locked
 
         document = options.open_document(**given)
         config = validate(document, EstimateConfig)

@@ -37,7 +37,7 @@ def forecast(
     with terminal(quiet, log) as talk:
         from unitavg_cli.config.forecast import ForecastConfig
         from unitavg_cli.config.validation import validate
-        from unitavg_cli.publishing.safe_files import locked
+        from unitavg_cli.safe_files import locked
 
         document = options.open_document(**given)
         config = validate(document, ForecastConfig)
@@ -55,8 +55,8 @@ def _run(
     from unitavg_cli.publishing.record import checksum, run_record
     from unitavg_cli.reading.dataset import read_dataset
     from unitavg_cli.reports import summaries
+    from unitavg_cli.reports.data import ReportData
     from unitavg_cli.reports.forecast import write_reports
-    from unitavg_cli.reports.subject import Subject
     from unitavg_cli.results.forecast import run_forecast
 
     notes = talk.notes
@@ -78,16 +78,16 @@ def _run(
         geography = find_geography(panel.units, boundaries, notes)
     with talk.progress("Forecasting") as progress:
         result = run_forecast(panel, config, notes, replace(workers, progress=progress))
-        subject = Subject(result, panel, config, notes, geography)
+        report = ReportData(result, panel, config, notes, geography)
         with publishing(config.output, record, notes) as staging:
             if config.archive:
                 archive_forecasts(result.forecasts, panel, config.output, staging, notes)
-            write_reports(subject, staging)
+            write_reports(report, staging)
 
-    talk.say(f"{len(panel.units)} {subject.unit_word}s, {panel.periods[0]} to {panel.periods[-1]}.")
+    talk.say(f"{len(panel.units)} {report.unit_word}s, {panel.periods[0]} to {panel.periods[-1]}.")
     talk.say_notes()
-    talk.show(*summaries.tables(subject))
-    for line in summaries.diagnosis(subject):
+    talk.show(*summaries.tables(report))
+    for line in summaries.diagnosis(report):
         talk.say(line)
     talk.say(f"Results are in {config.output}")
 

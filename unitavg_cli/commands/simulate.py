@@ -28,12 +28,12 @@ def simulate(
     with terminal(quiet, log) as talk:
         from unitavg_cli.config.simulation import SimulationConfig
         from unitavg_cli.config.validation import validate
+        from unitavg_cli.csv_files import write_csv
         from unitavg_cli.publishing.checkpoints import Checkpoints
         from unitavg_cli.publishing.folder import is_current, publishing
         from unitavg_cli.publishing.record import run_record
-        from unitavg_cli.publishing.safe_files import locked
-        from unitavg_cli.reports.csv_files import write_csv
         from unitavg_cli.reports.simulation import summary_table, write_figures
+        from unitavg_cli.safe_files import locked
         from unitavg_cli.simulation.study import run_study
 
         config = validate(options.open_document(**given), SimulationConfig)

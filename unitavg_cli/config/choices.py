@@ -7,11 +7,11 @@ from typing import Annotated, Any
 from pydantic import PlainSerializer, PlainValidator
 from pydantic_core import PydanticCustomError
 
-from unitavg_cli.core.options import Named
-from unitavg_cli.core.registry import SCHEMES, TERMS
-from unitavg_cli.core.terms import Term
-from unitavg_cli.core.weighting import BaseScheme, Individual, MostSimilar, Scheme
+from unitavg_cli.averaging.schemes import BaseScheme, Individual, MostSimilar, Scheme
+from unitavg_cli.config.registry import SCHEMES, TERMS
 from unitavg_cli.errors import SettingError, suggestion
+from unitavg_cli.options import Named
+from unitavg_cli.timeseries.terms import Term
 
 
 def choose(registry: Mapping[str, type[Named]], what: str, given: Any) -> Named:

@@ -6,10 +6,10 @@ from pydantic import Field
 
 from unitavg_cli.config.choices import SchemeChoice, check_distinct, check_schemes, with_individual
 from unitavg_cli.config.panel import ModelConfig
-from unitavg_cli.core.blends import Blend
-from unitavg_cli.core.ols import Covariance
-from unitavg_cli.core.options import Count, Many, Options
 from unitavg_cli.errors import SettingError, suggestion
+from unitavg_cli.numerics.ols import Covariance
+from unitavg_cli.options import Count, Many, Options
+from unitavg_cli.timeseries.blends import Blend
 
 Window = Count | Literal["expanding"]
 RECOMMENDED = "recommended"

@@ -6,11 +6,11 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
+from unitavg_cli.averaging.solvers import SolverName
 from unitavg_cli.config.choices import TermChoice
-from unitavg_cli.core.options import Count, Many, Options, Positive, Whole
-from unitavg_cli.core.solvers import SolverName
-from unitavg_cli.core.terms import Lagged
 from unitavg_cli.errors import SettingError, suggestion
+from unitavg_cli.options import Count, Many, Options, Positive, Whole
+from unitavg_cli.timeseries.terms import Lagged
 
 Measure = Literal["rate", "count", "other"]
 Frequency = Literal["monthly", "quarterly", "annual"]

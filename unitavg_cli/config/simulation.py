@@ -8,12 +8,18 @@ import numpy as np
 from pydantic import BeforeValidator, Field, PlainValidator
 
 from unitavg_cli import limits
+from unitavg_cli.averaging.schemes import LargeN
+from unitavg_cli.averaging.solvers import SolverName
 from unitavg_cli.config.choices import WRITTEN, SchemeChoice, check_distinct, check_schemes, choose
-from unitavg_cli.core.distributions import DISTRIBUTIONS, Beta, Distribution, Exponential, Normal
-from unitavg_cli.core.options import Count, Many, Options, Whole
-from unitavg_cli.core.solvers import SolverName
-from unitavg_cli.core.weighting import LargeN
 from unitavg_cli.errors import SettingError
+from unitavg_cli.numerics.distributions import (
+    DISTRIBUTIONS,
+    Beta,
+    Distribution,
+    Exponential,
+    Normal,
+)
+from unitavg_cli.options import Count, Many, Options, Whole
 
 Law = Annotated[
     Distribution, PlainValidator(partial(choose, DISTRIBUTIONS, "distribution")), WRITTEN

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from unitavg_cli.averaging.problem import Problem, UnitAttributes, blocks
+from unitavg_cli.averaging.schemes import Scheme, checked_weights
+from unitavg_cli.averaging.solvers import Solver
 from unitavg_cli.config.forecast import Window
-from unitavg_cli.core.arrays import Floats, Ints, Mask, row_dot
-from unitavg_cli.core.fits import LinearFits
-from unitavg_cli.core.ols import Covariance, fit_ols
-from unitavg_cli.core.problem import Problem, Traits, blocks
-from unitavg_cli.core.shrinkage import Shrinkage
-from unitavg_cli.core.solvers import Solver
-from unitavg_cli.core.weighting import Scheme, checked_weights
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask, row_dot
+from unitavg_cli.numerics.fits import LinearFits
+from unitavg_cli.numerics.ols import Covariance, fit_ols
+from unitavg_cli.timeseries.shrinkage import Shrinkage
 
 OTHERS = -1  # the lender that stands for all those with the smallest weights
 
@@ -19,7 +19,7 @@ OTHERS = -1  # the lender that stands for all those with the smallest weights
 @dataclass(frozen=True)
 class Method:
     schemes: list[Scheme | Shrinkage]
-    traits: Traits
+    attributes: UnitAttributes
     solver: Solver
     covariance: Covariance
     hac_lags: int | None
@@ -27,7 +27,7 @@ class Method:
 
 
 @dataclass(frozen=True)
-class Stretch:
+class CutoffBatch:
     """Some consecutive cutoffs of one window and horizon: one task for a worker."""
 
     method: Method
@@ -40,7 +40,7 @@ class Stretch:
 
 
 @dataclass(frozen=True)
-class Loans:
+class SparseWeights:
     """One scheme's weights for some targets, as a list."""
 
     scheme: str
@@ -58,31 +58,31 @@ class Fitted:
     concentration: Floats  # (C, S, N): Σ w²
     singular: Mask  # (C, N): had its data, and still could not be fitted
     t_sum: Floats  # (C, p): Σ |t| over the units
-    loans: list[Loans]  # at the latest cutoff
+    sparse_weights: list[SparseWeights]  # at the latest cutoff
 
 
-def fit_stretch(stretch: Stretch) -> Fitted:
-    method, samples = stretch.method, stretch.samples
+def fit_batch(batch: CutoffBatch) -> Fitted:
+    method, samples = batch.method, batch.samples
     units, length, size = samples.shape
     forecasts, own_weight, concentration = np.full(
-        (3, stretch.cutoffs, len(method.schemes), units), np.nan
+        (3, batch.cutoffs, len(method.schemes), units), np.nan
     )
     singular, t_sum = (
-        np.zeros((stretch.cutoffs, units), bool),
-        np.zeros((stretch.cutoffs, size - 1)),
+        np.zeros((batch.cutoffs, units), bool),
+        np.zeros((batch.cutoffs, size - 1)),
     )
-    loans = []
+    sparse_weights = []
 
-    for step, cutoff in enumerate(range(length - stretch.cutoffs, length)):
-        end = cutoff - stretch.horizon + 1  # later rows have their outcome after the cutoff
-        start = 0 if stretch.window == "expanding" else end - stretch.window
+    for step, cutoff in enumerate(range(length - batch.cutoffs, length)):
+        end = cutoff - batch.horizon + 1  # later rows have their outcome after the cutoff
+        start = 0 if batch.window == "expanding" else end - batch.window
         fits = fit_ols(samples[:, start:end], method.covariance, method.hac_lags)
         latest = samples[:, cutoff, :-1]
-        complete = (fits.rows >= stretch.needed_rows) & ~np.isnan(latest).any(axis=1)
+        complete = (fits.rows >= batch.needed_rows) & ~np.isnan(latest).any(axis=1)
         singular[step] = complete & ~fits.usable
         if not (present := complete & fits.usable).any():
             continue
-        fits, latest, traits = fits[present], latest[present], method.traits[present]
+        fits, latest, attributes = fits[present], latest[present], method.attributes[present]
         members = np.flatnonzero(present)
         t_sum[step] = _absolute_t(fits).sum(axis=0)
 
@@ -90,7 +90,7 @@ def fit_stretch(stretch: Stretch) -> Fitted:
             if isinstance(scheme, Shrinkage):
                 forecasts[step, index, members] = row_dot(scheme.coefficients(fits), latest)
         for targets in blocks(np.arange(len(members)), len(members)):
-            problem = Problem(fits, targets, latest[targets], traits, method.solver)
+            problem = Problem(fits, targets, latest[targets], attributes, method.solver)
             for index, scheme in enumerate(method.schemes):
                 if not isinstance(scheme, Scheme):
                     continue
@@ -100,14 +100,18 @@ def fit_stretch(stretch: Stretch) -> Fitted:
                     weights[problem.own],
                     row_dot(weights, weights),
                 )
-                if stretch.is_latest and cutoff == length - 1:
-                    loans.append(
-                        list_loans(scheme.title, weights, members[targets], members, method.lenders)
+                if batch.is_latest and cutoff == length - 1:
+                    sparse_weights.append(
+                        largest_weights(
+                            scheme.title, weights, members[targets], members, method.lenders
+                        )
                     )
-    return Fitted(forecasts, own_weight, concentration, singular, t_sum, loans)
+    return Fitted(forecasts, own_weight, concentration, singular, t_sum, sparse_weights)
 
 
-def list_loans(scheme: str, weights: Floats, targets: Ints, lenders: Ints, most: int) -> Loans:
+def largest_weights(
+    scheme: str, weights: Floats, targets: Ints, lenders: Ints, most: int
+) -> SparseWeights:
     """Keep each target's `most` largest weights, and the sum of the others."""
     floor = np.zeros((len(weights), 1))
     if weights.shape[1] > most:
@@ -115,7 +119,9 @@ def list_loans(scheme: str, weights: Floats, targets: Ints, lenders: Ints, most:
     kept = weights > floor
     listed = np.column_stack([weights * kept, (weights * ~kept).sum(axis=1)])
     rows, columns = np.nonzero(listed)
-    return Loans(scheme, targets[rows], np.append(lenders, OTHERS)[columns], listed[rows, columns])
+    return SparseWeights(
+        scheme, targets[rows], np.append(lenders, OTHERS)[columns], listed[rows, columns]
+    )
 
 
 def _absolute_t(fits: LinearFits) -> Floats:

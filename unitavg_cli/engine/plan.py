@@ -1,20 +1,20 @@
-"""Check the settings against the panel, and cut the work into stretches of cutoffs."""
+"""Check the settings against the panel, and cut the work into cutoff_batches of cutoffs."""
 
 from collections.abc import Sequence
 from typing import TypeVar
 
 import numpy as np
 
+from unitavg_cli.averaging.schemes import BaseScheme, LargeN
 from unitavg_cli.config.forecast import ForecastConfig, Window
-from unitavg_cli.core.weighting import BaseScheme, LargeN
-from unitavg_cli.engine.cutoffs import Method, Stretch
+from unitavg_cli.engine.cutoffs import CutoffBatch, Method
 from unitavg_cli.engine.regressors import Design
 from unitavg_cli.errors import SettingError, listing, suggestion
 from unitavg_cli.panel.units import Units
 
 AnyScheme = TypeVar("AnyScheme", bound=BaseScheme)
 
-STRETCH = 24  # cutoffs per task
+BATCH_CUTOFFS = 24  # cutoffs per task
 
 
 def with_priors(schemes: Sequence[AnyScheme], units: Units) -> list[AnyScheme]:
@@ -35,9 +35,9 @@ def with_priors(schemes: Sequence[AnyScheme], units: Units) -> list[AnyScheme]:
     return checked
 
 
-def stretches(
+def cutoff_batches(
     design: Design, window: Window, method: Method, config: ForecastConfig
-) -> list[Stretch]:
+) -> list[CutoffBatch]:
     """From the first cutoff at which a window is full to the data's end."""
     _, length, size = design.samples.shape
     key, needed = (
@@ -62,11 +62,11 @@ def stretches(
             "Use a longer lag for a series that comes late, or an earlier --as-of.",
         )
     tasks = []
-    for first in range(complete[needed - 1] + design.horizon, length, STRETCH):
-        end = min(first + STRETCH, length)
+    for first in range(complete[needed - 1] + design.horizon, length, BATCH_CUTOFFS):
+        end = min(first + BATCH_CUTOFFS, length)
         start = 0 if window == "expanding" else first - design.horizon + 1 - window
         samples = design.samples[:, max(start, complete[0]) : end]
         tasks.append(
-            Stretch(method, samples, end - first, window, needed, design.horizon, end == length)
+            CutoffBatch(method, samples, end - first, window, needed, design.horizon, end == length)
         )
     return tasks

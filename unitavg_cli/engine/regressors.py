@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from unitavg_cli.config.panel import ModelConfig
-from unitavg_cli.core.arrays import Floats, Ints, complete, shift
-from unitavg_cli.core.seasons import without_shocks
-from unitavg_cli.core.terms import Term
 from unitavg_cli.errors import SettingError, listing
 from unitavg_cli.notes import Notes
+from unitavg_cli.numerics.arrays import Floats, Ints, complete, shift
 from unitavg_cli.panel.panel import Panel
+from unitavg_cli.timeseries.seasons import without_shocks
+from unitavg_cli.timeseries.terms import Term
 
 
 @dataclass(frozen=True)

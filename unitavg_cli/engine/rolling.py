@@ -5,21 +5,21 @@ from itertools import islice
 
 import numpy as np
 
+from unitavg_cli.averaging.schemes import BaseScheme, Scheme
+from unitavg_cli.averaging.solvers import choose_solver
 from unitavg_cli.config.choices import with_individual
 from unitavg_cli.config.forecast import ForecastConfig, Window
-from unitavg_cli.core.arrays import Floats, Mask, known_mean, shift
-from unitavg_cli.core.baselines import Baseline
-from unitavg_cli.core.blends import Blend
-from unitavg_cli.core.shrinkage import Shrinkage
-from unitavg_cli.core.solvers import choose_solver
-from unitavg_cli.core.weighting import BaseScheme, Scheme
-from unitavg_cli.engine.cutoffs import Fitted, Loans, Method, fit_stretch
-from unitavg_cli.engine.plan import stretches, with_priors
+from unitavg_cli.engine.cutoffs import Fitted, Method, SparseWeights, fit_batch
+from unitavg_cli.engine.plan import cutoff_batches, with_priors
 from unitavg_cli.engine.regressors import Design, Model
 from unitavg_cli.errors import InputError, listing
 from unitavg_cli.notes import Notes
+from unitavg_cli.numerics.arrays import Floats, Mask, known_mean, shift
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.parallel import Workers
+from unitavg_cli.timeseries.baselines import Baseline
+from unitavg_cli.timeseries.blends import Blend
+from unitavg_cli.timeseries.shrinkage import Shrinkage
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Run:
     own_weight: dict[str, Floats]  # by weighting scheme, each (N,): means over the cutoffs
     effective_lenders: dict[str, Floats]  # likewise: 1 / Σ w²
     mean_absolute_t: dict[str, float]  # by regressor
-    loans: list[Loans]
+    sparse_weights: list[SparseWeights]
     singular: Mask  # (N, C)
 
     @property
@@ -47,7 +47,7 @@ def run_windows(
     schemes = with_individual(with_priors(config.schemes, panel.units))
     method = Method(
         [scheme for scheme in schemes if isinstance(scheme, Scheme | Shrinkage)],
-        panel.units.traits,
+        panel.units.attributes,
         choose_solver(config.solver),
         config.covariance,
         config.hac_lags,
@@ -55,11 +55,11 @@ def run_windows(
     )
     designs = [model.design(horizon, notes) for horizon in sorted(config.horizons)]
     plan = [
-        (window, design, stretches(design, window, method, config))
+        (window, design, cutoff_batches(design, window, method, config))
         for window in config.windows
         for design in designs
     ]
-    done = workers.map(fit_stretch, [task for *_, tasks in plan for task in tasks])
+    done = workers.map(fit_batch, [task for *_, tasks in plan for task in tasks])
     runs = [
         _finish(list(islice(done, len(tasks))), window, design, method, schemes, model)
         for window, design, tasks in plan
@@ -110,7 +110,7 @@ def _finish(
         own_weight=means(joined("own_weight")),
         effective_lenders=means(1 / joined("concentration")),
         mean_absolute_t=dict(zip(design.names, mean_t.tolist(), strict=True)),
-        loans=parts[-1].loans,
+        sparse_weights=parts[-1].sparse_weights,
         singular=joined("singular").astype(bool),
     )
 

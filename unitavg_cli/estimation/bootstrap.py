@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from unitavg_cli.config.estimate import Bootstrap
-from unitavg_cli.core.arrays import Floats, Ints, Mask
-from unitavg_cli.estimation.evidence import Evidence
-from unitavg_cli.estimation.question import Question
+from unitavg_cli.estimation.estimand import Estimand
+from unitavg_cli.estimation.samples import Resampler
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask
 from unitavg_cli.parallel import Workers
 
 DRAWS_PER_TASK = 25
@@ -25,22 +25,22 @@ class Intervals:
 
 @dataclass(frozen=True)
 class _Draws:
-    evidence: Evidence
-    question: Question
+    sample: Resampler
+    estimand: Estimand
     present: Mask
     seed: int
     numbers: range
 
 
 def bootstrap(
-    evidence: Evidence, question: Question, present: Mask, settings: Bootstrap, workers: Workers
+    sample: Resampler, estimand: Estimand, present: Mask, settings: Bootstrap, workers: Workers
 ) -> Intervals:
     numbers = range(settings.draws)
     tasks = [
-        _Draws(evidence, question, present, settings.seed, numbers[first : first + DRAWS_PER_TASK])
+        _Draws(sample, estimand, present, settings.seed, numbers[first : first + DRAWS_PER_TASK])
         for first in numbers[::DRAWS_PER_TASK]
     ]
-    nothing = np.full((1, len(question.schemes), question.targets.sum()), np.nan)
+    nothing = np.full((1, len(estimand.schemes), estimand.targets.sum()), np.nan)
     estimates = np.concatenate([nothing, *workers.map(_redraw, tasks)])
     tail = (100 - settings.level) / 200
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of all-NaN targets
@@ -51,8 +51,8 @@ def bootstrap(
 def _redraw(task: _Draws) -> Floats:
     estimates = []
     for number in task.numbers:
-        fits = task.evidence.redraw(np.random.default_rng([task.seed, number]))
+        fits = task.sample.redraw(np.random.default_rng([task.seed, number]))
         estimates.append(
-            task.question.estimates(fits, task.present & task.question.has_focus(fits))
+            task.estimand.estimates(fits, task.present & task.estimand.has_focus(fits))
         )
     return np.array(estimates)

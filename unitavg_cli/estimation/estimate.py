@@ -5,22 +5,22 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from unitavg_cli.averaging.focus import Index
+from unitavg_cli.averaging.schemes import Scheme
+from unitavg_cli.averaging.solvers import choose_solver
 from unitavg_cli.config.choices import with_individual
 from unitavg_cli.config.estimate import EstimateConfig
-from unitavg_cli.core.arrays import Mask
-from unitavg_cli.core.fits import Fits
-from unitavg_cli.core.focus import Index
-from unitavg_cli.core.solvers import choose_solver
-from unitavg_cli.core.weighting import Scheme
-from unitavg_cli.engine.cutoffs import list_loans
+from unitavg_cli.engine.cutoffs import largest_weights
 from unitavg_cli.engine.plan import with_priors
 from unitavg_cli.errors import InputError, listing
 from unitavg_cli.estimation.bootstrap import bootstrap
+from unitavg_cli.estimation.estimand import Estimand, build_focus
 from unitavg_cli.estimation.inputs import Inputs
-from unitavg_cli.estimation.question import Question, build_focus
 from unitavg_cli.notes import Notes
+from unitavg_cli.numerics.arrays import Mask
+from unitavg_cli.numerics.fits import Fits
 from unitavg_cli.parallel import Workers
-from unitavg_cli.results.tidy import loan_rows
+from unitavg_cli.results.tidy import weight_rows
 
 NO_LONG_RUN = "no long run, as its persistence is 1 or more"
 
@@ -35,25 +35,25 @@ class Estimation:
 def run_estimation(
     inputs: Inputs, config: EstimateConfig, notes: Notes, workers: Workers
 ) -> Estimation:
-    question, words = _question(inputs, config, notes)
-    fits, failures = inputs.evidence.fit()
-    present = question.has_focus(fits)
-    _report_sitting_out(inputs, present, question.targets, failures, notes)
+    estimand, words = _estimand(inputs, config, notes)
+    fits, failures = inputs.sample.fit()
+    present = estimand.has_focus(fits)
+    _report_sitting_out(inputs, present, estimand.targets, failures, notes)
 
-    titles, loans = [scheme.title for scheme in question.schemes], []
+    titles, sparse_weights = [scheme.title for scheme in estimand.schemes], []
     values = np.full((3, len(titles), len(present)), np.nan)
-    for answer in question.answers(fits, present):
+    for answer in estimand.answers(fits, present):
         weights, targets, lenders = answer.weights, answer.targets, answer.lenders
         own = weights[targets[:, None] == lenders]
         values[:, answer.scheme, targets] = answer.estimates, own, 1 / (weights**2).sum(axis=1)
-        loans.append(
-            list_loans(titles[answer.scheme], weights, targets, lenders, config.report.lenders)
+        sparse_weights.append(
+            largest_weights(titles[answer.scheme], weights, targets, lenders, config.report.lenders)
         )
 
     settings = config.bootstrap
-    intervals = bootstrap(inputs.evidence, question, present, settings, workers)
-    estimate, own_weight, effective_lenders = values[:, :, question.targets]
-    names = inputs.units.names[question.targets].repeat(len(titles))
+    intervals = bootstrap(inputs.sample, estimand, present, settings, workers)
+    estimate, own_weight, effective_lenders = values[:, :, estimand.targets]
+    names = inputs.units.names[estimand.targets].repeat(len(titles))
     estimates = pd.DataFrame(
         {
             "unit": names.index,
@@ -73,17 +73,17 @@ def run_estimation(
 
     tables = {
         "estimates": estimates,
-        "weights": loan_rows(loans, titles, inputs.units.ids),
+        "weights": weight_rows(sparse_weights, titles, inputs.units.ids),
         "coefficients": _coefficients(inputs, fits),
     }
     for table in tables.values():
         inputs.provenance.mark(table)
-    method = f"{settings.level:g} % intervals: {inputs.evidence.method}, {settings.draws} draws. "
+    method = f"{settings.level:g} % intervals: {inputs.sample.method}, {settings.draws} draws. "
     caption = (method if settings.draws else "") + inputs.span + inputs.provenance.caption
     return Estimation(tables, f"Estimates of {words}", caption)
 
 
-def _question(inputs: Inputs, config: EstimateConfig, notes: Notes) -> tuple[Question, str]:
+def _estimand(inputs: Inputs, config: EstimateConfig, notes: Notes) -> tuple[Estimand, str]:
     units = inputs.units
     focus, words = build_focus(
         config.focus, inputs.parameters, inputs.latest, inputs.coming, config.estimator
@@ -98,7 +98,7 @@ def _question(inputs: Inputs, config: EstimateConfig, notes: Notes) -> tuple[Que
     schemes = with_individual(with_priors(config.schemes, units))
     weighing = [scheme for scheme in schemes if isinstance(scheme, Scheme)]
     solver = choose_solver(config.solver, config.loss)
-    return Question(focus, targets, weighing, units.traits, solver), words
+    return Estimand(focus, targets, weighing, units.attributes, solver), words
 
 
 def _coefficients(inputs: Inputs, fits: Fits) -> pd.DataFrame:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from unitavg_cli.core.arrays import Floats, square_root
-from unitavg_cli.core.fits import Fits
 from unitavg_cli.errors import InputError
+from unitavg_cli.numerics.arrays import Floats, square_root
+from unitavg_cli.numerics.fits import Fits
 
 TOLERANCE = 1e-6  # on correlations: allows for covariances that were rounded
 

@@ -7,22 +7,22 @@ import numpy as np
 import pandas as pd
 
 from unitavg_cli.config.estimate import EstimateConfig
-from unitavg_cli.core.arrays import Floats
 from unitavg_cli.engine.regressors import build_model
 from unitavg_cli.errors import SettingError
-from unitavg_cli.estimation.evidence import Evidence, Given, Sample
+from unitavg_cli.estimation.estimates_file import read_estimates
 from unitavg_cli.estimation.given import given_fits
+from unitavg_cli.estimation.samples import Given, Resampler, Sample
 from unitavg_cli.notes import Notes
+from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.panel.assemble import assemble
 from unitavg_cli.panel.panel import Panel, Provenance
 from unitavg_cli.panel.units import Units
 from unitavg_cli.reading.dataset import read_dataset
-from unitavg_cli.reading.estimates import read_estimates
 
 
 @dataclass(frozen=True)
 class Inputs:
-    evidence: Evidence
+    sample: Resampler
     units: Units
     parameters: list[str]
     latest: Floats  # (N, p): each unit's regressors for the coming period; NaN if not known

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from unitavg_cli.core.arrays import Floats, complete, square_root
-from unitavg_cli.core.fits import Fits
-from unitavg_cli.core.focus import Link
-from unitavg_cli.core.ols import Covariance, newey_west_lags
+from unitavg_cli.averaging.focus import Link
+from unitavg_cli.numerics.arrays import Floats, complete, square_root
+from unitavg_cli.numerics.fits import Fits
+from unitavg_cli.numerics.ols import Covariance, newey_west_lags
 
 SINGULAR = "too few rows, a constant series or a singular fit"
 SEPARATED = "perfectly separated"
@@ -20,16 +20,16 @@ def fit_nonlinear(
 ) -> tuple[Fits, dict[int, str]]:
     """For `samples` (N, T, p + 1): the fits, and why each that failed did."""
     units, size = len(samples), samples.shape[-1] - 1
-    coefficients, spread = np.zeros((units, size)), np.zeros((units, size, size))
+    coefficients, covariance_root = np.zeros((units, size)), np.zeros((units, size, size))
     used, failures = complete(samples), {}
     for unit, sample in enumerate(samples):
         fit = _fit(sample[used[unit]], link, covariance, hac_lags)
         if isinstance(fit, str):
             failures[unit] = fit
         else:
-            coefficients[unit], spread[unit] = fit
+            coefficients[unit], covariance_root[unit] = fit
     usable = ~np.isin(np.arange(units), list(failures))
-    return Fits(coefficients, spread, used.sum(axis=1, dtype=float), usable), failures
+    return Fits(coefficients, covariance_root, used.sum(axis=1, dtype=float), usable), failures
 
 
 def _fit(

@@ -15,8 +15,8 @@ from unitavg_cli.errors import InputError, UnitavgError, suggestion
 from unitavg_cli.fetching import replies
 from unitavg_cli.fetching.client import BadReplyError, Client, Parsed
 from unitavg_cli.fetching.history import History
-from unitavg_cli.publishing.safe_files import locked, replace_file
 from unitavg_cli.reading.register import split_prefix
+from unitavg_cli.safe_files import locked, replace_file
 
 # Older replies of a broken-off fetch may be of the release before, and are asked for again.
 RESUME_SECONDS = 12 * 3600
@@ -96,7 +96,7 @@ def _collect(
 def _ask(
     client: Client, folder: Path, file: str, url: str, parse: Callable[[bytes], Parsed]
 ) -> Parsed:
-    """Every reply is kept as it came, and a recent one spares the question."""
+    """Every reply is kept as it came, and a recent one spares the estimand."""
     path = folder / file
     if path.exists() and time.time() - path.stat().st_mtime < RESUME_SECONDS:
         with suppress(BadReplyError):

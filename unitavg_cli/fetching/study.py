@@ -11,7 +11,7 @@ from unitavg_cli import locations
 from unitavg_cli.errors import InputError, UnitavgError
 from unitavg_cli.fetching.client import BadReplyError, Client
 from unitavg_cli.panel.assemble import BA_CREDIT
-from unitavg_cli.publishing.safe_files import locked, replace_file
+from unitavg_cli.safe_files import locked, replace_file
 
 RATES = "tutorial_data.csv"
 SHAPES = "aab_shapefiles/Deutschland_Agenturbezirke"

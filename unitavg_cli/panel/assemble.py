@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from unitavg_cli.config.panel import PanelConfig
-from unitavg_cli.core.arrays import Floats
 from unitavg_cli.errors import InputError, SettingError, listing
 from unitavg_cli.notes import Notes
+from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.panel.adjustment import seasonally_adjusted
 from unitavg_cli.panel.panel import Panel, Provenance, setting_month
 from unitavg_cli.panel.shared_series import shared_series

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from unitavg_cli.config.panel import Measure
-from unitavg_cli.core.arrays import Floats
 from unitavg_cli.errors import SettingError
+from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.panel.units import Units
 from unitavg_cli.reading.periods import parse_period
 

@@ -5,9 +5,9 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.core.arrays import shift
 from unitavg_cli.errors import StaleDataError, listing
 from unitavg_cli.notes import Notes
+from unitavg_cli.numerics.arrays import shift
 from unitavg_cli.panel.panel import Panel
 
 JUMP = 8  # times the unit's usual change

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.core.aggregate import aggregate, fill_from
-from unitavg_cli.core.arrays import Floats, Ints
 from unitavg_cli.errors import listing
 from unitavg_cli.notes import Notes
+from unitavg_cli.numerics.arrays import Floats, Ints
 from unitavg_cli.panel.units import Units
+from unitavg_cli.timeseries.aggregate import aggregate, fill_from
 
 
 def shared_series(

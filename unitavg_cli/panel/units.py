@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.core.arrays import Floats
-from unitavg_cli.core.problem import Traits
+from unitavg_cli.averaging.problem import UnitAttributes
 from unitavg_cli.errors import SettingError, suggestion
+from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.reading.register import Register
 from unitavg_cli.reading.words import plain
 
@@ -46,9 +46,9 @@ class Units:
         return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
     @property
-    def traits(self) -> Traits:
+    def attributes(self) -> UnitAttributes:
         groups = {str(name): pd.factorize(column)[0] for name, column in self.table.items()}
-        return Traits(self.ids.to_numpy(), groups, self.location)
+        return UnitAttributes(self.ids.to_numpy(), groups, self.location)
 
     def find(self, label: str, key: str) -> int:
         """The position of a unit that the setting `key` names by id or name."""

@@ -10,13 +10,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.core.intervals import LEVELS
+from unitavg_cli.csv_files import write_csv
 from unitavg_cli.errors import InputError
 from unitavg_cli.notes import Notes
 from unitavg_cli.panel.panel import Panel
-from unitavg_cli.reports.csv_files import write_csv
-from unitavg_cli.results.outlook import BOUNDS
+from unitavg_cli.results.predictions import BOUNDS
 from unitavg_cli.results.scores import covers
+from unitavg_cli.timeseries.intervals import LEVELS
 
 FORMAT = 1
 _NAME = re.compile(r"(\d{4}(?:-\d\d|Q\d)?)_v(\d+)\.csv")

@@ -12,7 +12,7 @@ from typing import Any
 from unitavg_cli.errors import InputError, UnitavgError, listing
 from unitavg_cli.notes import Notes
 from unitavg_cli.publishing.record import checksum
-from unitavg_cli.publishing.safe_files import STATE, flush, replace_file
+from unitavg_cli.safe_files import STATE, flush, replace_file
 
 RECORD = "run.json"
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from unitavg_cli import locations
-from unitavg_cli.core.options import Options
+from unitavg_cli.options import Options
 from unitavg_cli.version import __version__
 
 _LIBRARIES = ("numpy", "pandas", "scipy", "statsmodels", "quadprog", "matplotlib", "geopandas")

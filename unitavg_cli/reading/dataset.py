@@ -13,9 +13,9 @@ from unitavg_cli.reading.merge import SPANS, Observations, merge
 from unitavg_cli.reading.regions import NATION, Resolver
 from unitavg_cli.reading.register import BUILT_IN, Register, read_register, register_path
 from unitavg_cli.reading.source import Source, read_source
-from unitavg_cli.reading.synthetic import synthetic_rates
 from unitavg_cli.reading.table import NoTableError
 from unitavg_cli.reading.workbook import sheet_grids
+from unitavg_cli.synthetic import synthetic_rates
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from unitavg_cli.core.arrays import Ints
 from unitavg_cli.errors import InputError, suggestion
+from unitavg_cli.numerics.arrays import Ints
 from unitavg_cli.reading.grid import Texts
 from unitavg_cli.reading.words import plain
 

@@ -17,8 +17,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from unitavg_cli import limits
-from unitavg_cli.core.arrays import Ints
 from unitavg_cli.errors import InputError
+from unitavg_cli.numerics.arrays import Ints
 from unitavg_cli.reading.numbers import is_number
 from unitavg_cli.reading.periods import is_period
 from unitavg_cli.text import decode

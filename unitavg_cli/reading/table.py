@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from unitavg_cli.config.panel import Reading
-from unitavg_cli.core.arrays import Ints, Mask
 from unitavg_cli.errors import InputError, quoted
 from unitavg_cli.notes import Notes
+from unitavg_cli.numerics.arrays import Ints, Mask
 from unitavg_cli.reading import words
 from unitavg_cli.reading.dimensions import Dimension
 from unitavg_cli.reading.grid import Grid, Texts

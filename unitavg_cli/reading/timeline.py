@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from unitavg_cli.config.panel import Reading
-from unitavg_cli.core.arrays import Mask
 from unitavg_cli.errors import InputError, suggestion
+from unitavg_cli.numerics.arrays import Mask
 from unitavg_cli.reading import words
 from unitavg_cli.reading.grid import Grid, Texts
 from unitavg_cli.reading.numbers import is_missing, is_number

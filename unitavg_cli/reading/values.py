@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from unitavg_cli.config.panel import Measure, Reading
-from unitavg_cli.core.arrays import Floats
 from unitavg_cli.errors import InputError
 from unitavg_cli.notes import Notes
+from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.reading import words
 from unitavg_cli.reading.grid import Texts
 from unitavg_cli.reading.numbers import Decimal, is_missing, readings

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from unitavg_cli.config.panel import Measure
-from unitavg_cli.core.arrays import Ints
 from unitavg_cli.errors import InputError, quoted, suggestion
 from unitavg_cli.notes import Notes
+from unitavg_cli.numerics.arrays import Ints
 from unitavg_cli.reading import words
 from unitavg_cli.reading.grid import Texts
 from unitavg_cli.reading.layouts import Sheet

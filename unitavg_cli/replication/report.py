@@ -6,10 +6,10 @@ from pathlib import Path
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from unitavg_cli.csv_files import write_csv
 from unitavg_cli.locations import REGISTER
 from unitavg_cli.panel.assemble import BA_CREDIT
 from unitavg_cli.replication import claims, published
-from unitavg_cli.reports.csv_files import write_csv
 from unitavg_cli.reports.tables import TextTable, as_markdown
 
 STL_NOTE = "STL is fitted to the whole sample, and so looks past each cutoff."

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import pandas as pd
 
+from unitavg_cli.averaging.schemes import MinimumMse
 from unitavg_cli.config.document import Document
 from unitavg_cli.config.forecast import ForecastConfig
 from unitavg_cli.config.validation import validate
-from unitavg_cli.core.arrays import shift
-from unitavg_cli.core.weighting import MinimumMse
 from unitavg_cli.engine.regressors import build_model
 from unitavg_cli.engine.rolling import run_windows
 from unitavg_cli.notes import Notes
+from unitavg_cli.numerics.arrays import shift
 from unitavg_cli.panel.adjustment import seasonally_adjusted
 from unitavg_cli.panel.assemble import assemble
 from unitavg_cli.panel.panel import Panel
@@ -21,7 +21,7 @@ from unitavg_cli.parallel import Workers
 from unitavg_cli.reading.dataset import read_dataset
 from unitavg_cli.replication import published
 from unitavg_cli.results.diagnostics import chow
-from unitavg_cli.results.outlook import outlook
+from unitavg_cli.results.predictions import predict
 from unitavg_cli.results.scores import relative_mse
 
 AS_IN_PAPER, TIMES_T = "v", "T·v"
@@ -81,7 +81,7 @@ def _scores(panel: Panel, config: ForecastConfig, multiplier: object) -> pd.Data
     config, notes = config.model_copy(update={"schemes": schemes}), Notes()
     model = build_model(panel, config, notes)
     runs = run_windows(panel, model, config, notes, Workers())
-    return pd.concat(relative_mse(outlook(run, panel, model, config.backtest)) for run in runs)
+    return pd.concat(relative_mse(predict(run, panel, model, config.backtest)) for run in runs)
 
 
 def _break_test(panel: Panel, config: ForecastConfig) -> dict[str, object]:

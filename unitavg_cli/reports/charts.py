@@ -8,36 +8,36 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.patches import Patch
 
+from unitavg_cli.reports.data import ReportData, of_case
 from unitavg_cli.reports.style import colours, figure, label_logs_plainly
-from unitavg_cli.reports.subject import Subject, of_case
 
 FAR = 2.0  # a scheme whose 90th percentile passes this would flatten the others
 
 
-def box_plot(subject: Subject, folder: Path) -> None:
-    if not subject.scored_cases:
+def box_plot(report: ReportData, folder: Path) -> None:
+    if not report.scored_cases:
         return
-    table = pd.concat(of_case(subject.result.unit_mse, case) for case in subject.scored_cases)
+    table = pd.concat(of_case(report.result.unit_mse, case) for case in report.scored_cases)
     reach = table.groupby(["scheme", "window", "horizon"])["relative_mse"].quantile(0.9)
-    others = subject.config.titles[1:]
+    others = report.config.titles[1:]
     far = [scheme for scheme in others if reach[scheme].max() > FAR]
     near = [scheme for scheme in others if scheme not in far]
     panels = [
         (near, "relative_mse", "Relative MSE"),
         (far, "relative_mse", "Relative MSE (log scale)"),
-        ([subject.reference], "mse", f"MSE of {subject.reference}"),
+        ([report.reference], "mse", f"MSE of {report.reference}"),
     ]
     panels = [panel for panel in panels if panel[0]]
 
-    title = f"MSE across {subject.unit_word}s, relative to {subject.reference}"
+    title = f"MSE across {report.unit_word}s, relative to {report.reference}"
     key = "Boxes: quartiles and median. Whiskers: 10th and 90th percentiles. "
     with figure(
-        folder / "boxplot", (9.5, 4), title, key + subject.panel.provenance.caption
+        folder / "boxplot", (9.5, 4), title, key + report.panel.provenance.caption
     ) as canvas:
         ratios = [len(schemes) + 2 for schemes, *_ in panels]
         row = canvas.subplots(1, len(panels), width_ratios=ratios, squeeze=False)[0]
         for axes, (schemes, column, label) in zip(row, panels, strict=True):
-            _boxes(axes, subject, schemes, column)
+            _boxes(axes, report, schemes, column)
             axes.set_title(label)
             if column == "mse":
                 axes.set_ylim(bottom=0)
@@ -46,16 +46,16 @@ def box_plot(subject: Subject, folder: Path) -> None:
             if schemes is far:
                 axes.set_yscale("log")
                 label_logs_plainly(axes.yaxis)
-        palette = colours(subject.config.titles)
-        shown = [*near, *far, subject.reference]
+        palette = colours(report.config.titles)
+        shown = [*near, *far, report.reference]
         handles = [Patch(color=palette[scheme]) for scheme in shown]
         canvas.legend(handles, shown, loc="outside right center")
 
 
-def _boxes(axes: Axes, subject: Subject, schemes: list[str], column: str) -> None:
-    palette, width = colours(subject.config.titles), 0.8 / len(schemes)
-    for group, case in enumerate(subject.scored_cases):
-        table = of_case(subject.result.unit_mse, case)
+def _boxes(axes: Axes, report: ReportData, schemes: list[str], column: str) -> None:
+    palette, width = colours(report.config.titles), 0.8 / len(schemes)
+    for group, case in enumerate(report.scored_cases):
+        table = of_case(report.result.unit_mse, case)
         for slot, scheme in enumerate(schemes):
             axes.boxplot(
                 table.loc[table["scheme"] == scheme, column].dropna(),
@@ -70,7 +70,7 @@ def _boxes(axes: Axes, subject: Subject, schemes: list[str], column: str) -> Non
                 capprops={"color": palette[scheme]},
                 medianprops={"color": "white" if _is_dark(palette[scheme]) else "black"},
             )
-    names = [subject.case_name(case) for case in subject.scored_cases]
+    names = [report.case_name(case) for case in report.scored_cases]
     crowded = sum(map(len, names)) > 9 * (len(schemes) + 1)
     axes.set_xticks(np.arange(len(names)), names, rotation=90 if crowded else 0)
     axes.set_xlim(-0.6, len(names) - 0.4)
@@ -81,13 +81,13 @@ def _is_dark(colour: str) -> bool:
     return bool(np.dot(to_rgb(colour), (0.3, 0.6, 0.1)) < 0.3)
 
 
-def top_units_chart(subject: Subject, folder: Path) -> None:
-    if (table := subject.result.top_units) is None or not subject.scored_cases:
+def top_units_chart(report: ReportData, folder: Path) -> None:
+    if (table := report.result.top_units) is None or not report.scored_cases:
         return
     title = "The effect of the number of top units"
-    with figure(folder / "top_units", (6, 3.6), title, subject.panel.provenance.caption) as canvas:
+    with figure(folder / "top_units", (6, 3.6), title, report.panel.provenance.caption) as canvas:
         axes = canvas.subplots()
-        for index, case in enumerate(subject.scored_cases):
+        for index, case in enumerate(report.scored_cases):
             line = of_case(table, case)
             axes.plot(
                 line["count"],
@@ -96,7 +96,7 @@ def top_units_chart(subject: Subject, folder: Path) -> None:
                 marker="osD^v"[index % 5],
                 markersize=4,
                 linestyle=("-", "--", ":", "-.")[index % 4],
-                label=subject.case_name(case),
+                label=report.case_name(case),
             )
         axes.axhline(1, color="#444444", linewidth=0.8)
         axes.set(xscale="log", xlabel="Number of top units", ylabel="Mean relative MSE")

@@ -2,35 +2,35 @@
 
 from pathlib import Path
 
-from unitavg_cli.reports.csv_files import write_csv
-from unitavg_cli.reports.subject import Subject
+from unitavg_cli.csv_files import write_csv
+from unitavg_cli.reports.data import ReportData
 from unitavg_cli.reports.summaries import relative_mse_table
 
 
-def write_reports(subject: Subject, folder: Path) -> None:
-    for name, table in subject.result.tables().items():
+def write_reports(report: ReportData, folder: Path) -> None:
+    for name, table in report.result.tables().items():
         write_csv(table, folder / f"{name}.csv")
-    if subject.scored_cases:
-        relative_mse_table(subject).save(folder / "relative_mse")
+    if report.scored_cases:
+        relative_mse_table(report).save(folder / "relative_mse")
 
-    wanted = subject.config.report
+    wanted = report.config.report
     if wanted.figures:
-        _write_figures(subject, folder)
+        _write_figures(report, folder)
     if wanted.workbook:
         from unitavg_cli.reports.workbook import write_workbook
 
-        write_workbook(subject, folder)
+        write_workbook(report, folder)
     if wanted.html:
         from unitavg_cli.reports.page import write_page
 
-        write_page(subject, folder)
+        write_page(report, folder)
 
 
-def _write_figures(subject: Subject, folder: Path) -> None:
+def _write_figures(report: ReportData, folder: Path) -> None:
     from unitavg_cli.reports import charts, maps
 
     for chart in (charts.box_plot, charts.top_units_chart):
-        chart(subject, folder)
-    if subject.geography:
+        chart(report, folder)
+    if report.geography:
         for draw in (maps.mse_map, maps.best_scheme_map, maps.forecast_map, maps.lenders_map):
-            draw(subject, subject.geography, folder)
+            draw(report, report.geography, folder)

@@ -9,9 +9,9 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from unitavg_cli.core.arrays import Floats
 from unitavg_cli.errors import SettingError, listing
 from unitavg_cli.notes import Notes
+from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.panel.units import Units
 from unitavg_cli.reading.words import plain
 

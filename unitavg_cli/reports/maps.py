@@ -16,44 +16,44 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.path import Path as Outline
 
+from unitavg_cli.reports.data import ReportData, of_case
 from unitavg_cli.reports.geography import Geography, rings
 from unitavg_cli.reports.style import colours, figure
-from unitavg_cli.reports.subject import Subject, of_case
 
 NO_VALUE = "#f2f2f2"
 
 
-def mse_map(subject: Subject, geography: Geography, folder: Path) -> None:
-    if not subject.scored_cases:
+def mse_map(report: ReportData, geography: Geography, folder: Path) -> None:
+    if not report.scored_cases:
         return
-    case = subject.scored_cases[0]
-    table = of_case(subject.result.unit_mse, case).set_index("unit")
-    scheme, reference = (table[table["scheme"] == s] for s in (subject.scheme, subject.reference))
+    case = report.scored_cases[0]
+    table = of_case(report.result.unit_mse, case).set_index("unit")
+    scheme, reference = (table[table["scheme"] == s] for s in (report.scheme, report.reference))
     # A few extreme units would otherwise leave all the others in one shade.
     common = Normalize(*np.quantile([*scheme["mse"], *reference["mse"]], [0, 0.98]))
     reach = np.nanmax([(scheme["relative_mse"] - 1).abs().quantile(0.98), 1e-4])
-    title = f"Forecast errors by {subject.unit_word}, {subject.case_name(case)}"
-    with _maps(subject, geography, folder / "map_mse", 3, title) as (_, (left, middle, right)):
-        _shade(left, geography, scheme["mse"], "YlGnBu", common, f"MSE of {subject.scheme}")
+    title = f"Forecast errors by {report.unit_word}, {report.case_name(case)}"
+    with _maps(report, geography, folder / "map_mse", 3, title) as (_, (left, middle, right)):
+        _shade(left, geography, scheme["mse"], "YlGnBu", common, f"MSE of {report.scheme}")
         around_one = Normalize(1 - reach, 1 + reach)
         _shade(middle, geography, scheme["relative_mse"], "RdBu_r", around_one, "Ratio of the two")
-        _shade(right, geography, reference["mse"], "YlGnBu", common, f"MSE of {subject.reference}")
+        _shade(right, geography, reference["mse"], "YlGnBu", common, f"MSE of {report.reference}")
 
 
-def best_scheme_map(subject: Subject, geography: Geography, folder: Path) -> None:
-    cases = subject.scored_cases
-    if len(subject.config.windows) > 1:
+def best_scheme_map(report: ReportData, geography: Geography, folder: Path) -> None:
+    cases = report.scored_cases
+    if len(report.config.windows) > 1:
         cases = [case for case in cases if case[1] == cases[0][1]]
     if not cases:
         return
-    palette, winners = colours(subject.config.titles), set()
-    title = f"The scheme with the lowest MSE in each {subject.unit_word}"
-    with _maps(subject, geography, folder / "map_best_scheme", len(cases), title, 4.3) as (
+    palette, winners = colours(report.config.titles), set()
+    title = f"The scheme with the lowest MSE in each {report.unit_word}"
+    with _maps(report, geography, folder / "map_best_scheme", len(cases), title, 4.3) as (
         canvas,
         row,
     ):
         for axes, case in zip(row, cases, strict=True):
-            table = of_case(subject.result.unit_mse, case).sort_values("mse", kind="stable")
+            table = of_case(report.result.unit_mse, case).sort_values("mse", kind="stable")
             best = table.drop_duplicates("unit").set_index("unit")["scheme"]
             _paint(
                 axes,
@@ -61,44 +61,42 @@ def best_scheme_map(subject: Subject, geography: Geography, folder: Path) -> Non
                 best.map(palette).reindex(geography.shapes.index).fillna(NO_VALUE),
                 "white",
             )
-            axes.set_title(subject.case_name(case))
+            axes.set_title(report.case_name(case))
             winners |= set(best)
         shown = [scheme for scheme in palette if scheme in winners]
         canvas.legend([Patch(color=palette[s]) for s in shown], shown, loc="outside right center")
 
 
-def forecast_map(subject: Subject, geography: Geography, folder: Path) -> None:
-    table = of_case(subject.result.forecasts, subject.main_case)
-    table = table[table["scheme"] == subject.scheme].set_index("unit")
+def forecast_map(report: ReportData, geography: Geography, folder: Path) -> None:
+    table = of_case(report.result.forecasts, report.main_case)
+    table = table[table["scheme"] == report.scheme].set_index("unit")
     if table.empty:
         return
-    change = table["forecast"] - pd.Series(subject.panel.values[:, -1], subject.panel.units.ids)
+    change = table["forecast"] - pd.Series(report.panel.values[:, -1], report.panel.units.ids)
     reach = max(change.abs().max(), 1e-9)
-    period, title = table["period"].iloc[0], subject.forecast_title
-    with _maps(subject, geography, folder / "map_forecast", 2, title) as (_, (left, right)):
+    period, title = table["period"].iloc[0], report.forecast_title
+    with _maps(report, geography, folder / "map_forecast", 2, title) as (_, (left, right)):
         span = Normalize(table["forecast"].min(), table["forecast"].max())
         _shade(left, geography, table["forecast"], "YlGnBu", span, period)
-        label = f"Change since {subject.panel.periods[-1]}"
+        label = f"Change since {report.panel.periods[-1]}"
         _shade(right, geography, change, "RdBu_r", Normalize(-reach, reach), label)
 
 
-def lenders_map(subject: Subject, geography: Geography, folder: Path) -> None:
-    if not (wanted := subject.config.diagnostics.lenders_of):
+def lenders_map(report: ReportData, geography: Geography, folder: Path) -> None:
+    if not (wanted := report.config.diagnostics.lenders_of):
         return
-    position = subject.panel.units.find(wanted, "diagnostics.lenders_of")
-    unit, name = subject.panel.units.ids[position], subject.panel.units.describe(position)
-    table = of_case(subject.result.weights, subject.main_case)
-    table = table[(table["unit"] == unit) & (table["scheme"] == subject.lending_scheme)]
+    position = report.panel.units.find(wanted, "diagnostics.lenders_of")
+    unit, name = report.panel.units.ids[position], report.panel.units.describe(position)
+    table = of_case(report.result.weights, report.main_case)
+    table = table[(table["unit"] == unit) & (table["scheme"] == report.lending_scheme)]
     if table.empty:
-        subject.notes.warn(f"No map of lenders: {name} has no forecast.")
+        report.notes.warn(f"No map of lenders: {name} has no forecast.")
         return
     weights = pd.Series(table["weight"].to_numpy(), table["lender"].astype(str))
-    own, lent = weights.get(unit, 0), weights.reindex(subject.panel.units.ids, fill_value=0)
+    own, lent = weights.get(unit, 0), weights.reindex(report.panel.units.ids, fill_value=0)
     title = f"The lenders of {name} (outlined)"
-    label = (
-        f"{subject.lending_scheme}, {subject.case_name(subject.main_case)}; own weight {own:.1%}"
-    )
-    with _maps(subject, geography, folder / "map_lenders", 1, title) as (_, (axes,)):
+    label = f"{report.lending_scheme}, {report.case_name(report.main_case)}; own weight {own:.1%}"
+    with _maps(report, geography, folder / "map_lenders", 1, title) as (_, (axes,)):
         _shade(axes, geography, lent, "Blues", Normalize(0, lent.drop(unit).max() or 1), label)
         if unit in geography.shapes.index:
             outline = _outline(geography.shapes[unit])
@@ -107,9 +105,14 @@ def lenders_map(subject: Subject, geography: Geography, folder: Path) -> None:
 
 @contextmanager
 def _maps(
-    subject: Subject, geography: Geography, stem: Path, count: int, title: str, height: float = 5.2
+    report: ReportData,
+    geography: Geography,
+    stem: Path,
+    count: int,
+    title: str,
+    height: float = 5.2,
 ) -> Iterator[tuple[Figure, list[Axes]]]:
-    caption = f"{subject.panel.provenance.caption} {geography.caption}"
+    caption = f"{report.panel.provenance.caption} {geography.caption}"
     title += " (schematic)" if geography.schematic else ""
     with figure(stem, (max(2.7 * count + 1.4, 5.5), height), title, caption) as canvas:
         yield canvas, list(canvas.subplots(1, count, squeeze=False)[0])

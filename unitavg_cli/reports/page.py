@@ -7,34 +7,34 @@ import numpy as np
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from unitavg_cli.reports.subject import Subject, of_case
+from unitavg_cli.reports.data import ReportData, of_case
 from unitavg_cli.reports.summaries import diagnosis, incompleteness, tables
-from unitavg_cli.results.outlook import BOUNDS
+from unitavg_cli.results.predictions import BOUNDS
 
 HISTORY = 48  # periods in a unit's charts
 LENDERS = 10
 MAP_SIZE = 1000
 
 
-def write_page(subject: Subject, folder: Path) -> None:
+def write_page(report: ReportData, folder: Path) -> None:
     templates = Environment(
         loader=PackageLoader("unitavg_cli.reports"), autoescape=True, undefined=StrictUndefined
     )
     page = templates.get_template("report.html").render(
-        subject=subject,
-        data=_data(subject),
-        shapes=_shapes(subject),
-        tables=tables(subject),
-        diagnosis=diagnosis(subject),
+        report=report,
+        data=_data(report),
+        shapes=_shapes(report),
+        tables=tables(report),
+        diagnosis=diagnosis(report),
     )
     (folder / "report.html").write_text(page, encoding="utf-8")
 
 
-def _data(subject: Subject) -> dict[str, Any]:
-    result, panel, case = subject.result, subject.panel, subject.main_case
+def _data(report: ReportData) -> dict[str, Any]:
+    result, panel, case = report.result, report.panel, report.main_case
 
     def headline(table: pd.DataFrame) -> pd.DataFrame:
-        return table[(table["scheme"] == subject.scheme) & (table["window"] == case[0])]
+        return table[(table["scheme"] == report.scheme) & (table["window"] == case[0])]
 
     paths = ["horizon", "forecast", *BOUNDS]
     forecasts = _by_unit(headline(result.forecasts), paths)
@@ -44,14 +44,14 @@ def _data(subject: Subject) -> dict[str, Any]:
     record = _by_unit(backtest[backtest["step"] >= 0], ["step", "forecast", "lo_80", "hi_80"])
     errors = _by_unit(of_case(result.unit_mse, case), ["scheme", "mse"])
     weights = of_case(result.weights, case)
-    weights = weights[weights["scheme"] == subject.lending_scheme]
+    weights = weights[weights["scheme"] == report.lending_scheme]
     rank = weights.groupby("unit")["weight"].rank(method="first", ascending=False)
     shown = weights[(rank <= LENDERS) | (weights["unit"] == weights["lender"])]
     lenders = _by_unit(shown.sort_values("weight", ascending=False), ["lender", "weight"])
 
     nation = headline(result.aggregates[result.aggregates["level"] == "national"])
     return {
-        "scheme": subject.scheme,
+        "scheme": report.scheme,
         "digits": {"rate": 2, "count": 0}.get(panel.measure),
         "periods": periods,
         "ahead": [str(panel.periods[-1] + horizon) for horizon in range(1, 13)],
@@ -91,13 +91,13 @@ def _rows(values: Any) -> list[list[Any]]:
     return [[cell(value) for value in row] for row in values.tolist()]
 
 
-def _shapes(subject: Subject) -> dict[str, Any] | None:
+def _shapes(report: ReportData) -> dict[str, Any] | None:
     """SVG paths by unit."""
-    if subject.geography is None:
+    if report.geography is None:
         return None
     from unitavg_cli.reports.geography import rings
 
-    west, south, east, north = subject.geography.shapes.total_bounds
+    west, south, east, north = report.geography.shapes.total_bounds
     scale = MAP_SIZE / max(east - west, north - south)
     paths = {
         unit: "".join(
@@ -108,7 +108,7 @@ def _shapes(subject: Subject) -> dict[str, Any] | None:
             + "Z"
             for ring in rings(shape)
         )
-        for unit, shape in subject.geography.shapes.simplify(0.7 / scale).items()
+        for unit, shape in report.geography.shapes.simplify(0.7 / scale).items()
     }
     return {
         "paths": paths,

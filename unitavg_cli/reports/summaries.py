@@ -4,41 +4,41 @@ from typing import Any
 
 import pandas as pd
 
-from unitavg_cli.reports.subject import Subject, of_case
+from unitavg_cli.reports.data import ReportData, of_case
 from unitavg_cli.reports.tables import TextTable, amount, number
 from unitavg_cli.results.diagnostics import ALL, SIGNIFICANCE, t_verdict
 
 
-def tables(subject: Subject) -> list[TextTable]:
-    accuracy = [relative_mse_table(subject)] if subject.scored_cases else []
-    return [*accuracy, forecast_table(subject)]
+def tables(report: ReportData) -> list[TextTable]:
+    accuracy = [relative_mse_table(report)] if report.scored_cases else []
+    return [*accuracy, forecast_table(report)]
 
 
-def relative_mse_table(subject: Subject) -> TextTable:
+def relative_mse_table(report: ReportData) -> TextTable:
     """The paper's Table 1, with a row for each scheme so that any number of them fit."""
-    cases = [of_case(subject.result.relative_mse, case) for case in subject.scored_cases]
+    cases = [of_case(report.result.relative_mse, case) for case in report.scored_cases]
     rows = [
         [title, *(number(case["relative_mse"].iloc[row]) for case in cases)]
-        for row, title in enumerate(subject.config.titles)
+        for row, title in enumerate(report.config.titles)
     ]
-    rows.append([f"MSE of {subject.reference}", *(amount(case["mse"].iloc[0]) for case in cases)])
+    rows.append([f"MSE of {report.reference}", *(amount(case["mse"].iloc[0]) for case in cases)])
     rows.append(["cutoffs", *(str(case["cutoffs"].iloc[0]) for case in cases)])
-    periods = subject.result.backtest["period"].drop_duplicates().astype(str)
+    periods = report.result.backtest["period"].drop_duplicates().astype(str)
     return TextTable(
-        f"MSE relative to {subject.reference}, mean over {cases[0]['units'].iloc[0]} "
-        f"{subject.unit_word}s; outcomes {periods.min()} to {periods.max()}",
-        ["scheme", *map(subject.case_name, subject.scored_cases)],
+        f"MSE relative to {report.reference}, mean over {cases[0]['units'].iloc[0]} "
+        f"{report.unit_word}s; outcomes {periods.min()} to {periods.max()}",
+        ["scheme", *map(report.case_name, report.scored_cases)],
         rows,
-        subject.panel.provenance.caption,
+        report.panel.provenance.caption,
     )
 
 
-def forecast_table(subject: Subject) -> TextTable:
+def forecast_table(report: ReportData) -> TextTable:
     """The nation and the directorates at the nearest horizon; alone, the nation at every one."""
-    table = subject.result.aggregates
-    table = table[(table["scheme"] == subject.scheme) & (table["window"] == subject.main_case[0])]
+    table = report.result.aggregates
+    table = table[(table["scheme"] == report.scheme) & (table["window"] == report.main_case[0])]
     if (table["level"] != "national").any():
-        table = of_case(table, subject.main_case)
+        table = of_case(table, report.main_case)
     rows = [
         [
             row["name"] + incompleteness(row),
@@ -48,10 +48,10 @@ def forecast_table(subject: Subject) -> TextTable:
         for _, row in table.iterrows()
     ]
     return TextTable(
-        subject.forecast_title,
-        ["region", "period", str(subject.panel.periods[-1]), "forecast", "80 % from", "to"],
+        report.forecast_title,
+        ["region", "period", str(report.panel.periods[-1]), "forecast", "80 % from", "to"],
         rows,
-        f"Added up from the {subject.unit_word}s. {subject.panel.provenance.caption}",
+        f"Added up from the {report.unit_word}s. {report.panel.provenance.caption}",
         labels=2,
     )
 
@@ -62,25 +62,25 @@ def incompleteness(aggregate: "pd.Series[Any]") -> str:
     return f" (only {present} of {present + missing} units)" if missing else ""
 
 
-def diagnosis(subject: Subject) -> list[str]:
+def diagnosis(report: ReportData) -> list[str]:
     """The diagnostics, a sentence each."""
-    result, words = subject.result, f"{subject.unit_word}s"
+    result, words = report.result, f"{report.unit_word}s"
     mean_t = result.moderate_t.loc[result.moderate_t["regressor"] == ALL, "mean_absolute_t"].mean()
     lines = [f"Mean |t| of the coefficients: {mean_t:.2f} ({t_verdict(mean_t)})."]
 
-    scores = of_case(result.relative_mse, subject.main_case)
-    name = f"{subject.scheme} ({subject.case_name(subject.main_case)})"
-    for _, score in scores[scores["scheme"] == subject.scheme].iterrows():
-        lines.append(f"{name} beats {subject.reference} in {score['share_better']:.0%} of {words}.")
+    scores = of_case(result.relative_mse, report.main_case)
+    name = f"{report.scheme} ({report.case_name(report.main_case)})"
+    for _, score in scores[scores["scheme"] == report.scheme].iterrows():
+        lines.append(f"{name} beats {report.reference} in {score['share_better']:.0%} of {words}.")
         if pd.notna(score["coverage_80"]):
             lines.append(
                 f"Its 80 % and 95 % intervals covered {score['coverage_80']:.1%} and "
                 f"{score['coverage_95']:.1%} of the outcomes."
             )
     if result.diebold_mariano is not None:
-        tests = of_case(result.diebold_mariano, subject.main_case).dropna(subset="p_value")
+        tests = of_case(result.diebold_mariano, report.main_case).dropna(subset="p_value")
         for _, test in tests[
-            (tests["scheme"] == subject.scheme) & (tests["unit"] == ALL)
+            (tests["scheme"] == report.scheme) & (tests["unit"] == ALL)
         ].iterrows():
             lines.append(
                 f"Diebold-Mariano on the mean loss: {test['statistic']:.2f}, "

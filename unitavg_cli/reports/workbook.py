@@ -7,16 +7,16 @@ from pathlib import Path
 import pandas as pd
 from xlsxwriter import Workbook
 
-from unitavg_cli.reports.subject import Subject
+from unitavg_cli.reports.data import ReportData
 
 _DECIMALS = {"rate": "0.00", "count": "#,##0", "other": "General"}
 _AMOUNTS = ("forecast", "latest", "lo_", "hi_")
 SHEET_ROWS = 2**20 - 3
 
 
-def write_workbook(subject: Subject, folder: Path) -> None:
+def write_workbook(report: ReportData, folder: Path) -> None:
 
-    result, scheme = subject.result, subject.scheme
+    result, scheme = report.result, report.scheme
     sheets = {
         "Forecasts": result.forecasts[result.forecasts["scheme"] == scheme],
         "Aggregates": result.aggregates[result.aggregates["scheme"] == scheme],
@@ -28,14 +28,14 @@ def write_workbook(subject: Subject, folder: Path) -> None:
     with Workbook(content, options) as book:
         book.set_properties({"created": datetime(2000, 1, 1)})  # the same bytes on every run
         bold = book.add_format({"bold": True})
-        amounts = book.add_format({"num_format": _DECIMALS[subject.panel.measure]})
+        amounts = book.add_format({"num_format": _DECIMALS[report.panel.measure]})
         ratios = book.add_format({"num_format": "0.0000"})
         for name, table in sheets.items():
             if len(table) > SHEET_ROWS:
-                subject.notes.warn(f"The sheet '{name}' is cut at Excel's limit; the CSV is whole.")
+                report.notes.warn(f"The sheet '{name}' is cut at Excel's limit; the CSV is whole.")
             sheet = book.add_worksheet(name)
             sheet.write_string(
-                0, 0, f"{name}: {subject.quantity}. {subject.panel.provenance.caption}"
+                0, 0, f"{name}: {report.quantity}. {report.panel.provenance.caption}"
             )
             sheet.write_row(2, 0, list(table.columns), bold)
             for index, (heading, column) in enumerate(table[:SHEET_ROWS].items()):

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.core.arrays import Floats, ratio
 from unitavg_cli.engine.regressors import Model
+from unitavg_cli.numerics.arrays import Floats, ratio
 from unitavg_cli.panel.panel import Panel
-from unitavg_cli.results.outlook import Outlook, interval_bounds
+from unitavg_cli.results.predictions import Predictions, interval_bounds
 
 
-def aggregates(outlook: Outlook, panel: Panel, model: Model) -> pd.DataFrame:
+def aggregates(predictions: Predictions, panel: Panel, model: Model) -> pd.DataFrame:
     groups = {("national", "national"): np.ones(len(panel.units), bool)}
     if "directorate" in panel.units.table:
         column = panel.units.table["directorate"]
@@ -19,7 +19,7 @@ def aggregates(outlook: Outlook, panel: Panel, model: Model) -> pd.DataFrame:
     members = np.array(list(groups.values()), dtype=float)
     counts = panel.measure == "count"
     weights = members if counts else members * panel.units.weights
-    present = ~np.isnan(outlook.forecast)
+    present = ~np.isnan(predictions.forecast)
 
     def total(values: Floats) -> Floats:
         """(S, G, C), over the units that have a forecast; NaN if one of them lacks a value."""
@@ -31,9 +31,9 @@ def aggregates(outlook: Outlook, panel: Panel, model: Model) -> pd.DataFrame:
     def modelled(values: Floats) -> Floats:
         return np.log(np.where(values > 0, values, np.nan)) if model.in_logs else values
 
-    forecast = total(outlook.forecast)
-    actual = modelled(total(outlook.actual))
-    bounds = interval_bounds(modelled(forecast), actual, outlook.horizon, panel, model)
+    forecast = total(predictions.forecast)
+    actual = modelled(total(predictions.actual))
+    bounds = interval_bounds(modelled(forecast), actual, predictions.horizon, panel, model)
     scheme, group = np.nonzero(~np.isnan(forecast[..., -1]))
     included = (members @ present[..., -1:].astype(float))[scheme, group, 0].astype(int)
     level, name = np.array(list(groups))[group].T
@@ -42,13 +42,13 @@ def aggregates(outlook: Outlook, panel: Panel, model: Model) -> pd.DataFrame:
             "level": level,
             "name": name,
             "cutoff": str(panel.periods[-1]),
-            "period": str(panel.periods[-1] + outlook.horizon),
-            "horizon": outlook.horizon,
-            "window": outlook.window,
-            "scheme": np.array(outlook.schemes)[scheme],
+            "period": str(panel.periods[-1] + predictions.horizon),
+            "horizon": predictions.horizon,
+            "window": predictions.window,
+            "scheme": np.array(predictions.schemes)[scheme],
             "forecast": forecast[scheme, group, -1],
             **{column: bound[scheme, group, -1] for column, bound in bounds.items()},
-            "latest": total(panel.values[:, outlook.cutoffs])[scheme, group, -1],
+            "latest": total(panel.values[:, predictions.cutoffs])[scheme, group, -1],
             "units": included,
             "units_missing": members.sum(axis=1).astype(int)[group] - included,
         }

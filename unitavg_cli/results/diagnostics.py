@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.core.arrays import Floats, known_mean
-from unitavg_cli.core.breaks import chow_test
 from unitavg_cli.engine.regressors import Design
 from unitavg_cli.engine.rolling import Run
 from unitavg_cli.errors import SettingError
+from unitavg_cli.numerics.arrays import Floats, known_mean
 from unitavg_cli.panel.panel import Panel
-from unitavg_cli.results.outlook import Outlook
+from unitavg_cli.results.predictions import Predictions
 from unitavg_cli.results.scores import squared_errors
+from unitavg_cli.timeseries.breaks import chow_test
 
 ALL = "(all)"
 SIGNIFICANCE = 0.05
@@ -53,19 +53,19 @@ def weight_summary(run: Run, panel: Panel) -> pd.DataFrame:
     return pd.concat(tables).dropna()
 
 
-def diebold_mariano(outlook: Outlook, panel: Panel) -> pd.DataFrame:
+def diebold_mariano(predictions: Predictions, panel: Panel) -> pd.DataFrame:
     """Against the individual estimator. A negative statistic favours the scheme."""
-    losses = squared_errors(outlook)
+    losses = squared_errors(predictions)
     losses = np.concatenate([known_mean(losses, axis=1)[:, None], losses], axis=1)
     rows = [
         (
             unit,
-            outlook.window,
-            outlook.horizon,
+            predictions.window,
+            predictions.horizon,
             scheme,
-            *_equal_accuracy(loss, reference, outlook.horizon),
+            *_equal_accuracy(loss, reference, predictions.horizon),
         )
-        for scheme, of_scheme in zip(outlook.schemes[1:], losses[1:], strict=True)
+        for scheme, of_scheme in zip(predictions.schemes[1:], losses[1:], strict=True)
         for unit, loss, reference in zip([ALL, *panel.units.ids], of_scheme, losses[0], strict=True)
     ]
     return pd.DataFrame(

@@ -4,8 +4,8 @@ from dataclasses import dataclass, fields
 
 import pandas as pd
 
+from unitavg_cli.averaging.schemes import TopUnits
 from unitavg_cli.config.forecast import ForecastConfig
-from unitavg_cli.core.weighting import TopUnits
 from unitavg_cli.engine.regressors import Model, build_model
 from unitavg_cli.engine.rolling import run_windows
 from unitavg_cli.notes import Notes
@@ -14,7 +14,7 @@ from unitavg_cli.panel.quality import warn_of_latest_jumps
 from unitavg_cli.parallel import Workers
 from unitavg_cli.results import diagnostics, scores, tidy
 from unitavg_cli.results.aggregates import aggregates
-from unitavg_cli.results.outlook import outlook
+from unitavg_cli.results.predictions import predict
 from unitavg_cli.results.tidy import stack
 
 
@@ -49,20 +49,20 @@ def run_forecast(panel: Panel, config: ForecastConfig, notes: Notes, workers: Wo
         chow = diagnostics.chow(model.design(1, notes), panel, wanted.break_date)
 
     runs = run_windows(panel, model, config, notes, workers)
-    outlooks = [outlook(run, panel, model, config.backtest) for run in runs]
-    for unscored in (o for o in outlooks if not o.scored.any()):
+    cases = [predict(run, panel, model, config.backtest) for run in runs]
+    for unscored in (o for o in cases if not o.scored.any()):
         notes.warn(
             f"Window {unscored.window} has no backtest at horizon {unscored.horizon}: no outcome "
             "is known for it in the backtest's range."
         )
     if wanted.diebold_mariano:
-        tests = stack(diagnostics.diebold_mariano(o, panel) for o in outlooks)
+        tests = stack(diagnostics.diebold_mariano(o, panel) for o in cases)
     result = Forecast(
-        forecasts=tidy.forecasts(outlooks, panel),
-        aggregates=stack(aggregates(o, panel, model) for o in outlooks),
-        backtest=tidy.backtest(outlooks, panel),
-        relative_mse=stack(map(scores.relative_mse, outlooks)),
-        unit_mse=stack(scores.unit_mse(o, panel) for o in outlooks),
+        forecasts=tidy.forecasts(cases, panel),
+        aggregates=stack(aggregates(o, panel, model) for o in cases),
+        backtest=tidy.backtest(cases, panel),
+        relative_mse=stack(map(scores.relative_mse, cases)),
+        unit_mse=stack(scores.unit_mse(o, panel) for o in cases),
         weights=tidy.weights(runs, panel),
         weight_summary=stack(diagnostics.weight_summary(run, panel) for run in runs),
         moderate_t=stack(map(diagnostics.moderate_t, runs)),
@@ -85,7 +85,7 @@ def _top_units(
         panel, model, config.model_copy(update={"schemes": schemes}), Notes(), workers
     )
     table = stack(
-        scores.relative_mse(outlook(run, panel, model, config.backtest))[1:] for run in runs
+        scores.relative_mse(predict(run, panel, model, config.backtest))[1:] for run in runs
     )
     table["count"] = table["scheme"].astype(int)
     return table[["window", "horizon", "count", "mse", "relative_mse"]].copy()

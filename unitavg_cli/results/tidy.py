@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.core.arrays import Ints, Mask
-from unitavg_cli.engine.cutoffs import Loans
+from unitavg_cli.engine.cutoffs import SparseWeights
 from unitavg_cli.engine.rolling import Run
+from unitavg_cli.numerics.arrays import Ints, Mask
 from unitavg_cli.panel.panel import Panel
-from unitavg_cli.results.outlook import Outlook
+from unitavg_cli.results.predictions import Predictions
 
 OTHERS = "(others)"
 
@@ -29,16 +29,16 @@ def period_labels(panel: Panel) -> list[str]:
     return list(pd.period_range(panel.periods[0], panel.periods[-1] + 12).astype(str))
 
 
-def backtest(outlooks: list[Outlook], panel: Panel) -> pd.DataFrame:
+def backtest(cases: list[Predictions], panel: Panel) -> pd.DataFrame:
     return stack(
-        _rows(outlook, panel, np.broadcast_to(outlook.scored, outlook.forecast.shape))
-        for outlook in outlooks
+        _rows(predictions, panel, np.broadcast_to(predictions.scored, predictions.forecast.shape))
+        for predictions in cases
     )
 
 
-def forecasts(outlooks: list[Outlook], panel: Panel) -> pd.DataFrame:
+def forecasts(cases: list[Predictions], panel: Panel) -> pd.DataFrame:
     frame = stack(
-        _rows(o, panel, ~np.isnan(o.forecast) & (o.cutoffs == o.cutoffs[-1])) for o in outlooks
+        _rows(o, panel, ~np.isnan(o.forecast) & (o.cutoffs == o.cutoffs[-1])) for o in cases
     )
     frame = frame.drop(columns="actual").astype(
         dict.fromkeys(["unit", "cutoff", "period", "scheme"], str)
@@ -50,7 +50,7 @@ def forecasts(outlooks: list[Outlook], panel: Panel) -> pd.DataFrame:
 def weights(runs: list[Run], panel: Panel) -> pd.DataFrame:
     frames = []
     for run in runs:
-        frame = loan_rows(run.loans, list(run.forecasts), panel.units.ids)
+        frame = weight_rows(run.sparse_weights, list(run.forecasts), panel.units.ids)
         frame.insert(1, "cutoff", coded(np.zeros(len(frame), int), [str(panel.periods[-1])]))
         frame.insert(2, "horizon", run.horizon)
         frame.insert(3, "window", run.window)
@@ -58,36 +58,40 @@ def weights(runs: list[Run], panel: Panel) -> pd.DataFrame:
     return stack(frames)
 
 
-def loan_rows(loans: list[Loans], schemes: list[str], ids: Iterable[str]) -> pd.DataFrame:
+def weight_rows(
+    sparse_weights: list[SparseWeights], schemes: list[str], ids: Iterable[str]
+) -> pd.DataFrame:
     """unit, scheme, lender, weight."""
     labels = [*ids, OTHERS]
     none = np.zeros(0, int)
-    loans = sorted(loans, key=lambda part: schemes.index(part.scheme))
-    positions = [np.full(len(part.weights), schemes.index(part.scheme)) for part in loans]
-    lenders = np.concatenate([none, *(part.lenders for part in loans)])
+    sparse_weights = sorted(sparse_weights, key=lambda part: schemes.index(part.scheme))
+    positions = [np.full(len(part.weights), schemes.index(part.scheme)) for part in sparse_weights]
+    lenders = np.concatenate([none, *(part.lenders for part in sparse_weights)])
     return pd.DataFrame(
         {
-            "unit": coded(np.concatenate([none, *(part.targets for part in loans)]), labels),
+            "unit": coded(
+                np.concatenate([none, *(part.targets for part in sparse_weights)]), labels
+            ),
             "scheme": coded(np.concatenate([none, *positions]), schemes),
             "lender": coded(lenders % len(labels), labels),
-            "weight": np.concatenate([np.zeros(0), *(part.weights for part in loans)]),
+            "weight": np.concatenate([np.zeros(0), *(part.weights for part in sparse_weights)]),
         }
     )
 
 
-def _rows(outlook: Outlook, panel: Panel, chosen: Mask) -> pd.DataFrame:
+def _rows(predictions: Predictions, panel: Panel, chosen: Mask) -> pd.DataFrame:
     scheme, unit, step = np.nonzero(chosen)
-    cutoff, periods = outlook.cutoffs[step], period_labels(panel)
+    cutoff, periods = predictions.cutoffs[step], period_labels(panel)
     return pd.DataFrame(
         {
             "unit": coded(unit, panel.units.ids),
             "cutoff": coded(cutoff, periods, ordered=True),
-            "period": coded(cutoff + outlook.horizon, periods, ordered=True),
-            "horizon": outlook.horizon,
-            "window": outlook.window,
-            "scheme": coded(scheme, outlook.schemes),
-            "forecast": outlook.forecast[chosen],
-            "actual": outlook.actual[unit, step],
+            "period": coded(cutoff + predictions.horizon, periods, ordered=True),
+            "horizon": predictions.horizon,
+            "window": predictions.window,
+            "scheme": coded(scheme, predictions.schemes),
+            "forecast": predictions.forecast[chosen],
+            "actual": predictions.actual[unit, step],
         }
-        | {name: bound[chosen] for name, bound in outlook.bounds.items()}
+        | {name: bound[chosen] for name, bound in predictions.bounds.items()}
     )

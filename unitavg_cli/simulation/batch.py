@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from unitavg_cli.averaging.focus import Focus, Index, LongRun
+from unitavg_cli.averaging.problem import BLOCK_PAIRS, Problem, UnitAttributes
+from unitavg_cli.averaging.schemes import Scheme, checked_weights
+from unitavg_cli.averaging.solvers import choose_solver
 from unitavg_cli.config.choices import with_individual
 from unitavg_cli.config.simulation import SimulationConfig
-from unitavg_cli.core.arrays import Floats, row_dot
-from unitavg_cli.core.focus import Focus, Index, LongRun
-from unitavg_cli.core.ols import fit_cross_products
-from unitavg_cli.core.problem import BLOCK_PAIRS, Problem, Traits
-from unitavg_cli.core.solvers import choose_solver
-from unitavg_cli.core.weighting import Scheme, checked_weights
+from unitavg_cli.numerics.arrays import Floats, row_dot
+from unitavg_cli.numerics.ols import fit_cross_products
 from unitavg_cli.simulation.draws import draw
 
 # What is recorded of each draw. Sums of their pairwise products give all means and their errors.
@@ -62,7 +62,11 @@ def run_batch(batch: Batch) -> Floats:
         focus = _focus(config.focus, target.next_row[:, point, None])
         gradient = focus.gradient(fits.coefficients[:, :1])
         problem = Problem(
-            fits, TARGET, gradient, Traits(location=panel.truth), choose_solver(config.solver)
+            fits,
+            TARGET,
+            gradient,
+            UnitAttributes(location=panel.truth),
+            choose_solver(config.solver),
         )
         errors = (focus.values(fits.coefficients) - focus.values(panel.truth[:, :1]))[:, 0]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from unitavg_cli.config.simulation import Distributions
-from unitavg_cli.core.arrays import Floats
+from unitavg_cli.numerics.arrays import Floats
 
 Step = tuple[Floats, Floats, Floats]  # y_{t-1}, x_t, y_t
 
@@ -53,8 +53,8 @@ def series(
     shape = effect.shape
     variance = laws.error_variance.draw(random, shape)
     deviation, (x_mean, x_variance) = np.sqrt(variance), laws.covariate.moments()
-    spread = np.sqrt((effect**2 * x_variance + variance) / (1 - persistence**2))
-    outcome = effect * x_mean / (1 - persistence) + spread * random.standard_normal(shape)
+    stationary_sd = np.sqrt((effect**2 * x_variance + variance) / (1 - persistence**2))
+    outcome = effect * x_mean / (1 - persistence) + stationary_sd * random.standard_normal(shape)
     for _ in range(periods):
         lagged, covariate = outcome, laws.covariate.draw(random, shape)
         outcome = (

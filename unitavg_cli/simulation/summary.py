@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from unitavg_cli.core.arrays import Floats
+from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.simulation.batch import RECORDED
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.core.arrays import Floats
+from unitavg_cli.numerics.arrays import Floats
 
 SEED = 2007
 MONTHS = pd.period_range("2007-05", periods=202, freq="M")
@@ -14,8 +14,8 @@ def synthetic_rates(register: pd.DataFrame) -> pd.DataFrame:
     random = np.random.default_rng(SEED)
     units, time = len(register), np.arange(len(MONTHS))
 
-    def per_unit(mean: float, spread: float) -> Floats:
-        return random.normal(mean, spread, (units, 1))
+    def per_unit(mean: float, deviation: float) -> Floats:
+        return random.normal(mean, deviation, (units, 1))
 
     def persistent(count: int, memory: float, size: float) -> Floats:
         path = random.normal(0, size, (count, len(time)))

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from unitavg_cli.averaging.focus import Index, Link, LongRun
+from unitavg_cli.averaging.problem import Problem, UnitAttributes, blocks
+from unitavg_cli.averaging.schemes import Scheme, checked_weights
+from unitavg_cli.averaging.solvers import Solver
 from unitavg_cli.config import estimate as settings
-from unitavg_cli.core.arrays import Floats, Ints, Mask, row_dot
-from unitavg_cli.core.fits import Fits
-from unitavg_cli.core.focus import Index, Link, LongRun
-from unitavg_cli.core.options import Named
-from unitavg_cli.core.problem import Problem, Traits, blocks
-from unitavg_cli.core.solvers import Solver
-from unitavg_cli.core.weighting import Scheme, checked_weights
 from unitavg_cli.errors import SettingError, suggestion
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask, row_dot
+from unitavg_cli.numerics.fits import Fits
+from unitavg_cli.options import Named
 
 UNIT_ROOT = 1 - 1e-6  # rounded data can give a persistence of 1, less float noise
 
@@ -30,11 +30,11 @@ class Answer:
 
 
 @dataclass(frozen=True)
-class Question:
+class Estimand:
     focus: Index | LongRun  # an Index has a point for each of the N units
     targets: Mask  # (N,)
     schemes: list[Scheme]
-    traits: Traits
+    attributes: UnitAttributes
     solver: Solver
 
     def has_focus(self, fits: Fits) -> Mask:
@@ -44,13 +44,13 @@ class Question:
         return fits.usable
 
     def answers(self, fits: Fits, present: Mask) -> Iterator[Answer]:
-        lenders, fits, traits = np.flatnonzero(present), fits[present], self.traits[present]
+        lenders, fits, attributes = np.flatnonzero(present), fits[present], self.attributes[present]
         for block in blocks(np.flatnonzero(self.targets[present]), max(len(lenders), 1)):
             focus = self.focus
             if isinstance(focus, Index):
                 focus = replace(focus, point=focus.point[lenders[block]])
             problem = Problem(
-                fits, block, focus.gradient(fits.coefficients[block]), traits, self.solver
+                fits, block, focus.gradient(fits.coefficients[block]), attributes, self.solver
             )
             values = focus.values(fits.coefficients)
             for index, scheme in enumerate(self.schemes):

@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from unitavg_cli.core.arrays import Floats, complete, row_dot, square_root, triangle
-from unitavg_cli.core.fits import LinearFits
+from unitavg_cli.numerics.arrays import Floats, complete, row_dot, square_root, triangle
+from unitavg_cli.numerics.fits import LinearFits
 
 Covariance = Literal["classical", "hc0", "hc1", "hc2", "hc3", "hac"]
 
@@ -29,7 +29,7 @@ def fit_ols(
     fits = _from_triangle(triangle(samples), used.sum(axis=-1, dtype=float))
     if covariance == "classical":
         return fits
-    return replace(fits, spread=_sandwich(samples, fits, covariance, hac_lags))
+    return replace(fits, covariance_root=_sandwich(samples, fits, covariance, hac_lags))
 
 
 def fit_cross_products(products: Floats, rows: int) -> LinearFits:
@@ -55,7 +55,7 @@ def _from_triangle(upper: Floats, rows: Floats) -> LinearFits:
     deviation = np.sqrt(residual_sum / np.maximum(rows - size, 1))
     return LinearFits(
         coefficients=row_dot(inverse, upper[..., None, :size, size]),
-        spread=inverse * deviation[..., None, None],
+        covariance_root=inverse * deviation[..., None, None],
         rows=rows,
         usable=usable,
         root=root,
@@ -77,7 +77,7 @@ def _invert_upper(root: Floats) -> Floats:
 
 
 def _sandwich(samples: Floats, fits: LinearFits, kind: Covariance, lags: int | None) -> Floats:
-    """The spread of White's or Newey and West's covariance, built in the orthonormal basis."""
+    """A root of White's or Newey and West's covariance, built in the orthonormal basis."""
     regressors, outcome = samples[..., :-1], samples[..., -1]
     inverse = _invert_upper(fits.root)
     basis = regressors @ inverse

@@ -11,7 +11,7 @@ from typing import Literal
 
 import numpy as np
 
-from unitavg_cli.core.arrays import Floats, ratio, row_dot
+from unitavg_cli.numerics.arrays import Floats, ratio, row_dot
 
 Solver = Callable[[Floats, Floats, Floats | None], Floats]
 SolverName = Literal["fast", "quadprog"]
@@ -28,8 +28,8 @@ def solve_exactly(bias: Floats, variance: Floats, rest_bias: Floats | None) -> F
     if rest_bias is None:
         return _on_simplex(bias, variance)
     gain = np.maximum(np.sign(rest_bias)[:, None] * (rest_bias[:, None] - bias), 0)
-    pull = gain / variance
-    weights: Floats = pull * (np.abs(rest_bias) / (1 + row_dot(pull, gain)))[:, None]
+    scaled_bias = gain / variance
+    weights: Floats = scaled_bias * (np.abs(rest_bias) / (1 + row_dot(scaled_bias, gain)))[:, None]
     overfull = weights.sum(axis=1) > 1
     weights[overfull] = _on_simplex(bias[overfull], variance[overfull])
     return weights
@@ -37,18 +37,20 @@ def solve_exactly(bias: Floats, variance: Floats, rest_bias: Floats | None) -> F
 
 def _on_simplex(bias: Floats, variance: Floats) -> Floats:
     """w ∝ max(0, 1 − t b) / v, with t by Newton's method on a piecewise-linear function."""
-    tilt = np.zeros(len(bias))
-    rows, open_bias, pull = np.arange(len(bias)), bias, bias / variance
+    multiplier = np.zeros(len(bias))
+    rows, open_bias, scaled_bias = np.arange(len(bias)), bias, bias / variance
     while len(rows):
-        step = row_dot(pull, np.ones(pull.shape[1])) / (1 + row_dot(pull, open_bias))
+        step = row_dot(scaled_bias, np.ones(scaled_bias.shape[1])) / (
+            1 + row_dot(scaled_bias, open_bias)
+        )
         # |t| grows until the active set stops shrinking; then the step repeats exactly.
-        moving = np.abs(step) > np.abs(tilt[rows])
-        tilt[rows[moving]] = step[moving]
+        moving = np.abs(step) > np.abs(multiplier[rows])
+        multiplier[rows[moving]] = step[moving]
         if 2 * moving.sum() <= len(rows):  # copying pays only when it sheds many rows
             rows, step = rows[moving], step[moving]
-            open_bias, pull = open_bias[moving], pull[moving]
-        pull *= open_bias * step[:, None] < 1
-    weights: Floats = np.maximum(1 - bias * tilt[:, None], 0)
+            open_bias, scaled_bias = open_bias[moving], scaled_bias[moving]
+        scaled_bias *= open_bias * step[:, None] < 1
+    weights: Floats = np.maximum(1 - bias * multiplier[:, None], 0)
     weights /= variance
     weights /= weights.sum(axis=1, keepdims=True)
     return weights

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from unitavg_cli.core.arrays import Floats, inverse, row_dot, triangle
-from unitavg_cli.core.fits import LinearFits
-from unitavg_cli.core.weighting import BaseScheme
+from unitavg_cli.averaging.schemes import BaseScheme
+from unitavg_cli.numerics.arrays import Floats, inverse, row_dot, triangle
+from unitavg_cli.numerics.fits import LinearFits
 
 EM_STEPS = 10
 
@@ -41,15 +41,15 @@ class EmpiricalBayes(Shrinkage):
         # Work where the mean X'X is the identity, so that collinearity does no harm.
         units, size = fits.coefficients.shape
         whiten = triangle(fits.root.reshape(-1, size))
-        estimates, spread = fits.coefficients @ whiten.T, whiten @ fits.spread
-        noise = spread @ spread.mT
+        estimates, covariance_root = fits.coefficients @ whiten.T, whiten @ fits.covariance_root
+        noise = covariance_root @ covariance_root.mT
 
         between = inverse(inverse(noise).mean(axis=0)) / 4
         for _ in range(EM_STEPS):
             precision = inverse(between + noise)
-            pulls = row_dot(precision, estimates[:, None, :])
+            weighted_estimates = row_dot(precision, estimates[:, None, :])
             total = precision.sum(axis=0)
-            centre = np.linalg.solve(total, pulls.sum(axis=0))
-            deviations = (pulls - precision @ centre) @ between
+            centre = np.linalg.solve(total, weighted_estimates.sum(axis=0))
+            deviations = (weighted_estimates - precision @ centre) @ between
             between = between + (deviations.T @ deviations - between @ total @ between) / units
         return np.asarray(np.linalg.solve(whiten, (centre + deviations).T).T, dtype=float)

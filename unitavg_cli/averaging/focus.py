@@ -6,7 +6,7 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from unitavg_cli.core.arrays import Floats
+from unitavg_cli.numerics.arrays import Floats
 
 Link = Literal["ols", "logit", "probit", "poisson"]
 

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from unitavg_cli.config.forecast import Backtest, Window
-from unitavg_cli.core.arrays import Floats, Ints, Mask, shift
-from unitavg_cli.core.intervals import LEVELS, half_widths
 from unitavg_cli.engine.regressors import Model
 from unitavg_cli.engine.rolling import Run
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask, shift
 from unitavg_cli.panel.panel import Panel
+from unitavg_cli.timeseries.intervals import LEVELS, half_widths
 
 BOUNDS = [f"{side}_{level}" for level in LEVELS for side in ("lo", "hi")]
 
 
 @dataclass(frozen=True)
-class Outlook:
+class Predictions:
     """S schemes, the first of them the individual estimator; N units; C cutoffs."""
 
     window: Window
@@ -28,7 +28,7 @@ class Outlook:
     scored: Mask  # (N, C): in the backtest's range, and known for every scheme
 
 
-def outlook(run: Run, panel: Panel, model: Model, backtest: Backtest) -> Outlook:
+def predict(run: Run, panel: Panel, model: Model, backtest: Backtest) -> Predictions:
     modelled = np.array(list(run.forecasts.values()))
     cutoffs = np.arange(len(panel.periods))[-modelled.shape[-1] :]
     scored = ~np.isnan(modelled.sum(axis=0) - run.actual)
@@ -40,7 +40,7 @@ def outlook(run: Run, panel: Panel, model: Model, backtest: Backtest) -> Outlook
         scored &= cutoffs + run.horizon <= panel.position(
             backtest.end, "backtest.end", is_start=False
         )
-    return Outlook(
+    return Predictions(
         window=run.window,
         horizon=run.horizon,
         schemes=list(run.forecasts),

@@ -5,14 +5,14 @@ from typing import Protocol
 
 import numpy as np
 
-from unitavg_cli.core.arrays import Floats, Ints, row_dot
-from unitavg_cli.core.fits import Fits
-from unitavg_cli.core.focus import Link
-from unitavg_cli.core.ols import Covariance, fit_ols
+from unitavg_cli.averaging.focus import Link
 from unitavg_cli.estimation.nonlinear import SINGULAR, fit_nonlinear
+from unitavg_cli.numerics.arrays import Floats, Ints, row_dot
+from unitavg_cli.numerics.fits import Fits
+from unitavg_cli.numerics.ols import Covariance, fit_ols
 
 
-class Evidence(Protocol):
+class Resampler(Protocol):
     @property
     def method(self) -> str:
         """How the intervals come about."""
@@ -64,7 +64,7 @@ class Given:
 
     def redraw(self, random: np.random.Generator) -> Fits:
         noise = random.standard_normal(self.fits.coefficients.shape)
-        moved = self.fits.coefficients + row_dot(self.fits.spread, noise[:, None])
+        moved = self.fits.coefficients + row_dot(self.fits.covariance_root, noise[:, None])
         return replace(self.fits, coefficients=moved)
 
 

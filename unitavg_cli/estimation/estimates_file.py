@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from unitavg_cli.config.panel import Reading
-from unitavg_cli.core.arrays import Floats
 from unitavg_cli.errors import InputError, quoted
 from unitavg_cli.notes import Notes
+from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.reading.dataset import file_grids
 from unitavg_cli.reading.files import File
 from unitavg_cli.reading.numbers import evident_decimal

@@ -17,7 +17,7 @@ Case = tuple[Window, int]  # a window and a horizon
 
 
 @dataclass(frozen=True)
-class Subject:
+class ReportData:
     result: Forecast
     panel: Panel
     config: ForecastConfig

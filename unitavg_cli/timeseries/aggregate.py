@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from unitavg_cli.core.arrays import Floats, ratio
+from unitavg_cli.numerics.arrays import Floats, ratio
 
 
 def aggregate(members: Floats, weights: Floats | None) -> Floats:

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from unitavg_cli.core.aggregate import aggregate, fill_from
-from unitavg_cli.core.blends import Combination, Selection
-from unitavg_cli.core.intervals import half_widths
-from unitavg_cli.core.registry import TERMS
-from unitavg_cli.core.seasons import without_shocks
-from unitavg_cli.core.terms import LastYear, SeasonalMean, Surprise
+from unitavg_cli.config.registry import TERMS
+from unitavg_cli.timeseries.aggregate import aggregate, fill_from
+from unitavg_cli.timeseries.blends import Combination, Selection
+from unitavg_cli.timeseries.intervals import half_widths
+from unitavg_cli.timeseries.seasons import without_shocks
+from unitavg_cli.timeseries.terms import LastYear, SeasonalMean, Surprise
 
 NAN = np.nan
 

@@ -5,9 +5,9 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from unitavg_cli.core import seasons
-from unitavg_cli.core.arrays import Floats, shift
-from unitavg_cli.core.options import Count, Many, Named, Share, Whole
+from unitavg_cli.numerics.arrays import Floats, shift
+from unitavg_cli.options import Count, Many, Named, Share, Whole
+from unitavg_cli.timeseries import seasons
 
 Lag = Annotated[Whole, Field(le=600)]
 

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from unitavg_cli.core.arrays import Floats, Mask, row_dot
+from unitavg_cli.numerics.arrays import Floats, Mask, row_dot
 
 
 @dataclass(frozen=True)
@@ -13,17 +13,17 @@ class Fits:
     """Estimates of N units with p parameters each. Leading axes, if any, are batches."""
 
     coefficients: Floats  # (..., N, p)
-    spread: Floats  # (..., N, p, p): L with L L' the covariance, so d'Cd is never negative
+    covariance_root: Floats  # (..., N, p, p): L with L L' the covariance, so d'Cd is never negative
     rows: Floats  # (..., N): observations per unit; NaN if not known
     usable: Mask  # (..., N): the other fields mean nothing where this is False
 
     @property
     def covariance(self) -> Floats:
-        return self.spread @ self.spread.mT
+        return self.covariance_root @ self.covariance_root.mT
 
     @property
     def standard_errors(self) -> Floats:
-        return np.sqrt(row_dot(self.spread, self.spread))
+        return np.sqrt(row_dot(self.covariance_root, self.covariance_root))
 
     def __getitem__(self, index: Any) -> Self:
         """Select along the leading axes."""

@@ -4,8 +4,8 @@ import statsmodels.api as sm
 from numpy.testing import assert_allclose
 from scipy.stats import f
 
-from unitavg_cli.core.breaks import chow_test
-from unitavg_cli.core.ols import fit_cross_products, fit_ols
+from unitavg_cli.numerics.ols import fit_cross_products, fit_ols
+from unitavg_cli.timeseries.breaks import chow_test
 
 
 def samples(units=4, rows=50, apart=1.0, seed=0):
@@ -51,7 +51,7 @@ def test_singular_exact_and_short_fits_are_not_usable():
     data[2, 4:] = np.nan
     fits = fit_ols(data, "hac")
     assert fits.usable.tolist() == [False, False, False, True]
-    assert np.isfinite(fits.spread).all()
+    assert np.isfinite(fits.covariance_root).all()
 
 
 def test_cross_products_give_the_same_fit():

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from unitavg_cli.core.arrays import Floats
-from unitavg_cli.core.ols import fit_ols
+from unitavg_cli.numerics.arrays import Floats
+from unitavg_cli.numerics.ols import fit_ols
 
 
 def chow_test(samples: Floats, split: int) -> tuple[Floats, Floats]:

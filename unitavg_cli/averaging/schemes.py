@@ -6,10 +6,10 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from unitavg_cli.core.arrays import Floats, Mask
-from unitavg_cli.core.options import Count, Many, Named, Positive, Share
-from unitavg_cli.core.problem import Problem
+from unitavg_cli.averaging.problem import Problem
 from unitavg_cli.errors import InputError, suggestion
+from unitavg_cli.numerics.arrays import Floats, Mask
+from unitavg_cli.options import Count, Many, Named, Positive, Share
 
 
 class BaseScheme(Named):
@@ -139,15 +139,15 @@ class LargeN(Restricted):
         return self
 
     def unrestricted(self, problem: Problem) -> Mask:
-        traits = problem.traits
+        attributes = problem.attributes
         if self.nearest:
             return problem.highest(-problem.squared_distance, self.nearest + 1)
-        if self.units and traits.ids is not None:
-            return np.isin(traits.ids, self.units)
-        if self.same is None or self.same not in traits.groups:
-            hint = suggestion(self.same, traits.groups)
+        if self.units and attributes.ids is not None:
+            return np.isin(attributes.ids, self.units)
+        if self.same is None or self.same not in attributes.groups:
+            hint = suggestion(self.same, attributes.groups)
             raise InputError(f"Scheme '{self.title}': no register column '{self.same}'. {hint}")
-        group = traits.groups[self.same]
+        group = attributes.groups[self.same]
         same: Mask = group == group[problem.own[1], None]
         return same
 

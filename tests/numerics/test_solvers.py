@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from scipy.optimize import minimize
 from scipy.stats import foldnorm
 
-from unitavg_cli.core.solvers import choose_solver, solve_by_quadprog, solve_exactly
+from unitavg_cli.averaging.solvers import choose_solver, solve_by_quadprog, solve_exactly
 
 
 @st.composite

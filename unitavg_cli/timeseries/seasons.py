@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from unitavg_cli.core.arrays import Floats, complete, known_mean, ratio, shift
+from unitavg_cli.numerics.arrays import Floats, complete, known_mean, ratio, shift
 
 DECAY = 0.7
 # The usual size of a surprise is the root mean square of the last so many, and at least so many.

@@ -1,8 +1,8 @@
 """Naive forecasts, which a model must beat to be worth having."""
 
-from unitavg_cli.core.arrays import Floats
-from unitavg_cli.core.seasons import last_years_change
-from unitavg_cli.core.weighting import BaseScheme
+from unitavg_cli.averaging.schemes import BaseScheme
+from unitavg_cli.numerics.arrays import Floats
+from unitavg_cli.timeseries.seasons import last_years_change
 
 
 class Baseline(BaseScheme):

@@ -6,19 +6,22 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from unitavg_cli.core.fits import Fits
-from unitavg_cli.core.ols import fit_ols
-from unitavg_cli.core.problem import Problem, Traits
-from unitavg_cli.core.shrinkage import EmpiricalBayes, Pooled
-from unitavg_cli.core.solvers import solve_by_quadprog, solve_exactly
-from unitavg_cli.core.weighting import FixedN, LargeN, Stein, TopUnits
+from unitavg_cli.averaging.problem import Problem, UnitAttributes
+from unitavg_cli.averaging.schemes import FixedN, LargeN, Stein, TopUnits
+from unitavg_cli.averaging.solvers import solve_by_quadprog, solve_exactly
+from unitavg_cli.numerics.fits import Fits
+from unitavg_cli.numerics.ols import fit_ols
+from unitavg_cli.timeseries.shrinkage import EmpiricalBayes, Pooled
 
 
 def problem(estimates, variances, target=0, **more):
     units = len(estimates)
-    spread = np.sqrt(variances, dtype=float)[:, None, None]
+    covariance_root = np.sqrt(variances, dtype=float)[:, None, None]
     fits = Fits(
-        np.array(estimates, float)[:, None], spread, np.full(units, 30.0), np.ones(units, bool)
+        np.array(estimates, float)[:, None],
+        covariance_root,
+        np.full(units, 30.0),
+        np.ones(units, bool),
     )
     return Problem(fits, np.array([target]), np.ones((1, 1)), **more)
 
@@ -44,8 +47,10 @@ def test_top_units_does_not_depend_on_the_order_even_with_ties(seed, solver):
 )
 def test_prior_sets(prior, free):
     estimates, variances = np.array([0, 0.3, -0.2, 1, 2, 3]), np.linspace(0.5, 1, 6)
-    traits = Traits(np.array(list("abcdef")), {"side": np.arange(6) % 2}, np.arange(6.0)[:, None])
-    weights = LargeN(**prior).weights(problem(estimates, variances, traits=traits))[0]
+    attributes = UnitAttributes(
+        np.array(list("abcdef")), {"side": np.arange(6) % 2}, np.arange(6.0)[:, None]
+    )
+    weights = LargeN(**prior).weights(problem(estimates, variances, attributes=attributes))[0]
     assert_allclose(weights, plain_loop.large_n(estimates, variances, free), atol=1e-10)
 
 
@@ -61,9 +66,12 @@ def test_one_unit_and_estimates_without_variance():
     assert_allclose(FixedN().weights(problem([0, 1], [1, 0])), [[0.5, 0.5]], atol=1e-4)
 
 
-def regressions(units, rows, spread):
+def regressions(units, rows, covariance_root):
     random = np.random.default_rng(3)
-    truth, x = 1 + spread * random.normal(size=(units, 2)), random.normal(size=(units, rows, 2))
+    truth, x = (
+        1 + covariance_root * random.normal(size=(units, 2)),
+        random.normal(size=(units, rows, 2)),
+    )
     y = x @ truth[..., None] + random.normal(size=(units, rows, 1))
     return truth, np.concatenate([x, y], axis=2)
 
@@ -77,10 +85,10 @@ def test_pooled_equals_one_regression_on_all_rows(weighted):
     assert_allclose(Pooled(weighted=weighted).coefficients(fits)[3], expected)
 
 
-@pytest.mark.parametrize("spread", [0.15, 1])
-def test_empirical_bayes_is_near_the_posterior_under_the_true_prior(spread):
-    truth, data = regressions(800, 40, spread)
-    fits, prior = fit_ols(data), spread**2 * np.eye(2)
+@pytest.mark.parametrize("covariance_root", [0.15, 1])
+def test_empirical_bayes_is_near_the_posterior_under_the_true_prior(covariance_root):
+    truth, data = regressions(800, 40, covariance_root)
+    fits, prior = fit_ols(data), covariance_root**2 * np.eye(2)
     oracle = (
         1
         + np.linalg.solve(prior + fits.covariance, fits.coefficients[..., None] - 1)[..., 0] @ prior

@@ -1,19 +1,20 @@
 """The names that configs may use. A new scheme or term needs one line here."""
 
-from unitavg_cli.core import baselines, blends, shrinkage, terms, weighting
+from unitavg_cli.averaging import schemes
 from unitavg_cli.errors import InputError
+from unitavg_cli.timeseries import baselines, blends, shrinkage, terms
 
-SCHEMES: dict[str, type[weighting.BaseScheme]] = {
+SCHEMES: dict[str, type[schemes.BaseScheme]] = {
     scheme.name: scheme
     for scheme in (
-        weighting.Individual,
-        weighting.FixedN,
-        weighting.Stein,
-        weighting.TopUnits,
-        weighting.MeanGroup,
-        weighting.Aic,
-        weighting.LargeN,
-        weighting.MostSimilar,
+        schemes.Individual,
+        schemes.FixedN,
+        schemes.Stein,
+        schemes.TopUnits,
+        schemes.MeanGroup,
+        schemes.Aic,
+        schemes.LargeN,
+        schemes.MostSimilar,
         shrinkage.Pooled,
         shrinkage.EmpiricalBayes,
         baselines.NoChange,
@@ -36,7 +37,7 @@ TERMS: dict[str, type[terms.Term]] = {
 }
 
 
-def register_scheme(scheme: type[weighting.Scheme]) -> type[weighting.Scheme]:
+def register_scheme(scheme: type[schemes.Scheme]) -> type[schemes.Scheme]:
     """Let configs and `average` use a scheme of your own by its `name`. Works as a decorator."""
     name = getattr(scheme, "name", None)
     if not isinstance(name, str):

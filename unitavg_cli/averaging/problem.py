@@ -8,25 +8,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from unitavg_cli.core.arrays import Floats, Ints, Mask, row_dot
-from unitavg_cli.core.fits import Fits, LinearFits
-from unitavg_cli.core.solvers import Solver, solve_exactly
+from unitavg_cli.averaging.solvers import Solver, solve_exactly
 from unitavg_cli.errors import InputError
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask, row_dot
+from unitavg_cli.numerics.fits import Fits, LinearFits
 
 # Target-lender pairs per block: bounds the memory, and keeps a block's arrays in the cache.
 BLOCK_PAIRS = 40_000
 
 
 @dataclass(frozen=True)
-class Traits:
+class UnitAttributes:
     """What is known of the N units beforehand: the source of prior sets."""
 
     ids: NDArray[Any] | None = None  # (N,)
     groups: Mapping[str, NDArray[Any]] = field(default_factory=dict)  # each (N,)
     location: Floats | None = None  # (..., N, k): near units are taken to be alike
 
-    def __getitem__(self, units: Mask) -> "Traits":
-        return Traits(
+    def __getitem__(self, units: Mask) -> "UnitAttributes":
+        return UnitAttributes(
             None if self.ids is None else self.ids[units],
             {name: group[units] for name, group in self.groups.items()},
             None if self.location is None else self.location[..., units, :],
@@ -43,7 +43,7 @@ class Problem:
     fits: Fits  # (..., N)
     targets: Ints  # (m,)
     gradient: Floats  # (..., m, p): of each target's focus, at its own estimate
-    traits: Traits = field(default_factory=Traits)
+    attributes: UnitAttributes = field(default_factory=UnitAttributes)
     solver: Solver = solve_exactly
     _solved: dict[object, Floats] = field(default_factory=dict, init=False, repr=False)
 
@@ -67,8 +67,8 @@ class Problem:
     @cached_property
     def variance(self) -> Floats:
         """v_j = d' C_j d."""
-        spread = np.ascontiguousarray(np.moveaxis(self.fits.spread, -1, 0).mT)
-        variance = self._sum_of_squares(self.gradient @ column for column in spread)
+        covariance_root = np.ascontiguousarray(np.moveaxis(self.fits.covariance_root, -1, 0).mT)
+        variance = self._sum_of_squares(self.gradient @ column for column in covariance_root)
         # The solvers divide by v. This floor moves the objective by under one part in 1e11.
         if variance.min() < 1e-11 * np.ptp(self.bias) ** 2 + 1e-280:
             np.maximum(variance, 1e-11 * np.square(self.bias) + 1e-280, out=variance)
@@ -106,11 +106,11 @@ class Problem:
     @cached_property
     def squared_distance(self) -> Floats:
         """From the target's location to each unit's (M, N)."""
-        if self.traits.location is None:
+        if self.attributes.location is None:
             raise InputError("The nearest units need a register with 'lon' and 'lat' columns.")
         return self._sum_of_squares(
             axis[..., None, :] - axis[..., self.targets, None]
-            for axis in np.moveaxis(self.traits.location, -1, 0)
+            for axis in np.moveaxis(self.attributes.location, -1, 0)
         )
 
     def fixed_n(self, multiplier: float | str = 1) -> Floats:

@@ -4,10 +4,10 @@ from typing import Literal
 
 import numpy as np
 
-from unitavg_cli.core.arrays import Floats, known_mean, ratio, shift
-from unitavg_cli.core.options import Count, Many
-from unitavg_cli.core.seasons import trailing_mean
-from unitavg_cli.core.weighting import BaseScheme
+from unitavg_cli.averaging.schemes import BaseScheme
+from unitavg_cli.numerics.arrays import Floats, known_mean, ratio, shift
+from unitavg_cli.options import Count, Many
+from unitavg_cli.timeseries.seasons import trailing_mean
 
 
 class Blend(BaseScheme):

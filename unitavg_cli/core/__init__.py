@@ -1,1 +1,0 @@
-"""The numeric core: arrays in, arrays out. No files, no pandas, no click."""

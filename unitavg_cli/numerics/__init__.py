@@ -1,0 +1,1 @@
+"""Batched linear algebra: array helpers, least squares, distributions."""
