@@ -1,7 +1,9 @@
 # Needs Python 3.11 or later, and GNU make. Every target sets up .venv when it needs it.
 #
-#   make forecast      the demo, offline
+#   make forecast      the bulletin and the paper's study on synthetic data, offline
 #   make test          the tests; `make lint` runs ruff and mypy
+#   make test-lowest   the tests, with each dependency at its lower bound
+#   make docs          the manual as a site, in site/
 #   make paper         the whole paper; DATA=FILE and STATES=FILE use your own data
 #   make paper-quick   the same with 200 draws in the simulation
 #   make bench         speed and memory; docs/benchmarks.md lists the other benchmarks
@@ -11,16 +13,30 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c requirements.lock
 
-.PHONY: forecast install test lint lock paper paper-quick bench FORCE
+.PHONY: forecast install test test-lowest lint docs schema lock paper paper-quick bench FORCE
 .DELETE_ON_ERROR:
 
 forecast: $(VENV)/.installed
-	$(BIN)/unitavg forecast --config configs/demo.yaml
+	$(BIN)/unitavg forecast --config configs/bulletin.yaml
+	$(BIN)/unitavg forecast --config configs/demo.yaml --quiet
+	@echo "Open output/bulletin/report.html. The paper's study is in output/demo/."
 
 install: $(VENV)/.installed
 
 test: $(VENV)/.developer
 	$(BIN)/pytest -n auto
+
+test-lowest:
+	$(PYTHON) -m venv .venv-lowest
+	$(PYTHON) -c 'import tomllib; print(*(d.replace(">=", "==") for d in tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"]), sep="\n")' > .venv-lowest/bounds.txt
+	.venv-lowest/bin/python -m pip install --quiet -r .venv-lowest/bounds.txt -e '.[test]'
+	.venv-lowest/bin/pytest -n auto
+
+docs: $(VENV)/.developer
+	$(BIN)/mkdocs build --strict --quiet
+
+schema: $(VENV)/.installed
+	$(BIN)/python -m unitavg_cli.config.schema > docs/config.schema.json
 
 lint: $(VENV)/.developer
 	$(BIN)/ruff check .
@@ -39,7 +55,7 @@ $(VENV)/.installed: pyproject.toml requirements.lock
 	@touch $@
 
 $(VENV)/.developer: $(VENV)/.installed
-	$(INSTALL) -e '.[test,lint]'
+	$(INSTALL) -e '.[test,lint,docs]'
 	@touch $@
 
 # ---- Benchmarks
@@ -72,7 +88,10 @@ OUT ?= output/replication
 DRAWS ?= 10000
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 DATA_DIR = $(shell $(BIN)/python -c 'from unitavg_cli.locations import data_dir; print(data_dir())')
-RATES = $(or $(DATA),$(DATA_DIR)/district_rates.csv)
+PUBLIC = $(shell ls "$(DATA_DIR)/district_rates.csv" 2>/dev/null)
+WORKBOOKS = [ -f "$(DATA_DIR)/kreis_counts.xlsx" -a -f "$(DATA_DIR)/kreis_rates.xlsx" ]
+# The paper's own span; with DATA, or where only the public rates can be had, the config `paper`.
+CONFIG = $(if $(DATA),paper --data "$(DATA)",$$($(WORKBOOKS) && echo paper_full || echo paper))
 STATES ?= $(shell ls "$(DATA_DIR)/state_rates.csv" 2>/dev/null)
 
 SOURCES := $(VENV)/.installed $(shell find unitavg_cli data -name '*.py' -o -name '*.md' -o -name '*.csv')
@@ -97,8 +116,8 @@ $(OUT)/report.md: $(EXHIBITS)
 	@echo "The report is $@"
 
 # One run makes several files. Pattern rules say so in every version of make; % is $(OUT).
-$(addprefix %/,$(STUDY)): %/.data configs/paper.yaml $(SOURCES)
-	$(BIN)/unitavg forecast --config configs/paper.yaml --data "$(RATES)" --output $*/study \
+$(addprefix %/,$(STUDY)): %/.data configs/paper.yaml configs/paper_full.yaml $(SOURCES)
+	$(BIN)/unitavg forecast --config $(CONFIG) --output $*/study \
 		--set 'diagnostics={diebold_mariano: true, top_units: [1, 3, 8, 15, 30], lenders_of: Kassel}'
 	@touch -c $(addprefix $*/,$(STUDY))
 
@@ -110,15 +129,15 @@ $(addprefix %/,$(SIMULATION)): %/.draws configs/simulation.yaml $(SOURCES)
 $(addprefix %/,$(TABLE_1)): %/study/relative_mse.csv
 	$(STEP) table1 $*
 
-$(addprefix %/,$(SENSITIVITY)): %/.data configs/paper.yaml $(SOURCES)
-	$(STEP) sensitivity $* --data "$(RATES)" $(if $(STATES),--states "$(STATES)")
+$(addprefix %/,$(SENSITIVITY)): %/.data configs/paper.yaml configs/paper_full.yaml $(SOURCES)
+	$(STEP) sensitivity $* --config $(CONFIG) $(if $(PUBLIC),--public "$(PUBLIC)") $(if $(STATES),--states "$(STATES)")
 
 # These two files change only when the data or the number of draws do.
 remember = mkdir -p $(@D); new="$$($(1))"; [ -f $@ ] && [ "$$new" = "$$(cat $@)" ] || echo "$$new" > $@
 
 $(OUT)/.data: $(VENV)/.installed FORCE
-	@[ -n "$(DATA)" ] || [ -f "$(RATES)" ] || $(BIN)/unitavg fetch study || [ -f "$(RATES)" ]
-	@$(call remember,echo "$(RATES)"; cksum "$(RATES)" "$(STATES)" "$(DATA_DIR)"/*.geojson 2>/dev/null)
+	@[ -n "$(DATA)" ] || $(WORKBOOKS) || $(BIN)/unitavg fetch workbooks || [ -n "$(PUBLIC)" ]
+	@$(call remember,echo $(CONFIG); cksum "$(DATA)" "$(PUBLIC)" "$(STATES)" "$(DATA_DIR)"/*.xlsx "$(DATA_DIR)"/*.geojson 2>/dev/null)
 
 $(OUT)/.draws: FORCE
 	@$(call remember,echo $(DRAWS))

@@ -10,7 +10,7 @@ from unitavg_cli.config.document import Document
 from unitavg_cli.config.forecast import ForecastConfig
 from unitavg_cli.config.validation import validate
 from unitavg_cli.notes import Notes
-from unitavg_cli.panel.assemble import assemble
+from unitavg_cli.panel.assemble import panel_of
 from unitavg_cli.reading.dataset import read_dataset
 
 ROOT = Path(__file__).parent.parent
@@ -56,7 +56,7 @@ def load(name, *assignments):
         document.assign(assignment)
     config = validate(document, ForecastConfig)
     try:
-        return assemble(read_dataset(config.panel, notes), config.panel, notes), config
+        return panel_of(read_dataset(config.panel, notes), config, notes), config
     except InputError as error:
         sys.exit(f"Error: {error}")
 

@@ -7,9 +7,9 @@ from support import ROOT
 
 # A stage may import those before it.
 STAGES = [
-    "numerics", "averaging", "timeseries", "config", "reading", "panel", "engine", "results",
-    "simulation", "estimation",
-    "reports", "publishing", "fetching", "api", "commands", "replication",
+    "numerics", "averaging", "timeseries", "config", "regions", "reading", "panel", "engine",
+    "results", "simulation", "estimation", "publishing", "reports", "fetching", "pipelines", "api",
+    "commands", "replication",
 ]  # fmt: skip
 
 

@@ -42,7 +42,7 @@ def load(path):
         ),
         ("windows: [true]", "line 1: windows[1]: got true, expected a number"),
         ("windows: [40, 40]", "stands twice"),
-        ("horizons: 13", "line 1: horizons: got 13"),
+        ("horizons: 19", "line 1: horizons: got 19"),
         ("windows: 40\nwindows: 60", "line 2: 'windows' is also on line 1"),
         ("model:\n - lag: {lags: 0}", "line 2: model[1]: lag 0 is not known"),
         ("model:\n - lag: natinal", "Did you mean 'national'?"),

@@ -1,5 +1,7 @@
 """The errors that users see. Each gives the place, the cause and the remedy."""
 
+import json
+import shlex
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -39,6 +41,12 @@ class BusyError(UnitavgError):
     exit_status = 4
 
 
+class WarnedError(UnitavgError):
+    """The run has warnings, and was told to publish nothing then."""
+
+    exit_status = 5
+
+
 class UnitavgWarning(UserWarning):
     """Something about a result that its reader should know."""
 
@@ -52,6 +60,13 @@ def listing(items: Iterable[object], most: int = 12) -> str:
 
 def quoted(items: Iterable[object], most: int = 12) -> str:
     return listing((f"'{item}'" for item in items), most)
+
+
+def setting(key: str, value: object) -> str:
+    """The option that sets a key, ready to paste into a shell."""
+    text = json.dumps(value, ensure_ascii=False)
+    is_word = isinstance(value, str) and value.isidentifier()
+    return "--set " + shlex.quote(f"{key}={value if is_word else text}")
 
 
 def suggestion(word: object, choices: Iterable[str]) -> str:

@@ -1,16 +1,20 @@
 """Run independent tasks here, on local cores, or on a Dask cluster."""
 
-from collections.abc import Callable, Iterator, Sequence
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from dataclasses import dataclass
-from typing import TypeVar
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
 from unitavg_cli.errors import InputError, UnitavgError
+from unitavg_cli.version import __version__
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 CONNECT_SECONDS = 10
+WORKER_SECONDS = 30  # that a cluster may be without workers
+WORTH_A_POOL = 5e7  # target-lender pairs: about the second that starting processes takes
 
 
 def _ignore(done: int, total: int) -> None:
@@ -21,26 +25,31 @@ def _ignore(done: int, total: int) -> None:
 class Workers:
     """Where tasks run never changes their results."""
 
-    jobs: int = 1
+    jobs: int | None = 1  # None: all cores, where the work is worth it
     scheduler: str | None = None
     progress: Callable[[int, int], None] = _ignore
 
-    def map(self, work: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[Result]:
-        """The results, in the order of the tasks."""
-        self.progress(0, len(tasks))
+    def sized_for(self, pairs: float) -> "Workers":
+        return replace(self, jobs=1) if self.jobs is None and pairs < WORTH_A_POOL else self
+
+    def map(
+        self, work: Callable[[Task], Result], tasks: Iterable[Task], count: int
+    ) -> Iterator[Result]:
+        """The results of the `count` tasks, in their order."""
+        self.progress(0, count)
         for done, result in enumerate(self._results(work, tasks), 1):
-            self.progress(done, len(tasks))
+            self.progress(done, count)
             yield result
 
-    def _results(self, work: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[Result]:
+    def _results(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
         if self.scheduler:
-            yield from _on_cluster(self.scheduler, work, tasks)
+            yield from _on_cluster(self.scheduler, work, list(tasks))
         elif self.jobs == 1:
             yield from map(work, tasks)
         else:
             from joblib import Parallel, delayed
 
-            pool = Parallel(self.jobs, return_as="generator", max_nbytes=None)
+            pool = Parallel(self.jobs or -1, return_as="generator", max_nbytes=None, batch_size=1)
             yield from pool(delayed(work)(task) for task in tasks)
 
 
@@ -64,8 +73,37 @@ def _on_cluster(
         futures = client.map(work, tasks, pure=False)[::-1]
         try:
             while futures:
-                yield futures.pop().result()
+                yield _result(futures.pop(), client, address)
         except (KilledWorker, CancelledError) as error:
             raise UnitavgError(
                 f"The cluster at {address} gave up ({error}). See its log, and run again."
             ) from None
+        except ImportError as error:
+            raise _lacks_package(address, error) from None
+        except RuntimeError as error:
+            if "deserializ" not in str(error):
+                raise
+            raise _lacks_package(address, "it cannot unpack the work") from None
+
+
+def _result(future: Any, client: Any, address: str) -> Any:
+    """Waits as long as there is a worker."""
+    idle = 0
+    while idle < WORKER_SECONDS:
+        try:
+            return future.result(timeout=1)
+        except TimeoutError:
+            idle = 0 if client.nthreads() else idle + 1
+            if idle == 2:
+                print(f"Waiting for a worker at {address} …", file=sys.stderr, flush=True)
+    raise UnitavgError(
+        f"The scheduler at {address} has had no worker for {WORKER_SECONDS} s. Start one with "
+        f"'dask worker {address}', and run again."
+    )
+
+
+def _lacks_package(address: str, cause: object) -> UnitavgError:
+    return UnitavgError(
+        f"The cluster at {address} cannot run unitavg ({cause}). Install unitavg {__version__} "
+        "for its scheduler and every worker."
+    )

@@ -1,5 +1,6 @@
 """Files that appear whole or not at all, and a lock against overlapping runs."""
 
+import errno
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,7 +8,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from unitavg_cli.errors import BusyError, InputError
+from unitavg_cli.errors import BusyError, InputError, UnitavgError
 
 STATE = ".unitavg"  # holds the lock and unfinished work, inside the folder that it guards
 
@@ -17,15 +18,16 @@ def locked(folder: Path) -> Iterator[None]:
     """The system frees the lock when its process ends, however that happens."""
     try:
         (folder / STATE).mkdir(parents=True, exist_ok=True)
-    except (FileExistsError, NotADirectoryError, PermissionError) as error:
-        raise InputError(
-            f"{folder}: cannot be a folder to write in ({error.strerror}). Name another."
-        ) from None
-    try:
         lock = FileLock(folder / STATE / "lock").acquire(timeout=0)
     except Timeout:
         raise BusyError(
             f"{folder}: another run is writing here. Try again when it has ended."
+        ) from None
+    except OSError as error:
+        kind = UnitavgError if error.errno == errno.ENOSPC else InputError
+        raise kind(
+            f"{folder}: cannot be a folder to write in ({error.strerror}). Make it writable, or "
+            "name another."
         ) from None
     with lock:
         yield

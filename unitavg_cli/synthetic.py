@@ -1,18 +1,47 @@
-"""The demo's made-up panel: the real districts, with invented rates."""
+"""The demos' made-up panels: real regions, with invented numbers."""
 
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.numerics.arrays import Floats
+from unitavg_cli.numerics.arrays import Floats, Mask
+from unitavg_cli.regions.germany import built_in
+from unitavg_cli.regions.names import CITY
 
 SEED = 2007
 MONTHS = pd.period_range("2007-05", periods=202, freq="M")
+KREIS_MONTHS = pd.period_range("2016-01", "2026-09", freq="M")
+EAST = ["Berlin", "Brandenburg", "Mecklenburg-Vorpommern", "Sachsen", "Sachsen-Anhalt", "Thüringen"]
 
 
-def synthetic_rates(register: pd.DataFrame) -> pd.DataFrame:
+def synthetic_table(register: str | None) -> pd.DataFrame:
+    """Counts and rates of the Kreise for their register and the states'; else the districts' rates."""
+    if register in ("kreise", "states"):
+        return synthetic_kreise(built_in("kreise").units)
+    districts = built_in("districts").units
+    rates = _rates(districts, (districts["east_west"] == "east").to_numpy(), MONTHS)
+    frame = pd.DataFrame(rates.T, MONTHS, districts["name"].to_numpy())
+    frame["Deutschland"] = np.average(rates, axis=0, weights=districts["labour_force"])
+    return frame.round(1)
+
+
+def synthetic_kreise(kreise: pd.DataFrame) -> pd.DataFrame:
+    """As the BA has them: exact counts, and rounded rates over a base that is new each May."""
+    rates = _rates(kreise, kreise["state"].isin(EAST).to_numpy(), KREIS_MONTHS)
+    rates *= np.where(kreise["kind"] == CITY, 1.6, 1.05)[:, None]
+    years = KREIS_MONTHS.year - (KREIS_MONTHS.month < 5) - 2024
+    force = np.outer(kreise["labour_force"], 1.004 ** years.to_numpy())
+    counts = (rates * force / 100).round()
+    parts = {"Arbeitslose": counts, "Arbeitslosenquote": (100 * counts / force).round(1)}
+    frames = {
+        name: pd.DataFrame(values.T, KREIS_MONTHS, kreise.index) for name, values in parts.items()
+    }
+    return pd.concat(frames, axis=1)
+
+
+def _rates(register: pd.DataFrame, in_east: Mask, months: pd.PeriodIndex) -> Floats:
     """Log rates are a level, a trend, a season, and national, regional and local factors."""
     random = np.random.default_rng(SEED)
-    units, time = len(register), np.arange(len(MONTHS))
+    units, time = len(register), np.arange(len(months))
 
     def per_unit(mean: float, deviation: float) -> Floats:
         return random.normal(mean, deviation, (units, 1))
@@ -23,19 +52,18 @@ def synthetic_rates(register: pd.DataFrame) -> pd.DataFrame:
             path[:, now] += memory * path[:, now - 1]
         return path
 
-    east = (register["east_west"] == "east").to_numpy()[:, None]
+    east = in_east[:, None]
     north = (register["lat"].to_numpy()[:, None] - 51) / 3
     level = per_unit(1.6, 0.2) + 0.2 * north + 0.45 * east
     trend = -(per_unit(0.3, 0.08) + 0.3 * east) * (1 - np.exp(-time / 110))
-    angle = 2 * np.pi * (MONTHS.month.to_numpy() - 2) / 12
+    angle = 2 * np.pi * (months.month.to_numpy() - 2) / 12
     season = np.abs(per_unit(0.055, 0.025)) * np.cos(angle) + per_unit(0.03, 0.008) * np.cos(
         2 * angle
     )
     cycle = per_unit(1, 0.25) * persistent(1, 0.85, 0.003).cumsum(axis=1)
     directorate, names = pd.factorize(register["directorate"])
     regional = persistent(len(names), 0.95, 0.005)[directorate]
-    rates = np.exp(level + trend + season + cycle + regional + persistent(units, 0.93, 0.008))
-
-    frame = pd.DataFrame(rates.T, MONTHS, register["name"].to_numpy())
-    frame["Deutschland"] = np.average(rates, axis=0, weights=register["labour_force"])
-    return frame.round(1)
+    rates: Floats = np.exp(
+        level + trend + season + cycle + regional + persistent(units, 0.93, 0.008)
+    )
+    return rates

@@ -1,6 +1,9 @@
-"""Bytes to text, for configs and data files alike."""
+"""Bytes to text, and text to plain words, for configs and data files alike."""
 
 import codecs
+import re
+import unicodedata
+from functools import lru_cache
 from pathlib import Path
 
 from unitavg_cli.errors import InputError
@@ -12,6 +15,16 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+# Accented Latin letters, Greek, Cyrillic, dashes and quotes, as UTF-8 writes them.
+_UTF8_CHARACTER = re.compile(rb"[\xc2-\xc5\xce-\xd1][\x80-\xbf]|\xe2[\x80\x82][\x80-\xbf]")
+
+
+@lru_cache(maxsize=2**16)
+def plain(text: str) -> str:
+    """Lower-case words, with umlauts spelled out and one space for any punctuation."""
+    text = unicodedata.normalize("NFKC", text).casefold().translate(_UMLAUTS)
+    return " ".join(re.findall(r"[^\W_]+|%", text))
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -38,7 +51,8 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise InputError(
-            f"{name}, line {line}: not valid {encoding}. Save the file as UTF-8."
+            f"{name}, line {line}: not valid {encoding} (the byte 0x{content[error.start]:02x}). "
+            "Correct that character, or save the file as UTF-8."
         ) from None
     if "\0" in text:
         raise InputError(f"{name}: not a text file. Save it as CSV (UTF-8) or as .xlsx.")
@@ -56,6 +70,6 @@ def _detect(content: bytes) -> str:
     try:
         content.decode("utf-8")
     except UnicodeDecodeError:
-        # UTF-8 umlauts beside invalid bytes mean a damaged or mixed file, not Windows-1252.
-        return "utf-8" if any(c.encode() in content for c in "äöüÄÖÜß") else "cp1252"
+        # UTF-8 letters beside invalid bytes mean a damaged or mixed file, not Windows-1252.
+        return "utf-8" if _UTF8_CHARACTER.search(content) else "cp1252"
     return "utf-8"

@@ -5,8 +5,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from unitavg_cli.config.registry import TERMS
 from unitavg_cli.timeseries.aggregate import aggregate, fill_from
 from unitavg_cli.timeseries.blends import Combination, Selection
-from unitavg_cli.timeseries.intervals import half_widths
-from unitavg_cli.timeseries.seasons import without_shocks
+from unitavg_cli.timeseries.intervals import intervals
+from unitavg_cli.timeseries.shocks import without_shocks
 from unitavg_cli.timeseries.terms import LastYear, SeasonalMean, Surprise
 
 NAN = np.nan
@@ -22,7 +22,7 @@ def walks(shape=(6, 80)):
     [*(kind() for kind in TERMS.values()), SeasonalMean(factors=2), Surprise(span=3, lags=[1, 4])],
 )
 def test_terms_use_nothing_later(term, horizon):
-    early, whole = (term.columns(series, horizon, 12) for series in (walks()[:, :50], walks()))
+    early, whole = (term.regressors(series, 12)(horizon) for series in (walks()[:, :50], walks()))
     for name, column in early.items():
         assert np.isfinite(column[:, -1]).all()
         assert_array_equal(column, whole[name][:, :50])
@@ -32,7 +32,7 @@ def test_seasonal_terms_as_worked_out_on_paper():
     series = np.array([[0.0, 1, 3, 6, 10, 15]])  # changes 1 to 5, in a year of two periods
 
     def latest(term, horizon):
-        return next(iter(term.columns(series, horizon, 2).values()))[0, -1]
+        return next(iter(term.regressors(series, 2)(horizon).values()))[0, -1]
 
     assert latest(SeasonalMean(decay=0.5), 1) == pytest.approx((4 + 0.5 * 2) / 1.5)
     assert latest(Surprise(decay=0.5), 1) == pytest.approx(5 - (3 + 0.5 * 1) / 1.5)
@@ -58,12 +58,12 @@ def test_a_group_does_not_jump_when_a_member_is_missing():
 def test_intervals_cover_units_of_any_scale(horizon):
     random = np.random.default_rng(2)
     errors = random.standard_t(5, (200, 120)) * np.linspace(0.5, 2, 200)[:, None]
-    widths = half_widths(errors, horizon)
+    widths = intervals(errors, horizon).half_widths
     covered = (np.abs(errors) <= widths)[..., 40:]
     assert_allclose(covered.mean(axis=(1, 2)), [0.8, 0.95], atol=0.01)
     assert covered[0, :50].mean() == pytest.approx(covered[0, -50:].mean(), abs=0.15)
     errors[:, 60 - horizon + 1 :] = 99  # not yet known at cutoff 60
-    assert_array_equal(half_widths(errors, horizon)[..., :61], widths[..., :61])
+    assert_array_equal(intervals(errors, horizon).half_widths[..., :61], widths[..., :61])
 
 
 def test_blends_follow_the_errors_known_at_the_cutoff():

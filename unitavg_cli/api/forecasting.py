@@ -1,40 +1,115 @@
 """`forecast`: the command's work, without its files."""
 
 import os
+import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 
+from unitavg_cli.api.frames import with_own_types
 from unitavg_cli.config.document import Document
 from unitavg_cli.config.forecast import ForecastConfig
+from unitavg_cli.config.panel import Measure
 from unitavg_cli.config.validation import validate
 from unitavg_cli.errors import InputError, UnitavgWarning
 from unitavg_cli.notes import Notes
-from unitavg_cli.panel.assemble import assemble
+from unitavg_cli.panel.assemble import panel_of
+from unitavg_cli.panel.panel import Panel
 from unitavg_cli.parallel import Workers
 from unitavg_cli.reading.dataset import read_dataset
-from unitavg_cli.results.forecast import Forecast, run_forecast
+from unitavg_cli.results.forecast import run_forecast
+from unitavg_cli.results.tables import Forecast
+
+Config = str | os.PathLike[str] | Mapping[str, Any]
+_ANY_REGIONS = {"extends": "monthly", "panel": {"register": None}}
+SPARE_ROWS = 2  # beyond the coefficients, that the shortest window has
 
 
 def forecast(
-    config: str | os.PathLike[str] | Mapping[str, Any], data: pd.DataFrame | None = None
+    config: Config | pd.DataFrame | None = None,
+    data: pd.DataFrame | None = None,
+    *,
+    horizons: int | Iterable[int] | None = None,
+    measure: Measure | None = None,
 ) -> Forecast:
-    """Run a forecast config and return its tables. Nothing is written.
+    """Forecast a panel, and backtest the forecast. Nothing is written.
 
-    `config` is a path, a shipped config's name, or a mapping with a config's keys. `data` takes
-    the place of `panel.data`; it may be wide or long, and is read as the same table in a file is.
-    What the command would warn of is issued as a `UnitavgWarning`.
+    Give a frame alone for the recommended forecast of any regions. Its results keep your ids'
+    type and have `pandas.Period`s. With a config, ids and periods are text, as in the CSV files.
+
+    Args:
+        config: A frame; or a config's path, a shipped config's name, or a mapping with its keys.
+        data: A frame that takes the place of the config's `panel.data`. A frame may be wide, with
+            a column for each region, or long, like statsforecast's `unique_id`, `ds`, `y`.
+        horizons: How many periods ahead, each from 1 to 18. By default the config's; for a frame
+            alone, every period of a year.
+        measure: `"count"` (summed, and modelled in logs), `"rate"` or `"other"`. By default it is
+            told from the headings and the values.
+
+    Returns:
+        The tables of the run, with its notices and warnings.
+
+    Raises:
+        InputError: The config or the data cannot be used.
+
+    Warns:
+        UnitavgWarning: For each thing that the results lack.
+
+    Examples:
+        >>> import numpy as np, pandas as pd, unitavg
+        >>> months = pd.period_range("2020-01", periods=60, freq="M")
+        >>> steps = np.random.default_rng(1).normal(0, 0.1, (60, 3))
+        >>> rates = pd.DataFrame(6 + steps.cumsum(axis=0), months, ["north", "south", "west"])
+        >>> result = unitavg.forecast(rates, horizons=[1, 2, 3])
+        >>> result.published.loc[0, ["unit", "period"]].tolist()
+        ['north', Period('2025-01', 'M')]
     """
-    if data is not None and not isinstance(data, pd.DataFrame):
+    if isinstance(config, pd.DataFrame) and data is None:
+        config, data = None, config
+    if not isinstance(data, pd.DataFrame) and (data is not None or config is None):
         raise InputError(f"data: got {type(data).__name__}, expected a pandas DataFrame.")
-    document, notes = Document.open(config), Notes()
-    settings = validate(document, ForecastConfig)
-    with document.locating():
-        dataset = read_dataset(settings.panel, notes, data)
-        panel = assemble(dataset, settings.panel, notes, settings.as_of)
-        result = run_forecast(panel, settings, notes, Workers())
+    if not isinstance(config, str | os.PathLike | Mapping | None):
+        raise InputError(
+            f"config: got {type(config).__name__}, expected a DataFrame, a path or a dict."
+        )
+    document, notes = Document.open(_ANY_REGIONS if config is None else config), Notes()
+    if horizons is not None:
+        steps = pd.Series(list(horizons) if isinstance(horizons, Iterable) else [horizons])
+        document.set("horizons", steps.tolist(), "forecast()")
+    if measure:
+        document.set("panel.measure", measure, "forecast()")
+    if data is not None:
+        document.set("panel.data", None, "forecast()")
+
+    try:
+        settings = validate(document, ForecastConfig)
+        with document.locating():
+            panel = panel_of(read_dataset(settings.panel, notes, data), settings, notes)
+            if config is None:
+                settings = _fitted_to(panel, settings, horizons is None)
+            result = run_forecast(panel, settings, notes, Workers())
+    except InputError as error:
+        raise InputError(_in_python(str(error))) from None
+    for messages in (notes.notices, notes.warnings):
+        messages[:] = map(_in_python, messages)
     for message in notes.warnings:
         warnings.warn(message, UnitavgWarning, stacklevel=2)
-    return result
+    return with_own_types(result, data) if config is None and data is not None else result
+
+
+def _fitted_to(panel: Panel, settings: ForecastConfig, default_horizons: bool) -> ForecastConfig:
+    """The shipped model, without the terms that need a register, and with a window that fits."""
+    horizons = list(range(1, panel.season + 1)) if default_horizons else settings.horizons
+    terms = [term for term in settings.model if term.of in ("own", "average")]
+    rows = len(panel.periods) - panel.season - 1 - max(horizons)
+    window = max(min(settings.minimum_window, 2 * rows // 3), len(terms) + SPARE_ROWS)
+    return settings.model_copy(
+        update={"horizons": horizons, "model": terms, "minimum_window": window}
+    )
+
+
+def _in_python(message: str) -> str:
+    """With this function's arguments in place of the command line's options."""
+    return re.sub(r"--set panel\.measure=(\w+)", r'measure="\1"', message)

@@ -1,6 +1,10 @@
-"""Estimates as Python users hold them: arrays, dicts by unit, or statsmodels results."""
+"""Estimates as Python users hold them: arrays, frames, dicts by unit, or statsmodels results.
+
+What has labels is paired by them. What has none is taken to be in the order of its companion.
+"""
 
 from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -8,51 +12,72 @@ import pandas as pd
 
 from unitavg_cli.errors import InputError, listing
 from unitavg_cli.estimation.given import given_fits
+from unitavg_cli.estimation.nonlinear import failure_of
 from unitavg_cli.numerics.arrays import Floats, triangle
 from unitavg_cli.numerics.fits import Fits, LinearFits
 
 
-def as_fits(estimates: Any, covariances: Any) -> tuple[list[Hashable], Fits]:
-    """The units' keys, and their fits in that order."""
+@dataclass(frozen=True)
+class UnitFits:
+    units: list[Hashable]
+    parameters: list[Hashable] | None  # their names, if they have some
+    fits: Fits
+    failures: dict[Hashable, str]  # why a statsmodels result cannot be used
+
+
+def as_fits(estimates: Any, covariances: Any) -> UnitFits:
     by_unit = _by_unit(estimates, "estimates")
-    results = (
-        list(by_unit.values()) if all(hasattr(e, "cov_params") for e in by_unit.values()) else []
-    )
+    results = by_unit if all(hasattr(e, "cov_params") for e in by_unit.values()) else {}
+    failures = {unit: cause for unit, result in results.items() if (cause := failure_of(result))}
+    vectors = {unit: _labelled(e.params if results else e) for unit, e in by_unit.items()}
     if covariances is not None:
-        matrices = _by_unit(covariances, "covariances")
-        in_order = isinstance(estimates, pd.DataFrame) and isinstance(
-            covariances, np.ndarray | list
-        )
-        if in_order and len(matrices) == len(by_unit):
-            matrices = dict(zip(by_unit, matrices.values(), strict=True))
+        matrices = _paired(covariances, list(by_unit))
     elif results:
-        matrices = {unit: result.cov_params() for unit, result in by_unit.items()}
+        matrices = {u: r.cov_params() for u, r in results.items() if u not in failures}
     else:
         raise InputError("Pass covariances too. Only statsmodels results carry their own.")
-    for lacking, what in (
-        (by_unit.keys() - matrices, "covariance"),
-        (matrices.keys() - by_unit, "estimate"),
-    ):
-        if lacking:
-            raise InputError(
-                f"Unit {listing(sorted(map(repr, lacking)))} has no {what}. Give each unit both."
-            )
+    for unit in failures:  # stand-ins, which get no weight
+        size = len(vectors[unit])
+        vectors[unit], matrices[unit] = np.zeros(size), np.eye(size)
 
-    vectors = {unit: e.params if results else e for unit, e in by_unit.items()}
-    first = next(iter(vectors.values()))
-    names = first.index if isinstance(first, pd.Series) else None
+    orders = {unit: _names(vectors[unit], matrices[unit]) for unit in by_unit}
+    names = next(filter(None, orders.values()), None)
+    aligned = [_aligned(u, vectors[u], matrices[u], orders[u], names) for u in by_unit]
     fits = given_fits(
         [f"Unit {unit!r}" for unit in by_unit],
-        [np.atleast_1d(_numbers(unit, vectors[unit], names)) for unit in by_unit],
-        [np.atleast_2d(_numbers(unit, matrices[unit], names)) for unit in by_unit],
+        [vector for vector, _ in aligned],
+        [matrix for _, matrix in aligned],
         np.array([getattr(e, "nobs", np.nan) for e in by_unit.values()], dtype=float),
     )
-    return list(by_unit), _with_samples(fits, results, names)
+    fits = replace(fits, usable=np.array([unit not in failures for unit in by_unit]))
+    return UnitFits(
+        list(by_unit), names, _with_samples(fits, list(results.values()), names), failures
+    )
+
+
+def in_order(values: Any, names: list[Hashable] | None, what: str) -> Any:
+    """A named vector in the parameters' order."""
+    values = _labelled(values)
+    if not isinstance(values, pd.Series) or isinstance(values.index, pd.RangeIndex):
+        return values
+    if set(values.index) != set(names or range(len(values))):
+        raise InputError(
+            f"{what} names {list(values.index)}, but the parameters "
+            f"{f'are {names}' if names else 'have no names'}. Name the same, or return an array."
+        )
+    return values.reindex(names or range(len(values)))
+
+
+def _labelled(values: Any) -> Any:
+    return pd.Series(values) if isinstance(values, Mapping) else values
 
 
 def _by_unit(given: Any, what: str) -> dict[Hashable, Any]:
+    pairs: list[tuple[Any, Any]]
     try:
-        if isinstance(given, pd.DataFrame):
+        if isinstance(given, pd.DataFrame) and what == "covariances" and given.index.nlevels == 2:
+            pairs = [(unit, rows.droplevel(0)) for unit, rows in given.groupby(level=0, sort=False)]
+        elif isinstance(given, pd.DataFrame):
             pairs = list(given.iterrows())
         else:
             pairs = list(
@@ -65,29 +90,75 @@ def _by_unit(given: Any, what: str) -> dict[Hashable, Any]:
     return dict(pairs)
 
 
-def _numbers(unit: Hashable, values: Any, names: "pd.Index[Any] | None") -> Floats:
-    """Named parameters are put in the first unit's order."""
+def _paired(covariances: Any, units: list[Hashable]) -> dict[Hashable, Any]:
+    matrices = _by_unit(covariances, "covariances")
+    has_labels = isinstance(covariances, Mapping | pd.Series | pd.DataFrame)
+    if not has_labels and len(matrices) == len(units):
+        return dict(zip(units, matrices.values(), strict=True))
+    for lacking, what in (
+        (set(units) - matrices.keys(), "covariance"),
+        (matrices.keys() - units, "estimate"),
+    ):
+        if lacking:
+            raise InputError(
+                f"Unit {listing(sorted(map(repr, lacking)))} has no {what}. Give each unit both."
+            )
+    return matrices
+
+
+def _names(vector: Any, matrix: Any) -> list[Hashable] | None:
+    """The order in which a unit has its parameters."""
+    if isinstance(vector, pd.Series):
+        return list(vector.index)
+    return list(matrix.columns) if isinstance(matrix, pd.DataFrame) else None
+
+
+def _aligned(
+    unit: Hashable,
+    vector: Any,
+    matrix: Any,
+    own: list[Hashable] | None,
+    names: list[Hashable] | None,
+) -> tuple[Floats, Floats]:
     try:
-        if names is not None and isinstance(values, pd.Series | pd.DataFrame):
-            if set(values.index) != set(names):
-                raise ValueError(f"its parameters are {list(values.index)}, not {list(names)}")
-            values = values.loc[names] if values.ndim == 1 else values.loc[names][names]
-        return np.asarray(values, dtype=float)
+        if own and len(own) > 1 and isinstance(matrix, pd.DataFrame):
+            matrix = matrix.loc[own, own]
+        numbers, square = (
+            np.atleast_1d(np.asarray(vector, float)),
+            np.atleast_2d(np.asarray(matrix, float)),
+        )
+        if (
+            not (own and names)
+            or square.shape != (len(own), len(own))
+            or numbers.shape != (len(own),)
+        ):
+            return numbers, square  # the check of the fits says what is wrong with the shapes
+        if set(own) != set(names):
+            raise ValueError(f"its parameters are {own}, not {names}")
     except (KeyError, TypeError, ValueError) as error:
         raise InputError(
             f"Unit {unit!r}: {error}. Give every unit the same parameters, as numbers."
         ) from None
+    order = [own.index(name) for name in names]
+    return numbers[order], square[np.ix_(order, order)]
 
 
-def _with_samples(fits: Fits, results: list[Any], names: "pd.Index[Any] | None") -> Fits:
+def _with_samples(fits: Fits, results: list[Any], names: list[Hashable] | None) -> Fits:
     """OLS results hold their samples, which the AIC weights need."""
-    if not results or any(type(result.model).__name__ != "OLS" for result in results):
+    if not results:
         return fits
-    orders = [
-        slice(None) if names is None else pd.Index(r.model.exog_names).get_indexer(names)
-        for r in results
-    ]
-    roots = [triangle(r.model.exog[:, order]) for r, order in zip(results, orders, strict=True)]
+    from statsmodels.regression.linear_model import OLS
+
+    if not all(isinstance(result.model, OLS) for result in results):
+        return fits
+    roots = []
+    for result in results:
+        own = result.model.exog_names
+        order = (
+            [own.index(name) for name in names] if names and set(own) == set(names) else slice(None)
+        )
+        rows = result.model.exog[:, order]
+        roots.append(triangle(np.vstack([rows, np.zeros((rows.shape[1],) * 2)])))
     return LinearFits(
         **vars(fits), root=np.array(roots), residual_sum=np.array([r.ssr for r in results])
     )

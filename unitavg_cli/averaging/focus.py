@@ -1,28 +1,44 @@
-"""Focus parameters: smooth functions μ of a unit's coefficients."""
+"""Focus parameters: smooth functions μ of a unit's coefficients (the paper's assumption A.5)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal, Protocol
+from dataclasses import dataclass, replace
+from typing import Literal, Self
 
 import numpy as np
 
-from unitavg_cli.numerics.arrays import Floats
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask
 
 Link = Literal["ols", "logit", "probit", "poisson"]
 
+UNIT_ROOT = 1 - 1e-6  # rounded data can give a persistence of 1, less float noise
 
-class Focus(Protocol):
+
+class Focus:
     """The focus of m targets."""
 
     def values(self, coefficients: Floats) -> Floats:
         """μ(θ_j) for coefficients (..., N, p), broadcastable to (..., m, N)."""
+        raise NotImplementedError
 
     def gradient(self, own: Floats) -> Floats:
         """The gradient (..., m, p) at the targets' own coefficients (..., m, p)."""
+        raise NotImplementedError
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether μ(θ) is the gradient times θ."""
+        return False
+
+    def is_defined(self, coefficients: Floats) -> Mask:
+        return np.ones(coefficients.shape[:-1], bool)
+
+    def of(self, targets: Ints) -> Self:
+        """For some of its targets."""
+        return self
 
 
 @dataclass(frozen=True)
-class Index:
+class Index(Focus):
     """g(x'θ): a coefficient, a linear combination, or the conditional mean at x."""
 
     point: Floats  # (..., m, p), or (1, p) for all targets
@@ -35,9 +51,16 @@ class Index:
         index = (self.point * own).sum(axis=-1, keepdims=True)
         return _mean_and_slope(index, self.link)[1] * self.point
 
+    @property
+    def is_linear(self) -> bool:
+        return self.link == "ols"
+
+    def of(self, targets: Ints) -> Self:
+        return replace(self, point=self.point[targets]) if len(self.point) > 1 else self
+
 
 @dataclass(frozen=True)
-class LongRun:
+class LongRun(Focus):
     """β / (1 − λ), where β and λ are sums of the coefficients that two 0-1 vectors (p,) mark."""
 
     effect: Floats
@@ -49,6 +72,10 @@ class LongRun:
     def gradient(self, own: Floats) -> Floats:
         decay = (1 - own @ self.persistence)[..., None]
         return self.effect / decay + self.persistence * (own @ self.effect)[..., None] / decay**2
+
+    def is_defined(self, coefficients: Floats) -> Mask:
+        """A series that does not settle has no long run."""
+        return coefficients @ self.persistence < UNIT_ROOT
 
 
 def numerical_gradient(function: Callable[[Floats], float], at: Floats, scale: Floats) -> Floats:

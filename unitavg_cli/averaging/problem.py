@@ -1,7 +1,10 @@
-"""The paper's problem, reduced to two vectors per target: bias b and variance v."""
+"""The estimated MSE of weights w, reduced to two vectors per target: bias b and variance v.
+
+Equation (3) has w'Ψw, and Ψ = T (bb' + diag v). The factor T moves no minimum, and is dropped.
+"""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -45,6 +48,8 @@ class Problem:
     gradient: Floats  # (..., m, p): of each target's focus, at its own estimate
     attributes: UnitAttributes = field(default_factory=UnitAttributes)
     solver: Solver = solve_exactly
+    values: Floats | None = None  # μ(θ_j), broadcastable to (..., m, N); None if μ is linear
+    linearised: bool = True  # as in the paper
     _solved: dict[object, Floats] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
@@ -55,14 +60,27 @@ class Problem:
 
     @cached_property
     def linear_focus(self) -> Floats:
-        """d'θ_j (M, N): every unit's value of the focus, where the focus is linear."""
+        """d'θ_j (M, N)."""
         return self._as_rows(self.gradient @ self.fits.coefficients.mT)
 
     @cached_property
+    def focus(self) -> Floats:
+        """μ(θ_j) (M, N): every unit's value of the focus."""
+        if self.values is None:
+            return self.linear_focus
+        shape = (*self.gradient.shape[:-1], self.fits.coefficients.shape[-2])
+        return self._as_rows(np.broadcast_to(self.values, shape))
+
+    @cached_property
     def bias(self) -> Floats:
-        """b_j = d'(θ_j − θ_i)."""
-        bias: Floats = self.linear_focus - self.linear_focus[self.own][:, None]
+        """b_j = d'(θ_j − θ_i); or μ(θ_j) − μ(θ_i), if not `linearised`."""
+        values = self.linear_focus if self.linearised else self.focus
+        bias: Floats = values - values[self.own][:, None]
         return bias
+
+    @cached_property
+    def with_exact_bias(self) -> "Problem":
+        return self if self.values is None else replace(self, linearised=False)
 
     @cached_property
     def variance(self) -> Floats:
@@ -114,13 +132,28 @@ class Problem:
         )
 
     def fixed_n(self, multiplier: float | str = 1) -> Floats:
-        """The paper's fixed-N weights (M, N), with v times a number or times "T"."""
+        """The fixed-N weights of equation (4).
+
+        Args:
+            multiplier: Of the variances: a number, or `"T"` for each unit's number of rows.
+
+        Returns:
+            Weights (M, N).
+        """
         if multiplier not in self._solved:
             self._solved[multiplier] = self.solver(self.bias, self._inflated(multiplier), None)
         return self._solved[multiplier]
 
     def large_n(self, unrestricted: Mask, multiplier: float | str = 1) -> Floats:
-        """The paper's large-N weights (M, N). The target is always unrestricted."""
+        """The large-N weights of equation (6).
+
+        Args:
+            unrestricted: Marks the units, (M, N) or (N,), that get free weights beside the target.
+            multiplier: As for `fixed_n`.
+
+        Returns:
+            Weights (M, N). The restricted units share what is left equally.
+        """
         free = np.broadcast_to(unrestricted, self.bias.shape).copy()
         free[self.own] = True
         # Pack each row's few unrestricted units to the left, so that the solver sees only them.

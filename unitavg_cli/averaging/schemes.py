@@ -27,7 +27,14 @@ class Scheme(BaseScheme):
     """A rule that weighs units. Subclass it, and declare its options as fields."""
 
     def weights(self, problem: Problem) -> Floats:
-        """Weights (M, N): not negative, and each row sums to 1."""
+        """Weigh the units, for several targets at once.
+
+        Args:
+            problem: The bias and variance that each of N units would bring to each of M targets.
+
+        Returns:
+            Weights (M, N) that are not negative, and sum to 1 in each row.
+        """
         raise NotImplementedError
 
 
@@ -35,7 +42,7 @@ class Individual(Scheme):
     name = "individual"
 
     def weights(self, problem: Problem) -> Floats:
-        weights = np.zeros(problem.bias.shape)
+        weights = np.zeros(problem.focus.shape)
         weights[problem.own] = 1
         return weights
 
@@ -63,13 +70,22 @@ class Aic(Scheme):
 
 
 class MinimumMse(Scheme):
+    """Weights that minimise the estimated MSE. Both options are the paper's at their defaults."""
+
     variance_multiplier: Positive | Literal["T"] = 1
+    bias: Literal["linearised", "exact"] = "linearised"
+
+    def minimiser(self, problem: Problem) -> Floats:
+        raise NotImplementedError
+
+    def weights(self, problem: Problem) -> Floats:
+        return self.minimiser(problem.with_exact_bias if self.bias == "exact" else problem)
 
 
 class FixedN(MinimumMse):
     name = "fixed_n"
 
-    def weights(self, problem: Problem) -> Floats:
+    def minimiser(self, problem: Problem) -> Floats:
         return problem.fixed_n(self.variance_multiplier)
 
 
@@ -79,7 +95,7 @@ class Restricted(MinimumMse):
     def unrestricted(self, problem: Problem) -> Mask:
         raise NotImplementedError
 
-    def weights(self, problem: Problem) -> Floats:
+    def minimiser(self, problem: Problem) -> Floats:
         return problem.large_n(self.unrestricted(problem), self.variance_multiplier)
 
 
@@ -150,18 +166,3 @@ class LargeN(Restricted):
         group = attributes.groups[self.same]
         same: Mask = group == group[problem.own[1], None]
         return same
-
-
-def checked_weights(scheme: Scheme, problem: Problem) -> Floats:
-    """A scheme's weights. Those of a user's own scheme are checked first."""
-    weights = np.asarray(scheme.weights(problem), dtype=float)
-    if type(scheme).__module__ != __name__ and not (
-        weights.shape == problem.bias.shape
-        and (weights >= 0).all()
-        and np.allclose(weights.sum(axis=1), 1)
-    ):
-        raise InputError(
-            f"Scheme '{scheme.title}' must return weights of shape {problem.bias.shape} that are "
-            "not negative and sum to 1 in each row."
-        )
-    return weights

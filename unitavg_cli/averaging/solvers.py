@@ -1,4 +1,4 @@
-"""Weights that minimise (b'w)² + Σ v w², for many targets at once.
+"""Weights that minimise (b'w)² + Σ v w², equations (4) and (6), for many targets at once.
 
 A solver takes `bias` and `variance` (M, K) of K free units and returns their weights (M, K).
 Without `rest_bias` they sum to 1 (fixed-N). With `rest_bias` (M,) they sum to at most 1, and

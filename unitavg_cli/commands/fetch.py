@@ -15,6 +15,7 @@ STUDY_URL = (
     "https://raw.githubusercontent.com/vladislav-morozov/unit-averaging/"
     "8958bad7f564466d295a63c7aeceaaedca4e7c1b/docs/examples/data/"
 )
+WORKBOOKS_URL = "https://raw.githubusercontent.com/"
 BA_URL = "https://statistik-dr.arbeitsagentur.de/bifrontend/bids-api/ct/v1/tableFetch/csv/"
 BA_REGIONS_URL = (
     "https://statistik.arbeitsagentur.de/Auswahl/Layout/Statistiktabellen/JS/"
@@ -54,8 +55,8 @@ def fetch() -> None:
 
     \b
     Examples:
-      unitavg fetch study
-      unitavg fetch ba --quiet --log fetch.log
+      unitavg fetch workbooks
+      unitavg fetch ba --level kreise --quiet --log fetch.log
     """
 
 
@@ -84,15 +85,48 @@ def study(
 
 
 @fetch.command()
+@click.option(
+    "--base-url",
+    default=WORKBOOKS_URL,
+    envvar="UNITAVG_WORKBOOKS_URL",
+    show_envvar=True,
+    metavar="URL",
+    help="A mirror of the pinned files.",
+)
+@click.option("--force", is_flag=True, help="Replace files that are there already.")
+@_shared
+def workbooks(
+    base_url: str, force: bool, data_dir: Path | None, quiet: bool, log: Path | None, **manners: Any
+) -> None:
+    """The Kreise's counts and rates of 1998 to 2024, and their boundaries."""
+    with terminal(quiet, log) as talk:
+        from unitavg_cli.fetching.client import Client
+        from unitavg_cli.fetching.workbooks import fetch_workbooks
+
+        with closing(Client(**manners)) as client:
+            for line in fetch_workbooks(client, base_url, locations.data_dir(data_dir), force):
+                talk.say(line)
+
+
+@fetch.command()
+@click.option(
+    "--level",
+    type=click.Choice(["districts", "kreise"], case_sensitive=False),
+    default="districts",
+    show_default=True,
+)
+@click.option("--force", is_flag=True, help="Ask for all Kreise, even if there is no new month.")
 @click.option("--base-url", default=BA_URL, metavar="URL", help="Where the API's tables are.")
 @click.option(
     "--regions-url",
     metavar="URL",
     help="Where the list of regions is [default: on the host of --base-url, if that is given].",
 )
-@click.option("--skip", multiple=True, metavar="DISTRICT", help="Leave out this id or name.")
+@click.option("--skip", multiple=True, metavar="REGION", help="Leave out this id or name.")
 @_shared
 def ba(
+    level: str,
+    force: bool,
     base_url: str,
     regions_url: str | None,
     skip: tuple[str, ...],
@@ -101,15 +135,19 @@ def ba(
     log: Path | None,
     **manners: Any,
 ) -> None:
-    """Each district's counts since 2007 and latest rates, added to the local history."""
+    """Each region's counts since 2007 and latest rates, added to the local history."""
     with terminal(quiet, log) as talk:
-        from unitavg_cli.fetching.ba import Service, fetch_ba
+        from unitavg_cli.fetching.api import DISTRICTS, KREISE, Api
+        from unitavg_cli.fetching.ba import fetch_ba
         from unitavg_cli.fetching.client import Client
 
         # Whoever names a mirror does not expect a call to the BA itself.
         mirrored = urljoin(base_url, urlsplit(BA_REGIONS_URL).path)
         regions_url = regions_url or (BA_REGIONS_URL if base_url == BA_URL else mirrored)
         with closing(Client(**manners)) as client, talk.progress("Fetching") as progress:
-            service = Service(client, base_url, regions_url)
-            outcome = fetch_ba(service, locations.data_dir(data_dir), skip, progress)
+            asked = KREISE if level == "kreise" else DISTRICTS
+            api = Api(client, base_url, regions_url, asked, locations.data_dir(data_dir))
+            talk.record(f"Fetching the {asked.plural}")
+            outcome = fetch_ba(api, skip, force, progress, talk.notes)
         talk.say(outcome)
+        talk.say_notes()

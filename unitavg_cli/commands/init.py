@@ -16,8 +16,8 @@ _COMMANDS = {"simulation": "simulate", "estimate": "estimate"}
 def init(name: str) -> None:
     """Write a commented config, NAME.yaml, to start from.
 
-    NAME is a shipped config: monthly (the default), counts, paper, demo, simulation or estimate.
-    Any other name gets a copy of monthly.
+    NAME is a shipped config: monthly (the default), germany, counts, bulletin, paper, paper_full,
+    demo, simulation or estimate. Any other name gets a copy of monthly.
 
     \b
     Examples:

@@ -23,14 +23,15 @@ def main() -> None:
 
     \b
     Examples:
-      unitavg forecast --config demo      offline, on synthetic data
-      unitavg fetch study                 download the public district rates
-      unitavg forecast --config monthly   the forecast to publish
-      unitavg init monthly                write that config, to change it
+      unitavg forecast --config bulletin   offline, on synthetic data
+      unitavg fetch workbooks              the Kreise from 1998 to 2024
+      unitavg fetch ba --level kreise      and up to the latest month
+      unitavg forecast --config germany    the forecast to publish
+      unitavg init germany                 write that config, to change it
 
     \b
-    Exit status: 0 done, 1 failed, 2 bad config or input,
-    3 data too old, 4 another run holds the lock.
+    Exit status: 0 done, 1 failed, 2 bad config or input, 3 data too old
+    or incomplete, 4 another run holds the lock, 5 --fail-on-warnings.
     """
     # The matrices are small: threads inside BLAS only cost time. --jobs uses the cores.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):

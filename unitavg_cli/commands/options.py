@@ -51,7 +51,10 @@ data = together(
     click.option("--as-of", metavar="PERIOD", help="Ignore all data after this period."),
 )
 jobs = click.option(
-    "--jobs", type=click.IntRange(min=1), default=1, metavar="N", help="Local processes to work in."
+    "--jobs",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Local processes to work in [default: one for each core].",
 )
 scheduler = click.option(
     "--scheduler", metavar="ADDRESS", help="Work on the Dask cluster at this address."

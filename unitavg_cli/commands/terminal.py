@@ -20,28 +20,26 @@ if TYPE_CHECKING:
 class Terminal:
     def __init__(self, quiet: bool, log: Path | None) -> None:
         self.quiet, self.log = quiet, log
-        self.notes = Notes()
+        self.notes = Notes(listener=self.record)
 
     def say(self, message: str, *, aside: bool = False) -> None:
         self.record(message)
         if not self.quiet:
             click.echo(message, err=aside)
 
-    def say_notes(self) -> None:
-        for notice in self.notes.notices:
-            self.say(f"Note: {notice}")
-        for warning in self.notes.warnings:
-            self.say(f"Warning: {warning}", aside=True)
-
-    def say_unchanged(self, folder: Path) -> None:
-        self.say(f"Nothing to do: data and config are unchanged since the results in {folder}")
+    def say_notes(self, *, routine: bool = True) -> None:
+        """The log has them already."""
+        for notice in () if self.quiet else self.notes.notices:
+            if routine or notice not in self.notes.routine:
+                click.echo(f"Note: {notice}")
+        for warning in () if self.quiet else self.notes.warnings:
+            click.echo(f"Warning: {warning}", err=True)
 
     def show(self, *tables: "TextTable") -> None:
         if not self.quiet:
             from rich.console import Console
 
             console = Console(width=None if sys.stdout.isatty() else 120)
-            console.print()
             for table in tables:
                 table.show(console)
 
@@ -54,11 +52,13 @@ class Terminal:
     @contextmanager
     def progress(self, label: str) -> Iterator[Callable[[int, int], None]]:
         """Yields a function that takes the steps done and their total. Shows on a terminal only."""
+        if self.quiet or not sys.stderr.isatty():  # some versions of rich print even when disabled
+            yield lambda done, total: None
+            return
         from rich.console import Console
         from rich.progress import Progress
 
-        hidden = self.quiet or not sys.stderr.isatty()
-        with Progress(console=Console(stderr=True), transient=True, disable=hidden) as bar:
+        with Progress(console=Console(stderr=True), transient=True) as bar:
             task = bar.add_task(label, total=None)
             yield lambda done, total: bar.update(task, completed=done, total=total)
 
@@ -76,13 +76,22 @@ def terminal(quiet: bool = False, log: Path | None = None) -> Iterator[Terminal]
     except BrokenPipeError:
         raise
     except (UnitavgError, OSError, MemoryError) as error:
-        message = f"Error: {str(error) or 'out of memory. Use fewer units, periods or --jobs.'}"
+        message = f"Error: {_explained(error)}"
         talk.record(message)
         click.echo(message, err=True)
         sys.exit(getattr(error, "exit_status", 1))
     except Exception:
         talk.record(traceback.format_exc())
         raise
+
+
+def _explained(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "out of memory. Use fewer units, periods or --jobs."
+    if isinstance(error, OSError) and error.strerror:
+        place = f"{error.filename}: " if error.filename else ""
+        return f"{place}{error.strerror}. Check the path, its permissions and the free space."
+    return str(error)
 
 
 def _open_log(log: Path | None) -> None:

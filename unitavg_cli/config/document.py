@@ -10,18 +10,19 @@ from typing import Any
 
 from unitavg_cli import limits, locations
 from unitavg_cli.config.yaml_text import Key, parse_yaml
-from unitavg_cli.errors import InputError, SettingError, suggestion
+from unitavg_cli.errors import InputError, SettingError, listing, suggestion
 from unitavg_cli.text import decode, read_bytes
 
 DATA_DIR = "${" + locations.DATA_DIR_VARIABLE + "}"
-# Keys that hold paths, each with the word that it takes in place of one.
-PATH_KEYS = {
-    "panel.data": "synthetic",
-    "panel.register": "districts",
-    "panel.covariates.*.data": None,
-    "report.boundaries": "auto",
-    "estimates": None,
-    "output": None,
+# Keys that hold paths, each with the words that it takes in place of one.
+PATH_KEYS: dict[str, list[str]] = {
+    "panel.data": ["synthetic"],
+    "panel.register": ["auto", "districts", "kreise", "states"],
+    "panel.region_changes": [],
+    "panel.covariates.*.data": [],
+    "report.boundaries": ["auto"],
+    "estimates": [],
+    "output": [],
 }
 
 
@@ -87,7 +88,14 @@ class Document:
             yield
         except SettingError as error:
             key = tuple(int(part) if part.isdigit() else part for part in error.key.split("."))
-            raise InputError(f"{self.place(key)}: {describe(key)}: {error.cause}") from None
+            place, shipped = self.place(key), Path(self.name).parent == locations.CONFIGS
+            # The user did not write a shipped config, so the fault is told from the data's side.
+            if place.startswith(str(locations.CONFIGS)) or (shipped and place == self.name):
+                data = (self.values.get("panel") or {}).get("data") or "The data"
+                files = listing(data if isinstance(data, list) else [data], 3)
+                base = Path(place.rpartition(", line")[0] or place).stem
+                place = f"{files}, under the shipped config '{base}'"
+            raise InputError(f"{place}: {describe(key)}: {error.cause}") from None
 
     def _add_file(self, path: Path, chain: tuple[Path, ...]) -> None:
         if path.resolve() in chain:
@@ -111,8 +119,8 @@ class Document:
 
     def _merge(self, old: dict[str, Any], new: dict[str, Any], key: Key) -> None:
         for name, value in new.items():
-            # Only sections merge. A focus and deeper mappings, like lists, are replaced whole.
-            is_section = not key and name != "focus"
+            # Only sections merge. A focus, a scenario and deeper mappings are replaced whole.
+            is_section = not key and name not in ("focus", "scenario")
             if is_section and isinstance(value, dict) and isinstance(old.get(name), dict):
                 self._merge(old[name], value, (name,))
             else:
@@ -130,7 +138,7 @@ class Document:
             return [self._anchored(item, key, folder) for item in value]
         dotted = ".".join(map(str, key))
         words = [word for pattern, word in PATH_KEYS.items() if fnmatch(dotted, pattern)]
-        if not words or value in (None, "", *words) or isinstance(value, bool):
+        if not words or value in (None, "", *words[0]) or isinstance(value, bool):
             return value
         text = str(value).replace(DATA_DIR, str(self.data_dir))
         if "\\" in text and not os.path.lexists(folder / text):

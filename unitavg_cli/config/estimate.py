@@ -42,7 +42,7 @@ FOCI = {f.name: f for f in (Coefficient, LinearCombination, ConditionalMean, Lon
 
 class Bootstrap(Options):
     draws: Annotated[Whole, Field(le=100_000)] = 499
-    block: Annotated[float, Field(ge=1)] | None = None  # mean length; by default T^(1/3)
+    block: Annotated[float, Field(ge=1)] | None = None  # mean length; 1, or T^(1/3) with hac
     level: Annotated[float, Field(ge=50, lt=100)] = 95
     seed: Whole = 1
 

@@ -9,10 +9,13 @@ from unitavg_cli.config.panel import ModelConfig
 from unitavg_cli.errors import SettingError, suggestion
 from unitavg_cli.numerics.ols import Covariance
 from unitavg_cli.options import Count, Many, Options
+from unitavg_cli.timeseries.baselines import Baseline
 from unitavg_cli.timeseries.blends import Blend
 
 Window = Count | Literal["expanding"]
 RECOMMENDED = "recommended"
+LONGEST_HORIZON = 18
+Language = Literal["en", "de"]
 
 
 class Backtest(Options):
@@ -32,22 +35,34 @@ class Diagnostics(Options):
 class Report(Options):
     figures: bool = True
     html: bool = True
-    workbook: bool = True
+    workbook: bool | Literal["bulletin"] = True
     scheme: str | None = None
     boundaries: str | None = "auto"
     lenders: Count = 200
+    backtest: Literal["csv", "parquet", "none"] = "csv"
+    language: Language = "en"
+    region: str | None = None
+
+
+class Scenario(Options):
+    """A given path for the nation: annual averages by year, single periods, or both."""
+
+    annual: dict[str, float] = Field(default={})
+    monthly: dict[str, float] = Field(default={})
+    measure: Literal["count", "rate"] | None = None  # by default, that of `forecast`
 
 
 class ForecastConfig(ModelConfig):
     windows: Many[Window] = Field(default=[40])
     minimum_window: Count = 24
-    horizons: Many[Annotated[Count, Field(le=12)]] = Field(default=[1])
+    horizons: Many[Annotated[Count, Field(le=LONGEST_HORIZON)]] = Field(default=[1])
     schemes: Many[SchemeChoice] = Field(default=["fixed_n"], validate_default=True)
     covariance: Covariance = "classical"
     backtest: Backtest = Field(default_factory=Backtest)
     diagnostics: Diagnostics = Field(default_factory=Diagnostics)
     report: Report = Field(default_factory=Report)
-    archive: bool = False
+    archive: bool | Literal["published"] = False
+    scenario: Scenario | None = None
 
     @property
     def titles(self) -> list[str]:
@@ -59,6 +74,23 @@ class ForecastConfig(ModelConfig):
         fallback = RECOMMENDED if RECOMMENDED in self.titles else self.titles[:2][-1]
         return self.report.scheme or fallback
 
+    @property
+    def is_for_publishing(self) -> bool:
+        """Else it is a study, whose result is the schemes' accuracy."""
+        return RECOMMENDED in self.titles or bool(
+            self.archive or self.scenario or self.report.region
+        )
+
+    @property
+    def baselines(self) -> list[str]:
+        return [scheme.title for scheme in self.schemes if isinstance(scheme, Baseline)]
+
+    @property
+    def calendar_reach(self) -> int:
+        """How many periods ahead the school holidays are needed; 0 if no scheme uses them."""
+        used = any(isinstance(scheme, Blend) and scheme.holidays for scheme in self.schemes)
+        return used * max(self.horizons)
+
     def check(self) -> None:
         self.check_model(current_period=False)
         check_schemes(self.schemes)
@@ -66,6 +98,10 @@ class ForecastConfig(ModelConfig):
         if self.headline not in self.titles:
             hint = suggestion(self.headline, self.titles)
             raise SettingError("report.scheme", f"no scheme is called '{self.headline}'. {hint}")
+        if self.scenario and not (self.scenario.annual or self.scenario.monthly):
+            raise SettingError(
+                "scenario", "gives no path. Add 'annual: {2027: 2900000}' or 'monthly'."
+            )
         earlier = self.titles[:1]
         for index, scheme in enumerate(self.schemes):
             for member in scheme.of if isinstance(scheme, Blend) else ():

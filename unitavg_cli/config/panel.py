@@ -42,6 +42,7 @@ class Reading(Options):
     region_column: Many[str] | None = None
     value: str | None = None
     filters: dict[str, Many[str]] = Field(default={})
+    sum_over: Many[str] | None = None
     missing: list[str] = Field(default=[])
 
 
@@ -59,11 +60,15 @@ class Covariate(Reading):
 
 
 class PanelConfig(Reading):
-    register_file: str | None = Field(default="districts", alias="register")
+    register_file: str | None = Field(default="auto", alias="register")
+    region_changes: str | None = None
     measure: Measure | None = None
     frequency: Frequency | None = None
     start: str | None = None
+    end: str | None = None
+    decimals: Annotated[Whole, Field(le=12)] | None = None
     national: str | None = None
+    find_totals: bool = True
     aliases: dict[str, str] = Field(default={})
     unknown_regions: Literal["error", "skip"] = "error"
     covariates: dict[str, Covariate] = Field(default={})
@@ -77,6 +82,7 @@ class PanelConfig(Reading):
 class Outcome(Options):
     log: bool | None = None  # by default, for counts
     change: bool = False
+    through_counts: bool = False
     shock_limit: Positive | None = None
 
 

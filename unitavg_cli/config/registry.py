@@ -19,10 +19,12 @@ SCHEMES: dict[str, type[schemes.BaseScheme]] = {
         shrinkage.EmpiricalBayes,
         baselines.NoChange,
         baselines.LastYearsChange,
+        baselines.Structural,
         blends.Combination,
         blends.Selection,
     )
 }
+_BUILT_IN = frozenset(SCHEMES)
 
 TERMS: dict[str, type[terms.Term]] = {
     term.name: term
@@ -38,11 +40,34 @@ TERMS: dict[str, type[terms.Term]] = {
 
 
 def register_scheme(scheme: type[schemes.Scheme]) -> type[schemes.Scheme]:
-    """Let configs and `average` use a scheme of your own by its `name`. Works as a decorator."""
+    """Let configs and `average` use a scheme of your own, by its `name`, in this process.
+
+    Args:
+        scheme: A subclass of `Scheme`.
+
+    Returns:
+        The same class, so that this works as a decorator.
+
+    Raises:
+        InputError: The class has no name, or that of a built-in scheme.
+
+    Examples:
+        >>> import unitavg
+        >>> @unitavg.register_scheme
+        ... class InverseMse(unitavg.Scheme):
+        ...     name = "inverse_mse"
+        ...     def weights(self, problem):
+        ...         merit = 1 / (problem.bias**2 + problem.variance)
+        ...         return merit / merit.sum(axis=1, keepdims=True)
+        >>> def first(theta):
+        ...     return theta[0]
+        >>> unitavg.average([1, 2], [1, 1], focus=first, target=0, scheme="inverse_mse").weights[0]
+        np.float64(0.6666666666666666)
+    """
     name = getattr(scheme, "name", None)
     if not isinstance(name, str):
         raise InputError(f'{scheme.__name__} has no name. Give the class a line name = "…".')
-    if name in SCHEMES and SCHEMES[name].__module__.startswith("unitavg_cli."):
+    if name in _BUILT_IN:
         raise InputError(f"The scheme name '{name}' is taken. Choose another.")
     SCHEMES[name] = scheme
     return scheme

@@ -1,6 +1,7 @@
-"""Check the settings against the panel, and cut the work into cutoff_batches of cutoffs."""
+"""Check the settings against the panel, and cut the work into batches of cutoffs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
@@ -8,13 +9,36 @@ import numpy as np
 from unitavg_cli.averaging.schemes import BaseScheme, LargeN
 from unitavg_cli.config.forecast import ForecastConfig, Window
 from unitavg_cli.engine.cutoffs import CutoffBatch, Method
-from unitavg_cli.engine.regressors import Design
-from unitavg_cli.errors import SettingError, listing, suggestion
-from unitavg_cli.panel.units import Units
+from unitavg_cli.engine.regressors import Design, Model
+from unitavg_cli.errors import SettingError, listing, setting, suggestion
+from unitavg_cli.notes import Notes
+from unitavg_cli.panel.panel import Panel
+from unitavg_cli.regions.units import Units
 
 AnyScheme = TypeVar("AnyScheme", bound=BaseScheme)
 
 BATCH_CUTOFFS = 24  # cutoffs per task
+
+
+@dataclass(frozen=True)
+class Case:
+    """One window and horizon, from the first cutoff at which the window is full."""
+
+    window: Window
+    horizon: int
+    regressors: list[str]
+    needed_rows: int
+    first_row: int
+    first_cutoff: int
+    periods: int
+
+    @property
+    def cutoffs(self) -> int:
+        return self.periods - self.first_cutoff
+
+    @property
+    def batch_starts(self) -> range:
+        return range(self.first_cutoff, self.periods, BATCH_CUTOFFS)
 
 
 def with_priors(schemes: Sequence[AnyScheme], units: Units) -> list[AnyScheme]:
@@ -35,10 +59,37 @@ def with_priors(schemes: Sequence[AnyScheme], units: Units) -> list[AnyScheme]:
     return checked
 
 
-def cutoff_batches(
-    design: Design, window: Window, method: Method, config: ForecastConfig
-) -> list[CutoffBatch]:
-    """From the first cutoff at which a window is full to the data's end."""
+def plan_cases(panel: Panel, model: Model, config: ForecastConfig, notes: Notes) -> list[Case]:
+    """Horizons that the data are too short for are left out, unless all are."""
+    cases, too_far = [], []
+    for horizon in sorted(config.horizons):
+        design = model.design(horizon, notes)
+        try:
+            cases += [_case(design, window, panel, model, config) for window in config.windows]
+        except SettingError:
+            if not cases:
+                raise
+            too_far.append(horizon)
+    if too_far:
+        notes.warn(f"The data are too short to forecast {listing(too_far, 18)} periods ahead.")
+    return sorted(cases, key=lambda case: config.windows.index(case.window))
+
+
+def cutoff_batches(case: Case, model: Model, method: Method) -> Iterator[CutoffBatch]:
+    samples, window = model.design(case.horizon, Notes()).samples, case.window
+    for first in case.batch_starts:
+        end = min(first + BATCH_CUTOFFS, case.periods)
+        start = 0 if window == "expanding" else first - case.horizon + 1 - window
+        rows = samples[:, max(start, case.first_row) : end]
+        is_latest = end == case.periods
+        yield CutoffBatch(
+            method, rows, end - first, window, case.needed_rows, case.horizon, is_latest
+        )
+
+
+def _case(
+    design: Design, window: Window, panel: Panel, model: Model, config: ForecastConfig
+) -> Case:
     _, length, size = design.samples.shape
     key, needed = (
         ("minimum_window", config.minimum_window) if window == "expanding" else ("windows", window)
@@ -49,11 +100,14 @@ def cutoff_batches(
         )
     complete = design.usable_rows
     if len(complete) < needed:
+        remedy = "Use more data, or a model with fewer terms"
+        if len(complete) >= size:
+            remedy = f"Use more data, or {setting(key, len(complete))}"
         raise SettingError(
             key,
-            f"a window of {needed} is longer than the data: {length} periods leave "
-            f"{len(complete)} regression rows at horizon {design.horizon}. "
-            "Use a shorter window or more data.",
+            f"a window of {needed} is longer than the data: the {length} periods from "
+            f"{panel.periods[0]} to {panel.periods[-1]} leave {len(complete)} regression rows at "
+            f"horizon {design.horizon}. {remedy}.",
         )
     if unknown := list(np.array(design.names)[np.isnan(design.samples[:, -1, :-1]).all(axis=0)]):
         raise SettingError(
@@ -61,12 +115,5 @@ def cutoff_batches(
             f"no unit has the latest value of {listing(unknown)}, so none can be forecast. "
             "Use a longer lag for a series that comes late, or an earlier --as-of.",
         )
-    tasks = []
-    for first in range(complete[needed - 1] + design.horizon, length, BATCH_CUTOFFS):
-        end = min(first + BATCH_CUTOFFS, length)
-        start = 0 if window == "expanding" else first - design.horizon + 1 - window
-        samples = design.samples[:, max(start, complete[0]) : end]
-        tasks.append(
-            CutoffBatch(method, samples, end - first, window, needed, design.horizon, end == length)
-        )
-    return tasks
+    first = max(complete[needed - 1] + design.horizon, model.first_cutoff)
+    return Case(window, design.horizon, design.names, needed, complete[0], first, length)

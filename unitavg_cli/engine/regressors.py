@@ -1,16 +1,19 @@
 """Turn the model's terms into regression samples."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 
 from unitavg_cli.config.panel import ModelConfig
 from unitavg_cli.errors import SettingError, listing
 from unitavg_cli.notes import Notes
-from unitavg_cli.numerics.arrays import Floats, Ints, complete, shift
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask, complete, logarithm, shift
 from unitavg_cli.panel.panel import Panel
-from unitavg_cli.timeseries.seasons import without_shocks
-from unitavg_cli.timeseries.terms import Term
+from unitavg_cli.regions.school_holidays import holiday_progress
+from unitavg_cli.timeseries import gaps, shocks
+from unitavg_cli.timeseries.baselines import OwnSeries
+from unitavg_cli.timeseries.terms import Regressors, Term
 
 
 @dataclass(frozen=True)
@@ -31,31 +34,32 @@ class Design:
 class Model:
     terms: list[Term]
     series: dict[str, Floats]  # each (N, T): what the terms and the outcome are made of
-    observed: Floats  # (N, T): the units' own series, in logs if the model is, shocks and all
-    season: int
+    own: OwnSeries
     in_logs: bool
     in_changes: bool
+    is_blank: Mask  # (T,): no unit has a value, and the model sees bridged ones
+    first_cutoff: int  # before it, the series hold what was only known later
+    _regressors: dict[int, Regressors] = field(default_factory=dict)  # by term
 
     def design(self, horizon: int, notes: Notes) -> Design:
         columns: dict[str, Floats] = {}
-        for term in self.terms:
-            for name, column in term.columns(self.series[term.of], horizon, self.season).items():
-                column = column[:, : self.observed.shape[1]]  # covariates run one period longer
+        own = self.series["own"]
+        for index, term in enumerate(self.terms):
+            if index not in self._regressors:
+                self._regressors[index] = term.regressors(self.series[term.of], self.own.season)
+            for name, column in self._regressors[index](horizon).items():
+                column = column[:, : own.shape[1]]  # covariates run one period longer
                 twins = [n for n, other in columns.items() if _same(column, other)]
                 if not twins:
                     columns[name] = column
                 elif name not in columns:
                     notes.notice(f"The regressor {name} equals {twins[0]} here, and drops out.")
-        own = self.series["own"]
         outcome = shift(own, -horizon) - own if self.in_changes else shift(own, -horizon)
         return Design(list(columns), np.stack([*columns.values(), outcome], axis=-1), horizon)
 
-    def as_data(self, modelled: Floats) -> Floats:
-        """Back from logs, if any."""
-        return np.exp(np.minimum(modelled, 700)) if self.in_logs else modelled
 
-
-def build_model(panel: Panel, config: ModelConfig, notes: Notes) -> Model:
+def build_model(panel: Panel, config: ModelConfig, notes: Notes, calendar: int = 0) -> Model:
+    """With a `calendar`, the school holidays are looked up for so many periods ahead."""
     available = panel.series | panel.covariates
     terms = [term for term in config.model if term.of in available]
     if absent := [term.of for term in config.model if term.of not in available]:
@@ -67,19 +71,47 @@ def build_model(panel: Panel, config: ModelConfig, notes: Notes) -> Model:
 
     outcome = config.outcome
     in_logs = panel.measure == "count" if outcome.log is None else outcome.log
+    blank = gaps.blank_periods(panel.values)
+    if len(blank):
+        notes.warn(
+            f"No unit has a value for {listing(panel.periods[blank])}. The model sees values on "
+            "the seasonal path between the neighbouring periods; they are not scored."
+        )
     series = {}
     for name in dict.fromkeys(["own", *(term.of for term in terms)]):
-        covariate = config.panel.covariates.get(name)
-        logged = covariate.log if covariate else in_logs
-        series[name] = _logarithm(available[name], name, notes) if logged else available[name]
-    observed = series["own"]
-    if outcome.shock_limit:
-        for name in series.keys() - panel.covariates:
-            series[name] = without_shocks(series[name], panel.season, outcome.shock_limit)
-    return Model(terms, series, observed, panel.season, in_logs, outcome.change)
+        values, covariate = available[name], config.panel.covariates.get(name)
+        if covariate.log if covariate else in_logs:
+            values = _logarithm(values, name, not covariate and panel.measure == "count", notes)
+        series[name] = values if covariate else gaps.bridged(values, blank, panel.season)
+    observed, first_cutoff = series["own"], 0
+    for name in series.keys() - panel.covariates:
+        if limit := outcome.shock_limit:
+            if shocks.has_early_upheaval(series[name], panel.season, limit):
+                first_cutoff = shocks.judged_at(panel.season)
+            series[name] = shocks.without_shocks(series[name], panel.season, limit)
+    own = OwnSeries(observed, series["own"], panel.season, _holidays(panel, calendar, notes))
+    is_blank = np.isin(np.arange(len(panel.periods)), blank)
+    return Model(terms, series, own, in_logs, outcome.change, is_blank, first_cutoff)
 
 
-def _logarithm(values: Floats, name: str, notes: Notes) -> Floats:
+def _holidays(panel: Panel, ahead: int, notes: Notes) -> Floats | None:
+    if not ahead or panel.season != 12 or (states := panel.units.states) is None:
+        return None
+    months = pd.period_range(panel.periods[0], panel.periods[-1] + ahead)
+    progress = holiday_progress(states, months)
+    if progress is not None and len(
+        unknown := np.flatnonzero(np.isnan(progress[0, :, -ahead:]).all(axis=0))
+    ):
+        notes.warn(
+            f"The school holidays of {months[-ahead:][unknown][0].year} are not known, so the "
+            "forecast takes them to fall as usual. Upgrade the package 'holidays'."
+        )
+    return progress
+
+
+def _logarithm(values: Floats, name: str, are_counts: bool, notes: Notes) -> Floats:
+    if are_counts:
+        return logarithm(values)
     if count := (values <= 0).sum():
         notes.warn(
             f"{count} value(s) of the {name} series have no logarithm, and count as gaps. "
@@ -89,5 +121,8 @@ def _logarithm(values: Floats, name: str, notes: Notes) -> Floats:
 
 
 def _same(left: Floats, right: Floats) -> bool:
-    known = not np.isnan(left).all()
-    return known and np.allclose(left, right, rtol=1e-12, atol=1e-14, equal_nan=True)
+    def agree(part: slice) -> bool:
+        return np.allclose(left[:, part], right[:, part], rtol=1e-12, atol=1e-14, equal_nan=True)
+
+    # The last period tells most pairs apart at once.
+    return agree(slice(-1, None)) and agree(slice(None)) and not np.isnan(left).all()

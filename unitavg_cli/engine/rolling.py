@@ -1,23 +1,26 @@
-"""Run every window and horizon, and finish the forecasts: baselines, blends, intervals."""
+"""Run every window and horizon, and finish the forecasts: series schemes and blends."""
 
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, groupby
 
 import numpy as np
 
+from unitavg_cli.averaging.estimator import Estimator
 from unitavg_cli.averaging.schemes import BaseScheme, Scheme
 from unitavg_cli.averaging.solvers import choose_solver
 from unitavg_cli.config.choices import with_individual
 from unitavg_cli.config.forecast import ForecastConfig, Window
-from unitavg_cli.engine.cutoffs import Fitted, Method, SparseWeights, fit_batch
-from unitavg_cli.engine.plan import cutoff_batches, with_priors
-from unitavg_cli.engine.regressors import Design, Model
+from unitavg_cli.engine.cutoffs import CutoffBatch, Fitted, Method, SparseWeights, fit_batch
+from unitavg_cli.engine.plan import Case, cutoff_batches, plan_cases, with_priors
+from unitavg_cli.engine.regressors import Model
 from unitavg_cli.errors import InputError, listing
 from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import Floats, Mask, known_mean, shift
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.parallel import Workers
-from unitavg_cli.timeseries.baselines import Baseline
+from unitavg_cli.timeseries.baselines import SeriesScheme
 from unitavg_cli.timeseries.blends import Blend
 from unitavg_cli.timeseries.shrinkage import Shrinkage
 
@@ -28,111 +31,111 @@ class Run:
 
     window: Window
     horizon: int
-    forecasts: dict[str, Floats]  # by scheme, each (N, C), on the model's scale
-    actual: Floats  # (N, C), on the model's scale
+    schemes: list[str]  # the individual estimator first
+    forecasts: Floats  # (S, N, C), on the model's scale
     own_weight: dict[str, Floats]  # by weighting scheme, each (N,): means over the cutoffs
-    effective_lenders: dict[str, Floats]  # likewise: 1 / Σ w²
+    effective_lenders: dict[str, Floats]  # likewise
     mean_absolute_t: dict[str, float]  # by regressor
-    sparse_weights: list[SparseWeights]
+    mean_t: dict[str, float]
+    weights: list[SparseWeights]
     singular: Mask  # (N, C)
 
     @property
     def sat_out(self) -> Mask:
-        return np.isnan(next(iter(self.forecasts.values())))
+        missing: Mask = np.isnan(self.forecasts[0])
+        return missing
 
 
 def run_windows(
     panel: Panel, model: Model, config: ForecastConfig, notes: Notes, workers: Workers
 ) -> list[Run]:
     schemes = with_individual(with_priors(config.schemes, panel.units))
+    weighing = [scheme for scheme in schemes if isinstance(scheme, Scheme)]
     method = Method(
-        [scheme for scheme in schemes if isinstance(scheme, Scheme | Shrinkage)],
-        panel.units.attributes,
-        choose_solver(config.solver),
+        Estimator(weighing, panel.units.attributes, choose_solver(config.solver)),
+        [scheme for scheme in schemes if isinstance(scheme, Shrinkage)],
         config.covariance,
         config.hac_lags,
         config.report.lenders,
     )
-    designs = [model.design(horizon, notes) for horizon in sorted(config.horizons)]
-    plan = [
-        (window, design, cutoff_batches(design, window, method, config))
-        for window in config.windows
-        for design in designs
-    ]
-    done = workers.map(fit_batch, [task for *_, tasks in plan for task in tasks])
+    cases = plan_cases(panel, model, config, notes)
+
+    def batches() -> Iterator[CutoffBatch]:
+        """Each horizon's samples are built when their turn comes, so that few are held at once."""
+        return chain.from_iterable(cutoff_batches(case, model, method) for case in cases)
+
+    owners = [case for case in cases for _ in case.batch_starts]
+    pairs = len(panel.units) * (len(panel.units) + 300) * sum(case.cutoffs for case in cases)
+    done = zip(owners, workers.sized_for(pairs).map(fit_batch, batches(), len(owners)), strict=True)
     runs = [
-        _finish(list(islice(done, len(tasks))), window, design, method, schemes, model)
-        for window, design, tasks in plan
+        _finish(Fitted.joined([part for _, part in parts]), case, method, schemes, model)
+        for case, parts in groupby(done, key=lambda pair: pair[0])
     ]
-    next(done, None)  # lets the workers shut down
-    _report_sitting_out(runs, panel, notes)
+    _report_sitting_out(runs, panel, model, notes)
     return runs
 
 
 def _finish(
-    parts: list[Fitted],
-    window: Window,
-    design: Design,
-    method: Method,
-    schemes: list[BaseScheme],
-    model: Model,
+    fitted: Fitted, case: Case, method: Method, schemes: list[BaseScheme], model: Model
 ) -> Run:
-    def joined(field: str) -> Floats:
-        """With the cutoffs last."""
-        return np.moveaxis(np.concatenate([getattr(part, field) for part in parts]), 0, -1)
-
-    fitted, horizon = joined("forecasts"), design.horizon
-    cutoffs = slice(-fitted.shape[-1], None)
+    own, cutoffs, horizon = model.own, slice(-case.cutoffs, None), case.horizon
+    regressed = np.moveaxis(fitted.forecasts, 0, -1)
     if model.in_changes:
-        fitted += model.observed[:, cutoffs]
-    sat_out = np.isnan(fitted[0])
-    actual = shift(model.observed, -horizon)[:, cutoffs]
+        regressed += own.observed[:, cutoffs]
+    regressed[..., model.is_blank[cutoffs]] = np.nan  # their values were made from later ones
+    sat_out = np.isnan(regressed[0])
 
-    forecasts = {scheme.title: f for scheme, f in zip(method.schemes, fitted, strict=True)}
+    forecasts = dict(zip(method.titles, regressed, strict=True))
     for scheme in schemes:
-        if isinstance(scheme, Baseline):
-            naive = scheme.forecasts(model.observed, horizon, model.season)[:, cutoffs]
-            forecasts[scheme.title] = np.where(sat_out, np.nan, naive)
+        if isinstance(scheme, SeriesScheme):
+            made = scheme.forecasts(own, horizon)[:, cutoffs]
+            forecasts[scheme.title] = np.where(sat_out, np.nan, made)
         elif isinstance(scheme, Blend):
             members = np.array([forecasts[title] for title in scheme.of])
+            actual = shift(own.observed, -horizon)[:, cutoffs]
             forecasts[scheme.title] = scheme.forecasts(members, actual, horizon)
+            if scheme.holidays and own.calendar_effect:
+                forecasts[scheme.title] += own.calendar_effect.change(horizon)[:, cutoffs]
 
     def means(values: Floats) -> dict[str, Floats]:
-        pairs = zip(method.schemes, known_mean(values, axis=-1), strict=True)
-        return {scheme.title: mean for scheme, mean in pairs if isinstance(scheme, Scheme)}
+        return dict(zip(method.titles, known_mean(values, axis=0), strict=False))
 
-    mean_t = joined("t_sum").sum(axis=1) / max((~sat_out).sum(), 1)
+    absolute_t, signed_t = fitted.t_sums.sum(axis=0) / max(
+        (~np.isnan(fitted.own_weight[:, 0])).sum(), 1
+    )
     return Run(
-        window=window,
+        window=case.window,
         horizon=horizon,
-        forecasts={scheme.title: forecasts[scheme.title] for scheme in schemes},
-        actual=actual,
-        own_weight=means(joined("own_weight")),
-        effective_lenders=means(1 / joined("concentration")),
-        mean_absolute_t=dict(zip(design.names, mean_t.tolist(), strict=True)),
-        sparse_weights=parts[-1].sparse_weights,
-        singular=joined("singular").astype(bool),
+        schemes=[scheme.title for scheme in schemes],
+        forecasts=np.array([forecasts[scheme.title] for scheme in schemes]),
+        own_weight=means(fitted.own_weight),
+        effective_lenders=means(fitted.effective_lenders),
+        mean_absolute_t=dict(zip(case.regressors, absolute_t.tolist(), strict=True)),
+        mean_t=dict(zip(case.regressors, signed_t.tolist(), strict=True)),
+        weights=fitted.weights,
+        singular=fitted.singular.T,
     )
 
 
-def _report_sitting_out(runs: list[Run], panel: Panel, notes: Notes) -> None:
-    missed = np.sum([run.sat_out.sum(axis=1) for run in runs], axis=0)
-    singular = np.any([run.singular.any(axis=1) for run in runs], axis=0)
-    without_forecast = np.all([run.sat_out[:, -1] for run in runs], axis=0)
-    if without_forecast.all():
+def _report_sitting_out(runs: list[Run], panel: Panel, model: Model, notes: Notes) -> None:
+    if all(run.sat_out[:, -1].all() for run in runs):
         cause = "each has a gap in its window. Fill it, or use an expanding window"
         if any(run.singular[:, -1].any() for run in runs):
             cause = "the series are constant or the model's terms collinear. Remove a term"
         raise InputError(f"No unit can be forecast from {panel.periods[-1]}: {cause}.")
-    if missed.any():
-        total = sum(run.actual.shape[1] for run in runs)
-        named = (
-            f"{panel.units.describe(unit)} ("
-            f"{'constant series or singular fit' if singular[unit] else 'missing data'}, "
-            f"{missed[unit]} of {total} windows{', no forecast' if without_forecast[unit] else ''})"
-            for unit in np.flatnonzero(missed).tolist()
-        )
-        notes.warn(
-            f"{(missed > 0).sum()} unit(s) sat out, as target and as lender: "
-            f"{listing(named, len(missed))}."
-        )
+    observed = [run.sat_out[:, ~model.is_blank[-run.sat_out.shape[1] :]] for run in runs]
+    missed = np.sum([sat_out.sum(axis=1) for sat_out in observed], axis=0)
+    if not missed.any():
+        return
+    singular = np.any([run.singular.any(axis=1) for run in runs], axis=0)
+    units, total = np.flatnonzero(missed).tolist(), sum(sat_out.shape[1] for sat_out in observed)
+    causes = ["constant series or singular fit" if singular[u] else "missing data" for u in units]
+    named = (
+        f"{panel.units.describe(unit)} ({cause}, {missed[unit]} of {total} windows)"
+        for unit, cause in zip(units, causes, strict=True)
+    )
+    counted = listing(f"{count} for {cause}" for cause, count in Counter(causes).items())
+    notes.warn(
+        f"{len(units)} unit(s) sat out some windows, as target and as lender ({counted}): "
+        f"{listing(named, 4)}."
+    )

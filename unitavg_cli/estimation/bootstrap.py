@@ -1,7 +1,7 @@
 """Percentile intervals, with the units fitted and the weights chosen anew in each draw."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -40,8 +40,9 @@ def bootstrap(
         _Draws(sample, estimand, present, settings.seed, numbers[first : first + DRAWS_PER_TASK])
         for first in numbers[::DRAWS_PER_TASK]
     ]
-    nothing = np.full((1, len(estimand.schemes), estimand.targets.sum()), np.nan)
-    estimates = np.concatenate([nothing, *workers.map(_redraw, tasks)])
+    work = settings.draws * len(present) * (estimand.targets.sum() + sample.fit_cost)
+    nothing = np.full((1, len(estimand.estimator.schemes), estimand.targets.sum()), np.nan)
+    estimates = np.concatenate([nothing, *workers.sized_for(work).map(_redraw, tasks, len(tasks))])
     tail = (100 - settings.level) / 200
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of all-NaN targets
         low, high = np.nanquantile(estimates, [tail, 1 - tail], axis=0, method="weibull")
@@ -52,7 +53,5 @@ def _redraw(task: _Draws) -> Floats:
     estimates = []
     for number in task.numbers:
         fits = task.sample.redraw(np.random.default_rng([task.seed, number]))
-        estimates.append(
-            task.estimand.estimates(fits, task.present & task.estimand.has_focus(fits))
-        )
+        estimates.append(task.estimand.estimates(replace(fits, usable=fits.usable & task.present)))
     return np.array(estimates)

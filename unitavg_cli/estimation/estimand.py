@@ -1,67 +1,29 @@
-"""What is asked of the fits, and the answer for one set of them."""
+"""What is estimated: a config's focus, for its targets."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from unitavg_cli.averaging.focus import Index, Link, LongRun
-from unitavg_cli.averaging.problem import Problem, UnitAttributes, blocks
-from unitavg_cli.averaging.schemes import Scheme, checked_weights
-from unitavg_cli.averaging.solvers import Solver
+from unitavg_cli.averaging.estimator import Estimator
+from unitavg_cli.averaging.focus import Focus, Index, Link, LongRun
 from unitavg_cli.config import estimate as settings
 from unitavg_cli.errors import SettingError, suggestion
-from unitavg_cli.numerics.arrays import Floats, Ints, Mask, row_dot
+from unitavg_cli.numerics.arrays import Floats, Mask
 from unitavg_cli.numerics.fits import Fits
 from unitavg_cli.options import Named
-
-UNIT_ROOT = 1 - 1e-6  # rounded data can give a persistence of 1, less float noise
-
-
-@dataclass(frozen=True)
-class Answer:
-    """Of one scheme, for some targets."""
-
-    scheme: int
-    targets: Ints  # (m,)
-    lenders: Ints  # (n,)
-    weights: Floats  # (m, n)
-    estimates: Floats  # (m,)
 
 
 @dataclass(frozen=True)
 class Estimand:
-    focus: Index | LongRun  # an Index has a point for each of the N units
+    focus: Focus  # an Index has a point for each of the N units
     targets: Mask  # (N,)
-    schemes: list[Scheme]
-    attributes: UnitAttributes
-    solver: Solver
+    estimator: Estimator
 
-    def has_focus(self, fits: Fits) -> Mask:
-        """A series that does not settle has no long-run effect."""
-        if isinstance(self.focus, LongRun):
-            return fits.usable & (fits.coefficients @ self.focus.persistence < UNIT_ROOT)
-        return fits.usable
-
-    def answers(self, fits: Fits, present: Mask) -> Iterator[Answer]:
-        lenders, fits, attributes = np.flatnonzero(present), fits[present], self.attributes[present]
-        for block in blocks(np.flatnonzero(self.targets[present]), max(len(lenders), 1)):
-            focus = self.focus
-            if isinstance(focus, Index):
-                focus = replace(focus, point=focus.point[lenders[block]])
-            problem = Problem(
-                fits, block, focus.gradient(fits.coefficients[block]), attributes, self.solver
-            )
-            values = focus.values(fits.coefficients)
-            for index, scheme in enumerate(self.schemes):
-                weights = checked_weights(scheme, problem)
-                yield Answer(index, lenders[block], lenders, weights, row_dot(weights, values))
-
-    def estimates(self, fits: Fits, present: Mask) -> Floats:
+    def estimates(self, fits: Fits) -> Floats:
         """(schemes, targets), NaN for a target that sits out."""
-        estimates = np.full((len(self.schemes), len(present)), np.nan)
-        for answer in self.answers(fits, present):
-            estimates[answer.scheme, answer.targets] = answer.estimates
+        estimates = np.full((len(self.estimator.schemes), len(self.targets)), np.nan)
+        for averages in self.estimator.for_units(fits, self.focus, self.targets):
+            estimates[averages.scheme, averages.targets] = averages.estimates
         return estimates[:, self.targets]
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from unitavg_cli.averaging.estimator import Estimator, takes_part
 from unitavg_cli.averaging.focus import Index
 from unitavg_cli.averaging.schemes import Scheme
 from unitavg_cli.averaging.solvers import choose_solver
@@ -37,18 +38,18 @@ def run_estimation(
 ) -> Estimation:
     estimand, words = _estimand(inputs, config, notes)
     fits, failures = inputs.sample.fit()
-    present = estimand.has_focus(fits)
+    present = takes_part(fits, estimand.focus)
     _report_sitting_out(inputs, present, estimand.targets, failures, notes)
 
-    titles, sparse_weights = [scheme.title for scheme in estimand.schemes], []
+    titles, sparse_weights = [scheme.title for scheme in estimand.estimator.schemes], []
     values = np.full((3, len(titles), len(present)), np.nan)
-    for answer in estimand.answers(fits, present):
-        weights, targets, lenders = answer.weights, answer.targets, answer.lenders
-        own = weights[targets[:, None] == lenders]
-        values[:, answer.scheme, targets] = answer.estimates, own, 1 / (weights**2).sum(axis=1)
-        sparse_weights.append(
-            largest_weights(titles[answer.scheme], weights, targets, lenders, config.report.lenders)
+    for found in estimand.estimator.for_units(fits, estimand.focus, estimand.targets):
+        values[:, found.scheme, found.targets] = (
+            found.estimates,
+            found.own_weights,
+            found.effective_lenders,
         )
+        sparse_weights.append(largest_weights(titles[found.scheme], found, config.report.lenders))
 
     settings = config.bootstrap
     intervals = bootstrap(inputs.sample, estimand, present, settings, workers)
@@ -98,7 +99,7 @@ def _estimand(inputs: Inputs, config: EstimateConfig, notes: Notes) -> tuple[Est
     schemes = with_individual(with_priors(config.schemes, units))
     weighing = [scheme for scheme in schemes if isinstance(scheme, Scheme)]
     solver = choose_solver(config.solver, config.loss)
-    return Estimand(focus, targets, weighing, units.attributes, solver), words
+    return Estimand(focus, targets, Estimator(weighing, units.attributes, solver)), words
 
 
 def _coefficients(inputs: Inputs, fits: Fits) -> pd.DataFrame:

@@ -14,11 +14,11 @@ from unitavg_cli.config.panel import Reading
 from unitavg_cli.errors import InputError, quoted
 from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import Floats
+from unitavg_cli.reading.cells.files import File
+from unitavg_cli.reading.cells.numbers import evident_decimal
 from unitavg_cli.reading.dataset import file_grids
-from unitavg_cli.reading.files import File
-from unitavg_cli.reading.numbers import evident_decimal
-from unitavg_cli.reading.values import parse_values
-from unitavg_cli.reading.words import plain
+from unitavg_cli.reading.observations.values import parse_values
+from unitavg_cli.text import plain
 
 
 @dataclass(frozen=True)

@@ -16,8 +16,8 @@ from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.panel.assemble import assemble
 from unitavg_cli.panel.panel import Panel, Provenance
-from unitavg_cli.panel.units import Units
 from unitavg_cli.reading.dataset import read_dataset
+from unitavg_cli.regions.units import Units
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def _from_estimates(path: Path, config: EstimateConfig, notes: Notes) -> Inputs:
     unknown = np.full(len(table.units), np.nan)
     fits = given_fits(table.places, table.estimates, table.covariances, unknown)
     latest = np.where(np.array(table.parameters) == "constant", 1, unknown[:, None])
-    credit = f"Estimates: {config.panel.credit or path.name}."
+    credit = f"estimates from {config.panel.credit or path.name}"
     return Inputs(
         Given(fits),
         Units(pd.DataFrame({"name": table.units}, table.units)),

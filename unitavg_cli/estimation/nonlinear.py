@@ -68,6 +68,29 @@ def _fit(
     )
 
 
+def failure_of(result: Any) -> str | None:
+    """Why a statsmodels result that was fitted elsewhere cannot be used, if it cannot."""
+    from statsmodels.discrete.discrete_model import BinaryModel, Poisson
+    from statsmodels.genmod import families
+
+    model = getattr(result, "model", None)
+    regressors, family = getattr(model, "exog", None), getattr(model, "family", None)
+    if isinstance(regressors, np.ndarray) and regressors.ndim == 2:
+        scaled, outcome = (
+            regressors / np.abs(regressors).max(axis=0, initial=1e-300),
+            result.model.endog,
+        )
+        if len(scaled) <= scaled.shape[1] or np.linalg.matrix_rank(scaled) < scaled.shape[1]:
+            return SINGULAR
+        counts = isinstance(model, Poisson) or isinstance(family, families.Poisson)
+        binary = isinstance(model, BinaryModel) or isinstance(family, families.Binomial)
+        binary = binary and bool(np.isin(outcome, (0, 1)).all())
+        if (counts or binary) and _is_separated(scaled, outcome, "poisson" if counts else "logit"):
+            return SEPARATED
+    details = getattr(result, "mle_retvals", None) or {}
+    return None if details.get("converged", getattr(result, "converged", True)) else NOT_CONVERGED
+
+
 def _is_separated(regressors: Floats, outcome: Floats, link: Link) -> bool:
     """Whether the likelihood rises for ever in some direction: a linear programme."""
     from scipy.optimize import linprog

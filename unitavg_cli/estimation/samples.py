@@ -17,6 +17,10 @@ class Resampler(Protocol):
     def method(self) -> str:
         """How the intervals come about."""
 
+    @property
+    def fit_cost(self) -> int:
+        """Of one unit, in target-lender pairs that take as long."""
+
     def fit(self) -> tuple[Fits, dict[int, str]]:
         """The fits, and why each that failed did."""
 
@@ -34,10 +38,18 @@ class Sample:
 
     @property
     def mean_block(self) -> float:
-        return self.block or float(round(self.rows.shape[1] ** (1 / 3)))
+        """The scores of a well-specified model are uncorrelated, and blocks only add noise."""
+        dependent = self.covariance == "hac"
+        return self.block or (float(round(self.rows.shape[1] ** (1 / 3))) if dependent else 1.0)
+
+    @property
+    def fit_cost(self) -> int:
+        return 500 if self.estimator == "ols" else 50_000
 
     @property
     def method(self) -> str:
+        if self.mean_block == 1:
+            return "bootstrap over periods"
         return f"stationary bootstrap over time, mean block {self.mean_block:g}"
 
     def fit(self) -> tuple[Fits, dict[int, str]]:
@@ -58,6 +70,7 @@ class Given:
 
     fits: Fits
     method: str = "normal draws around the given estimates"
+    fit_cost: int = 0
 
     def fit(self) -> tuple[Fits, dict[int, str]]:
         return self.fits, {}

@@ -1,109 +1,135 @@
-"""Ask the BA for every district, and add the answers to the history: all of them, or none."""
+"""Add the BA's latest release to the stored history: all of it, or none."""
 
 import shutil
-import time
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass
+from copy import deepcopy
 from datetime import UTC, datetime
-from functools import partial
-from pathlib import Path
-from urllib.parse import quote
 
-from unitavg_cli import locations
-from unitavg_cli.errors import InputError, UnitavgError, suggestion
-from unitavg_cli.fetching import replies
-from unitavg_cli.fetching.client import BadReplyError, Client, Parsed
-from unitavg_cli.fetching.history import History
-from unitavg_cli.reading.register import split_prefix
+import numpy as np
+
+from unitavg_cli.errors import InputError, UnitavgError, listing, suggestion
+from unitavg_cli.fetching.api import KREISE, Api
+from unitavg_cli.fetching.replies import Reply
+from unitavg_cli.notes import Notes
+from unitavg_cli.reading.history import AS_OF, History, Values
+from unitavg_cli.regions.names import kreis_id, split_prefix
+from unitavg_cli.regions.succession import is_another_area
 from unitavg_cli.safe_files import locked, replace_file
 
-# Older replies of a broken-off fetch may be of the release before, and are asked for again.
-RESUME_SECONDS = 12 * 3600
+FRESH = "9999"  # later than any release, so that no kept reply serves
+PROBES = 6  # the most regions that are asked whether there is anything new
+
+Progress = Callable[[int, int], None]
 
 
-@dataclass(frozen=True)
-class Service:
-    client: Client
-    base_url: str
-    regions_url: str
-
-    def table_url(self, table: str, name: str) -> str:
-        return f"{self.base_url.rstrip('/')}/{table}?{quote(replies.FILTER)}={quote(name, safe='')}"
-
-
-def fetch_ba(
-    service: Service, data_dir: Path, skip: tuple[str, ...], progress: Callable[[int, int], None]
-) -> str:
+def fetch_ba(api: Api, skip: tuple[str, ...], force: bool, progress: Progress, notes: Notes) -> str:
     """Returns a line on what has changed."""
-    path = data_dir / locations.BA_HISTORY
-    pending = path.parent / "raw" / "incomplete"
+    path = api.data_dir / api.level.history
     with locked(path.parent):
-        history = History.load(path)
-        before = History(dict(history.names), dict(history.values))
-        count = _collect(service, pending, history, skip, progress)
+        before, names = History.load(path), api.regions()
+        history, asked = before, _without(skip, names)
+        if force or api.level is not KREISE or not _is_current(api, before, names, asked):
+            names, found = _one_release(api, names, skip, progress)
+            history = _updated(before, {i: api.stored_name(n) for i, n in names.items()}, found)
+            asked = list(found)
+        count = f"{len(asked)} {api.level.plural}"
         if history == before:
-            shutil.rmtree(pending)
-            return f"Nothing new for {count} districts: {path} is unchanged."
+            shutil.rmtree(api.pending)
+            return f"Nothing new for {count}: {path} is unchanged."
         replace_file(path, history.as_bytes())
-        pending.rename(pending.with_name(f"{datetime.now(UTC):%Y-%m-%dT%H%M%S.%fZ}"))
-    revised = sum(history.values[key] != value for key, value in before.values.items())
+        api.pending.rename(api.pending.with_name(f"{datetime.now(UTC):%Y-%m-%dT%H%M%S.%fZ}"))
+    _report_list(before, history, notes)
+    pairs = [(before.values.get(id_, {}), history.values[id_]) for id_ in asked]
+    added = sum(len(new.keys() - old.keys()) for old, new in pairs)
+    revised = sum(new.get(key, value) != value for old, new in pairs for key, value in old.items())
     return (
-        f"{count} districts, up to {max(period for _, period, _ in history.values)}: "
-        f"{len(history.values) - len(before.values)} new and {revised} revised values in {path}"
+        f"{count}, up to {history.last_period}: {added} new and {revised} revised values in {path}"
     )
 
 
-def _collect(
-    service: Service,
-    pending: Path,
-    history: History,
-    skip: tuple[str, ...],
-    progress: Callable[[int, int], None],
-) -> int:
-    districts = _ask(
-        service.client, pending, "regions.js", service.regions_url, replies.read_districts
-    )
-    everyone = {district.key for district in districts}
+def _without(skip: tuple[str, ...], names: dict[str, str]) -> list[str]:
+    skipped = set()
     for label in skip:
-        found = [d for d in districts if label == d.id or split_prefix(label)[1] == d.key]
+        key = split_prefix(label)[1]
+        found = {
+            i
+            for i, n in names.items()
+            if i in (label, kreis_id(label)) or split_prefix(n)[1] == key
+        }
         if not found:
-            hint = suggestion(label, [district.name for district in districts])
+            hint = suggestion(label, names.values())
             raise InputError(f"--skip {label}: not in the BA's list. {hint}")
-        districts = [district for district in districts if district not in found]
-
-    for done, district in enumerate(districts):
-        progress(done, len(districts))
-        for table, name, read in (
-            ("EckwerteZeitreiheALO", district.name, replies.read_series),
-            ("EckwerteTabelleALOAA", district.prefixed, replies.read_key_figures),
-        ):
-            file = f"{quote(district.id, safe='')}_{table}.csv"
-            parse = partial(read, others=everyone - {district.key})
-            try:
-                history.add(
-                    district,
-                    _ask(service.client, pending, file, service.table_url(table, name), parse),
-                )
-            except UnitavgError as error:
-                raise UnitavgError(
-                    f"{district.name}: {error} The stored history is unchanged. Run again to "
-                    f"resume, or go on without this district: --skip {district.id}."
-                ) from None
-    return len(districts)
+        skipped |= found
+    if skipped == names.keys():
+        raise InputError("--skip: leaves no region to fetch. Skip fewer.")
+    return [id_ for id_ in names if id_ not in skipped]
 
 
-def _ask(
-    client: Client, folder: Path, file: str, url: str, parse: Callable[[bytes], Parsed]
-) -> Parsed:
-    """Every reply is kept as it came, and a recent one spares the estimand."""
-    path = folder / file
-    if path.exists() and time.time() - path.stat().st_mtime < RESUME_SECONDS:
-        with suppress(BadReplyError):
-            return parse(path.read_bytes())
+def _is_current(api: Api, history: History, names: dict[str, str], asked: list[str]) -> bool:
+    """Whether the list is the stored one, and a few regions have nothing new."""
+    if names != history.listed:
+        return False
+    last = history.last_period
+    late = [id_ for id_ in asked if (last, "count") not in history.values[id_]]
+    probes = list(dict.fromkeys([asked[0], asked[-1], *late]))
+    return len(probes) <= PROBES and all(
+        api.region(id_, names, FRESH).values.items() <= history.values[id_].items()
+        for id_ in probes
+    )
 
-    def keep_and_parse(content: bytes) -> Parsed:
-        replace_file(path, content)
-        return parse(content)
 
-    return client.get(url, keep_and_parse)
+def _one_release(
+    api: Api, names: dict[str, str], skip: tuple[str, ...], progress: Progress
+) -> tuple[dict[str, str], dict[str, Reply]]:
+    """The list and every region's reply. If a release comes out meanwhile, older ones are redone."""
+    latest = ""
+    for is_retry in (False, True):
+        names = api.regions() if is_retry else names
+        asked, found = _without(skip, names), {}
+        for done, id_ in enumerate(asked):
+            progress(done, len(asked))
+            # The last one is always asked anew, so that kept replies alone never make a release.
+            found[id_] = api.region(id_, names, FRESH if id_ == asked[-1] else latest)
+            latest = max(latest, *(month for month, _ in found[id_].values))
+        if not (behind := [id_ for id_, reply in found.items() if reply.release < latest]):
+            return names, found
+    raise UnitavgError(
+        f"{len(behind)} of {len(asked)} {api.level.plural} are still at an earlier release than "
+        f"{latest}: {listing((names[id_] for id_ in behind), 4)}. The BA may be publishing just "
+        f"now. The stored history is unchanged. Run again later, or go on with --skip {behind[0]}."
+    )
+
+
+def _updated(before: History, names: dict[str, str], found: dict[str, Reply]) -> History:
+    history = deepcopy(before)
+    history.former = history.names.keys() - names.keys()
+    for id_, name in names.items():
+        old, new = history.values.setdefault(id_, {}), found[id_].values if id_ in found else {}
+        if _is_restated(old, new):
+            # The old rates are of another labour force, so the old series is set aside whole.
+            kept = f"{id_}{AS_OF}{max(month for month, _ in old)}"
+            history.names[kept], history.values[kept] = history.names[id_], history.values.pop(id_)
+            history.former.add(kept)
+        history.names[id_] = name
+        history.values.setdefault(id_, {}).update(new)
+    return history
+
+
+def _is_restated(old: Values, new: Values) -> bool:
+    keys = [key for key in old.keys() & new.keys() if key[1] == "count"]
+    return is_another_area(np.array([old[k] for k in keys]), np.array([new[k] for k in keys]))
+
+
+def _report_list(before: History, after: History, notes: Notes) -> None:
+    old, new = before.listed, after.listed
+    restated = {id_.partition(AS_OF)[0] for id_ in after.former - before.names.keys()}
+    changes = {
+        "left": [f"{id_} {name}" for id_, name in old.items() if id_ not in new],
+        "new": [f"{id_} {name}" for id_, name in new.items() if id_ not in old],
+        "renamed": [
+            f"{i} {name} to {new[i]}" for i, name in old.items() if new.get(i, name) != name
+        ],
+        "another area under the same id": [f"{id_} {new[id_]}" for id_ in sorted(restated)],
+    }
+    if old and (said := [f"{what}: {listing(items)}" for what, items in changes.items() if items]):
+        notes.warn(f"The BA's list has changed ({'; '.join(said)}). Forecasts follow the new list.")

@@ -9,6 +9,7 @@ from typing import TypeVar
 import httpx
 
 from unitavg_cli.errors import UnitavgError
+from unitavg_cli.fetching.network import EnvironmentTransport
 from unitavg_cli.version import __version__
 
 Parsed = TypeVar("Parsed")
@@ -26,7 +27,11 @@ class Client:
     def __init__(self, pause: float, timeout: float, retries: int) -> None:
         self.pause, self.timeout, self.retries = pause, timeout, retries
         self._http = httpx.Client(
-            headers={"User-Agent": f"unitavg/{__version__}"}, timeout=timeout, follow_redirects=True
+            headers={"User-Agent": f"unitavg/{__version__}"},
+            timeout=timeout,
+            follow_redirects=True,
+            transport=EnvironmentTransport(),
+            trust_env=False,
         )
         self._not_before = 0.0
 

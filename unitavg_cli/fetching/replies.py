@@ -1,39 +1,28 @@
 """Read the replies of the BA's API, and refuse all that is not quite what was asked for."""
 
+import csv
 import json
 from typing import NamedTuple
 
-from unitavg_cli.config.panel import Layout, Measure, PanelConfig, Reading
 from unitavg_cli.errors import InputError
 from unitavg_cli.fetching.client import BadReplyError
-from unitavg_cli.notes import Notes
-from unitavg_cli.reading.grid import Grid, text_grid
-from unitavg_cli.reading.periods import Stamp
-from unitavg_cli.reading.regions import Resolver
-from unitavg_cli.reading.register import split_prefix
-from unitavg_cli.reading.source import Source, read_source
-from unitavg_cli.text import decode
+from unitavg_cli.reading import words
+from unitavg_cli.reading.cells.numbers import is_missing, readings
+from unitavg_cli.reading.cells.periods import parse_period
+from unitavg_cli.reading.history import Values
+from unitavg_cli.regions.names import split_prefix
+from unitavg_cli.text import decode, plain
 
-FILTER = "Agentur für Arbeit"
-
-Values = dict[tuple[str, Measure], float]  # by period and measure
+Rows = list[list[str]]
 
 
-class District(NamedTuple):
-    id: str
-    name: str  # as the BA's list spells it
-
-    @property
-    def key(self) -> str:
-        return split_prefix(self.name)[1]
-
-    @property
-    def prefixed(self) -> str:
-        return self.name if split_prefix(self.name)[0] else f"AA {self.name}"
+class Reply(NamedTuple):
+    release: str  # its latest month
+    values: Values
 
 
-def read_districts(content: bytes) -> list[District]:
-    """The list is a script around one JSON object, whose values are lists of form values."""
+def read_list(content: bytes, filter_name: str) -> dict[str, str]:
+    """Names by id. The list is a script around one JSON object, whose values hold form values."""
     try:
         text = decode(content, "the reply")[0]
         lists, _ = json.JSONDecoder().raw_decode(text, text.index("{"))
@@ -43,66 +32,89 @@ def read_districts(content: bytes) -> list[District]:
             if isinstance(entries, list)
             for entry in entries
         ]
-        found = {str(f["BA_SCHL"]): str(f["DESC"]) for f in forms if f.get("Filtername") == FILTER}
+        found = {
+            str(form["BA_SCHL"]): str(form["DESC"])
+            for form in forms
+            if form.get("Filtername") == filter_name
+        }
     except (ValueError, KeyError, AttributeError):
         found = {}
     if not found:
-        raise BadReplyError(f"no list of districts in the reply, which starts {content[:60]!r}")
-    return [District(*item) for item in sorted(found.items())]
+        raise BadReplyError(f"no list of regions in the reply, which starts {content[:60]!r}")
+    return dict(sorted(found.items()))
 
 
-def read_series(content: bytes, others: set[str]) -> Values:
-    grid = _whole_grid(content, "Berichtsmonat")
-    counts = _source(grid, "ba_series", "count", others)
-    if set(counts.cells["column"]) != {1}:
+def read_series(content: bytes, others: set[str]) -> Reply:
+    """`others` are the names of the regions that were not asked for."""
+    header, *rows = _table(content, "Berichtsmonat", others)
+    names = [plain(text) for text in header]
+    if len(names) < 2 or not words.COUNT.search(names[1]) or words.NOT_THE_COUNT.search(names[1]):
         raise BadReplyError("the layout has changed: the second column is not the unemployed")
-    try:
-        return _values(counts) | _values(_source(grid, "ba_series", "rate", others))
-    except BadReplyError:  # it is not known whether this table has rates
-        return _values(counts)
+    if any(len(row) < len(list(filter(None, header))) for row in rows):
+        raise BadReplyError("the layout has changed: a row lacks a field")
+    counts = _reply([(row[0], row[1]) for row in rows], "count")
+    for column in _rate_positions(names):  # it is not known whether this table ever has rates
+        counts.values.update(_reply([(row[0], row[column]) for row in rows], "rate").values)
+    return counts
 
 
-def read_key_figures(content: bytes, others: set[str]) -> Values:
-    """The rates only: this table's counts are rounded to tens."""
-    return _values(
-        _source(_whole_grid(content, "Ausgewählte Merkmale"), "ba_key_figures", "rate", others)
+def read_key_figures(content: bytes, others: set[str]) -> Reply:
+    """The rates only: the series has the counts."""
+    header, *rows = _table(content, "Ausgewählte Merkmale", others)
+    for row in _rate_positions([plain(row[0]) for row in rows]):
+        pairs = zip(header[1:], rows[row][1:], strict=False)
+        return _reply([(month, text) for month, text in pairs if parse_period(month)], "rate")
+    raise BadReplyError("the layout has changed: no row has the unemployment rate")
+
+
+def _rate_positions(names: list[str]) -> list[int]:
+    """That of the rate of the whole civilian labour force, if there is one."""
+    whole = [n for n, name in enumerate(names) if not words.OTHER_GROUP.search(name)]
+    fitting = (
+        [n for n in whole if pattern.search(names[n])] for pattern in words.PREFERRED["rate"]
     )
+    return next(filter(None, fitting), [])[:1]
 
 
-def _whole_grid(content: bytes, header: str) -> Grid:
+def _table(content: bytes, corner: str, others: set[str]) -> Rows:
+    """From the header to the footer."""
     if content.lstrip(b"\xef\xbb\xbf \r\n").startswith((b"{", b"<")):
         raise BadReplyError(f"an error or a web page came in place of a table: {content[:60]!r}")
     try:
-        grid = text_grid("the reply", content, separator=";")
-    except InputError as error:
+        lines = csv.reader(decode(content, "the reply")[0].split("\n"), delimiter=";")
+        rows = [[cell.strip() for cell in row] for row in lines if any(row)]
+    except (InputError, csv.Error) as error:
         raise BadReplyError(error) from None
-    first_cells = list(grid.cells[:, 0]) if grid.cells.size else []
-    if header not in first_cells:
-        raise BadReplyError(f"the layout has changed: no header starts with '{header}'")
-    if not any(cell.startswith("©") for cell in first_cells[first_cells.index(header) :]):
+    first_cells = [row[0] for row in rows]
+    if corner not in first_cells:
+        raise BadReplyError(f"the layout has changed: no header starts with '{corner}'")
+    start = first_cells.index(corner)
+    end = next((n for n in range(start, len(rows)) if rows[n][0].startswith("©")), None)
+    if end is None:
         raise BadReplyError("the reply is cut off: its footer is missing")
-    return grid
+    for title, value, *_ in (row for row in rows[:start] if len(row) > 1):
+        if words.REGION.search(plain(title)) and split_prefix(value)[1] in others:
+            raise BadReplyError(f"the reply is about another district or Kreis, {value}")
+        if plain(title) == "rechtskreis" and value.count("SGB") == 1:
+            raise BadReplyError(f"the reply is only about {value}")
+    return [row for row in rows[start:end] if any(row[1:])]
 
 
-def _source(grid: Grid, layout: Layout, measure: Measure, others: set[str]) -> Source:
-    try:
-        source = read_source(
-            grid, 0, Reading(layout=layout), measure, Resolver(None, PanelConfig()), Notes()
-        )
-    except InputError as error:
-        raise BadReplyError(f"the layout has changed: {str(error).partition('. ')[0]}") from None
-    if source.span != 1 or not (source.cells["value"] > 0).any():
+def _reply(cells: list[tuple[str, str]], measure: str) -> Reply:
+    values: dict[str, float | None] = {}
+    for label, text in cells:
+        stamp, number = parse_period(label), readings(text).get("comma")
+        if stamp is None or stamp.span != 1 or (number is None and not is_missing(text)):
+            raise BadReplyError(
+                f"the layout has changed: '{label};{text}' is no month and {measure}"
+            )
+        if str(stamp) in values:
+            raise BadReplyError("the layout has changed: a month stands twice")
+        if number and (number < 0 or (number > 100 if measure == "rate" else number % 1)):
+            raise BadReplyError(f"the layout has changed: {text} is no {measure}")
+        values[str(stamp)] = number
+    published = {(month, measure): value for month, value in values.items() if value}
+    if not published:
         raise BadReplyError(f"the reply has no monthly {measure}s")
-    if source.cells["month"].duplicated().any():
-        raise BadReplyError("the layout has changed: a month stands twice")
-    if split_prefix(region := source.regions[0].id)[1] in others:
-        raise BadReplyError(f"the reply is about another district, {region}")
-    return source
-
-
-def _values(source: Source) -> Values:
-    published = source.cells[source.cells["value"] > 0]
-    return {
-        (str(Stamp(month, 1)), source.measure or "other"): value
-        for month, value in zip(published["month"], published["value"], strict=True)
-    }
+    # A 0 is a month that is yet to come. An x is one that is out, without this region.
+    return Reply(max(month for month, value in values.items() if value != 0), published)

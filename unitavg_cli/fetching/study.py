@@ -10,7 +10,7 @@ from pathlib import Path
 from unitavg_cli import locations
 from unitavg_cli.errors import InputError, UnitavgError
 from unitavg_cli.fetching.client import BadReplyError, Client
-from unitavg_cli.panel.assemble import BA_CREDIT
+from unitavg_cli.regions.germany import BA_CREDIT
 from unitavg_cli.safe_files import locked, replace_file
 
 RATES = "tutorial_data.csv"

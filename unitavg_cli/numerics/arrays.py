@@ -45,9 +45,23 @@ def ratio(numerator: Floats, denominator: Floats) -> Floats:
     return numerator / np.where(denominator == 0, np.nan, denominator)
 
 
+def logarithm(values: Floats) -> Floats:
+    """Of counts. A count of 0 is taken as a half."""
+    return np.log(np.where(values > 0, values, np.where(values == 0, 0.5, np.nan)))
+
+
 def known_mean(values: Floats, axis: int) -> Floats:
     """The mean of the values that are not NaN; NaN where there are none."""
     return ratio(np.nansum(values, axis=axis), (~np.isnan(values)).sum(axis=axis))
+
+
+def group_sums(weights: Floats | Mask, values: Floats) -> Floats:
+    """Weighted sums (..., G, T) of values (..., N, T). A sum is NaN if one of its parts is."""
+    gaps, weights = np.isnan(values), np.asarray(weights, dtype=float)
+    if not gaps.any():
+        return weights @ values
+    sums = weights @ np.where(gaps, 0, values)
+    return np.where(np.abs(weights) @ gaps.astype(float) > 0, np.nan, sums)
 
 
 def square_root(matrices: Floats) -> Floats:

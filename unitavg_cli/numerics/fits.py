@@ -1,6 +1,6 @@
 """What is known of each unit after it has been fitted on its own."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -27,7 +27,9 @@ class Fits:
 
     def __getitem__(self, index: Any) -> Self:
         """Select along the leading axes."""
-        return replace(self, **{f.name: getattr(self, f.name)[index] for f in fields(self)})
+        if isinstance(index, np.ndarray) and index.dtype == bool and index.all():
+            return self
+        return replace(self, **{name: values[index] for name, values in vars(self).items()})
 
 
 @dataclass(frozen=True)

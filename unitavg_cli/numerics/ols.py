@@ -1,5 +1,6 @@
 """Batched least squares, by QR so that nearly collinear regressors stay accurate."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from unitavg_cli.numerics.arrays import Floats, complete, row_dot, square_root, triangle
 from unitavg_cli.numerics.fits import LinearFits
+from unitavg_cli.numerics.small_matrices import add_row
 
 Covariance = Literal["classical", "hc0", "hc1", "hc2", "hc3", "hac"]
 
@@ -30,6 +32,21 @@ def fit_ols(
     if covariance == "classical":
         return fits
     return replace(fits, covariance_root=_sandwich(samples, fits, covariance, hac_lags))
+
+
+def fit_expanding(samples: Floats, first: int) -> Iterator[LinearFits]:
+    """Classical fits of `samples` (N, T, p + 1) on their first `first`, …, T rows."""
+    used = complete(samples)
+    rows = np.where(used[..., None], samples, 0.0)
+    start = np.pad(rows[:, :first], [(0, 0), (0, rows.shape[-1]), (0, 0)])
+    upper = np.ascontiguousarray(np.moveaxis(triangle(start), 0, -1))
+    triangles = [upper.copy()]
+    for row in np.ascontiguousarray(np.moveaxis(rows[:, first:], 0, -1)):
+        add_row(upper, row)
+        triangles.append(upper.copy())
+    counts = used.cumsum(axis=1, dtype=float)[:, first - 1 :].T
+    for upper, count in zip(triangles, counts, strict=True):
+        yield _from_triangle(np.ascontiguousarray(np.moveaxis(upper, -1, 0)), count)
 
 
 def fit_cross_products(products: Floats, rows: int) -> LinearFits:

@@ -1,83 +1,124 @@
 """Build the Panel from what was read."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.panel import PanelConfig
-from unitavg_cli.errors import InputError, SettingError, listing
+from unitavg_cli.config.panel import Measure, ModelConfig, PanelConfig
+from unitavg_cli.errors import InputError, SettingError, listing, setting
 from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.panel.adjustment import seasonally_adjusted
+from unitavg_cli.panel.coarser import summed_to, totals
+from unitavg_cli.panel.measures import Measures, only, unit_measures
 from unitavg_cli.panel.panel import Panel, Provenance, setting_month
 from unitavg_cli.panel.shared_series import shared_series
-from unitavg_cli.panel.units import Units
+from unitavg_cli.reading import words
+from unitavg_cli.reading.cells.periods import Stamp
 from unitavg_cli.reading.dataset import Dataset
-from unitavg_cli.reading.merge import Observations
-from unitavg_cli.reading.periods import Stamp
+from unitavg_cli.reading.observations.merge import Observations, of_kind
+from unitavg_cli.reading.observations.resolver import NATION, near_matches
+from unitavg_cli.reading.observations.variables import is_unemployment
+from unitavg_cli.regions.germany import BA_CREDIT
+from unitavg_cli.regions.levels import groups
+from unitavg_cli.regions.register import Register
+from unitavg_cli.regions.units import Units
+from unitavg_cli.text import plain
 
-BA_CREDIT = "© Statistik der Bundesagentur für Arbeit"
+
+def panel_of(dataset: Dataset, config: ModelConfig, notes: Notes) -> Panel:
+    return assemble(dataset, config.panel, notes, config.as_of, config.outcome.through_counts)
 
 
 def assemble(
-    dataset: Dataset, settings: PanelConfig, notes: Notes, as_of: str | None = None
+    dataset: Dataset,
+    settings: PanelConfig,
+    notes: Notes,
+    as_of: str | None = None,
+    through_counts: bool = False,
 ) -> Panel:
-    outcome = dataset.outcome
-    report_unknown(outcome, settings, notes)
-    start = _month(outcome, settings.start, "panel.start", is_start=True)
-    end = _month(outcome, as_of, "as_of", is_start=False)
-    values = outcome.values.loc[:, start:end]
-    own = of_kind(values, "unit").dropna(how="all").sort_index()
-    if own.empty:
-        raise InputError(
-            f"{outcome.sources[0].grid.name}: no unit has a value. 'unitavg check' shows how the "
-            "file was read. For regions that are not districts, set panel.register: null."
-        )
-    observed = own.columns[own.notna().any()].to_numpy()
-    values = values.loc[:, observed[0] : observed[-1]]
-    own = own[values.columns]
-    if empty := list(of_kind(values, "unit").index.difference(own.index)):
-        notes.warn(f"Left out, as they have no value: {listing(empty)}.")
-
-    if end is not None and end >= observed[-1] + outcome.span:
-        notes.warn(f"The data end in {Stamp(int(observed[-1]), outcome.span)}, before {as_of}.")
-
-    if summaries := list(of_kind(values, "summary").index):
-        notes.notice(f"Left out, as they sum up other regions: {listing(summaries)}.")
-    known = dataset.register.units if dataset.register else own.index.to_frame(name="name")
-    units = Units(known.loc[own.index], dataset.register)
+    reported = dataset.outcome.measure
+    has_both = dataset.register and dataset.register.level and len(dataset.measures) > 1
+    modelled: Measure = "count" if through_counts and has_both else reported
+    outcome = dataset.measures[modelled]
+    report_unknown(outcome, dataset.register, settings, notes)
     if settings.national and of_kind(outcome.values, "national").empty:
         raise SettingError(
             "panel.national", f"no region '{settings.national}' in the data. Correct it."
         )
-    frequency = {1: "M", 3: "Q", 12: "Y"}[outcome.span]
-    periods = pd.PeriodIndex.from_ordinals(values.columns // outcome.span, freq=frequency)
+    months = _months(outcome, settings, as_of, notes)
+    if summaries := list(of_kind(outcome.values, "summary").index):
+        notes.notice(f"Left out, as they sum up other regions or lie in one: {listing(summaries)}.")
+
+    ids = sorted(of_kind(outcome.values, "unit").index)
+    measures = unit_measures(dataset, ids, months, notes)
+    has_values = measures.values[modelled].notna().any(axis=1).to_numpy()
+    if not has_values.all():
+        empty = map(measures.units.describe, np.flatnonzero(~has_values).tolist())
+        notes.warn(f"Left out, as they have no value: {listing(empty)}.")
+        measures = only(measures, has_values)
+    if dataset.coarser:
+        measures = summed_to(dataset.coarser, measures, notes)
+
+    given = {
+        kind: of_kind(outcome.values, kind).reindex(columns=months).dropna(how="all")
+        for kind in ("directorate", "national")
+    }
+    if dataset.coarser and modelled == "rate" and measures.labour_force:
+        notes.notice(
+            "Rates are rebuilt from the Kreise's counts, over a labour force that is read from "
+            "all twelve months of its base year."
+        )
+        given = _exact_rates(measures)
+    own, units = measures.values[modelled], measures.units
+    if settings.decimals is not None:
+        own = own.round(settings.decimals)
+        given = {kind: frame.round(settings.decimals) for kind, frame in given.items()}
     series = shared_series(
         own.to_numpy(),
         units,
-        of_kind(values, "directorate").dropna(how="all"),
-        of_kind(values, "national").dropna(how="all"),
-        counts=outcome.measure == "count",
+        given["directorate"],
+        given["national"],
+        counts=modelled == "count",
         neighbours=settings.neighbours,
         notes=notes,
     )
     covariates = {}
     for name, observations in dataset.covariates.items():
-        report_unknown(observations, settings, notes)
-        months = [*values.columns, observed[-1] + outcome.span]
-        covariates[name] = _covariate(observations.values.reindex(columns=months), units)
-    provenance = Provenance(_credit(dataset, settings), dataset.synthetic)
-    panel = Panel(units, periods, series, covariates, outcome.measure, provenance)
-    return seasonally_adjusted(panel, notes) if settings.seasonal_adjustment == "stl" else panel
+        report_unknown(observations, dataset.register, settings, notes)
+        reach = [*months, months[-1] + outcome.span]
+        covariates[name] = _covariate(observations.values.reindex(columns=reach), units)
+    frequency = {1: "M", 3: "Q", 12: "Y"}[outcome.span]
+    panel = Panel(
+        units=units,
+        periods=pd.PeriodIndex.from_ordinals(np.array(months) // outcome.span, freq=frequency),
+        series=series,
+        covariates=covariates,
+        measure=modelled,
+        provenance=Provenance(_credit(dataset, settings), dataset.synthetic),
+        reported=reported,
+        published={m: frame.to_numpy() for m, frame in measures.values.items() if m != modelled},
+        labour_force=measures.labour_force,
+        of_unemployment=_is_unemployment(outcome, units),
+        nation_name=_nation_name(outcome) if len(given["national"]) else "",
+        given_totals=frozenset((kind, n) for kind, frame in given.items() for n in frame.index),
+    )
+    if settings.seasonal_adjustment == "stl":
+        return replace(seasonally_adjusted(panel, notes), published={})
+    return panel
 
 
-def of_kind(values: pd.DataFrame, kind: str) -> pd.DataFrame:
-    return values[values.index.get_level_values(0) == kind].droplevel(0)
-
-
-def report_unknown(observations: Observations, settings: PanelConfig, notes: Notes) -> None:
-    if not (unknown := observations.unknown):
+def report_unknown(
+    observations: Observations, register: Register | None, settings: PanelConfig, notes: Notes
+) -> None:
+    if not (unknown := observations.unknown) or register is None:
         return
-    names = listing(f"'{r.id}'" + (f" ({r.remark})" if r.remark else "") for r in unknown)
+    remarks = [region.remark or near_matches(register, region.id) for region in unknown[:12]]
+    described = [
+        f"'{r.id}' ({t})" if t else f"'{r.id}'" for r, t in zip(unknown, remarks, strict=False)
+    ]
+    names = listing([*described, *unknown[12:]])
     if settings.unknown_regions == "skip":
         notes.warn(f"Left out, as they are not in the register: {names}.")
         return
@@ -88,9 +129,32 @@ def report_unknown(observations: Observations, settings: PanelConfig, notes: Not
         place = source.grid.place(cells["row"].iloc[0], cells["column"].iloc[0])
     raise InputError(
         f"{place}: not in the register: {names}. Say what a name means in panel.aliases, leave "
-        "such regions out with panel.unknown_regions: skip, name another register in "
-        "panel.register, or use none with panel.register: null."
+        f"such regions out with {setting('panel.unknown_regions', 'skip')}, or use no register "
+        f"with {setting('panel.register', None)}."
     )
+
+
+def _months(
+    outcome: Observations, settings: PanelConfig, as_of: str | None, notes: Notes
+) -> list[int]:
+    """From the first to the last in which a unit has a value."""
+    start = _month(outcome, settings.start, "panel.start", is_start=True)
+    ends = [
+        _month(outcome, p, key, is_start=False)
+        for p, key in ((as_of, "as_of"), (settings.end, "panel.end"))
+    ]
+    end = min((month for month in ends if month is not None), default=None)
+    values = of_kind(outcome.values.loc[:, start:end], "unit")
+    observed = values.columns[values.notna().any()].to_numpy(int)
+    if not len(observed):
+        raise InputError(
+            f"{outcome.sources[0].grid.name}: no unit has a value. 'unitavg check' shows how the "
+            f"file was read. To use no register: {setting('panel.register', None)}."
+        )
+    if end is not None and end >= observed[-1] + outcome.span:
+        last = Stamp(int(observed[-1]), outcome.span)
+        notes.warn(f"The data end in {last}, before {as_of or settings.end}.")
+    return list(range(observed[0], observed[-1] + 1, outcome.span))
 
 
 def _month(outcome: Observations, period: str | None, key: str, *, is_start: bool) -> int | None:
@@ -101,6 +165,27 @@ def _month(outcome: Observations, period: str | None, key: str, *, is_start: boo
     if (month > last.month) if is_start else (month < first.month):
         raise SettingError(key, f"the data run from {first} to {last}. Choose a period in there.")
     return month
+
+
+def _exact_rates(measures: Measures) -> dict[str, pd.DataFrame]:
+    """Of the directorates and the nation, where they are whole."""
+    whole = [group for group in groups(measures.units) if not group.absent]
+    members = np.array([group.members for group in whole]).reshape(-1, len(measures.units))
+    keys = pd.MultiIndex.from_tuples([(group.level, group.name) for group in whole], names=[0, 1])
+    rates = pd.DataFrame(totals(measures, "rate", members), keys)
+    return {kind: of_kind(rates, kind) for kind in ("directorate", "national")}
+
+
+def _is_unemployment(outcome: Observations, units: Units) -> bool:
+    headings = [plain(source.variable) for source in outcome.sources]
+    named = any(words.UNEMPLOYMENT.search(text) for text in headings)
+    other = any(text and not is_unemployment(text) for text in headings)
+    return outcome.measure != "other" and (named or (bool(units.level) and not other))
+
+
+def _nation_name(outcome: Observations) -> str:
+    label = outcome.labels.get(NATION.id)
+    return label.name or label.gloss or label.code if label else ""
 
 
 def _covariate(values: pd.DataFrame, units: Units) -> Floats:
@@ -118,8 +203,8 @@ def _covariate(values: pd.DataFrame, units: Units) -> Floats:
 
 def _credit(dataset: Dataset, settings: PanelConfig) -> str:
     stated = (source.credit for source in dataset.outcome.sources if source.credit)
-    districts = dataset.register is not None and dataset.register.built_in
+    of_the_ba = dataset.register is not None and dataset.register.level in ("districts", "kreise")
     credit = (
-        settings.credit or listing(dict.fromkeys(stated), 2) or (BA_CREDIT if districts else "")
+        settings.credit or listing(dict.fromkeys(stated), 2) or (BA_CREDIT if of_the_ba else "")
     )
-    return f"Data: {credit.rstrip('.')}; own calculations." if credit else "Own calculations."
+    return credit.rstrip(".")

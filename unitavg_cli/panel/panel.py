@@ -1,14 +1,16 @@
 """The Panel."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
 from unitavg_cli.config.panel import Measure
 from unitavg_cli.errors import SettingError
 from unitavg_cli.numerics.arrays import Floats
-from unitavg_cli.panel.units import Units
-from unitavg_cli.reading.periods import parse_period
+from unitavg_cli.panel.labour_force import LabourForce
+from unitavg_cli.reading.cells.periods import parse_period
+from unitavg_cli.regions.units import Units
 
 SYNTHETIC = "synthetic data"
 ADJUSTED = "seasonally adjusted by STL on the whole sample, which looks past each cutoff"
@@ -18,18 +20,25 @@ ADJUSTED = "seasonally adjusted by STL on the whole sample, which looks past eac
 class Provenance:
     """What every output must say of its data."""
 
-    credit: str
+    credit: str  # whose data they are; empty if that is not known
     synthetic: bool
     adjusted: bool = False
 
+    @property
+    def marks(self) -> list[str]:
+        return [SYNTHETIC] * self.synthetic + ["whole-sample STL"] * self.adjusted
+
     def mark(self, table: pd.DataFrame) -> None:
         """Add a `note` column, if the numbers are not what a reader would assume."""
-        if note := "; ".join([SYNTHETIC] * self.synthetic + ["whole-sample STL"] * self.adjusted):
-            table["note"] = pd.Series(note, table.index, dtype=pd.CategoricalDtype([note]))
+        if (note := "; ".join(self.marks)) and "note" not in table:
+            table["note"] = pd.Categorical.from_codes(
+                np.zeros(len(table), np.int8), pd.Index([note])
+            )
 
     @property
     def caption(self) -> str:
-        origin = "SYNTHETIC DATA: made-up numbers." if self.synthetic else self.credit
+        origin = f"Data: {self.credit}; own calculations." if self.credit else "Own calculations."
+        origin = "SYNTHETIC DATA: made-up numbers." if self.synthetic else origin
         return f"{origin} Series {ADJUSTED}." if self.adjusted else origin
 
 
@@ -41,8 +50,14 @@ class Panel:
     periods: pd.PeriodIndex
     series: dict[str, Floats]  # each (N, T): own, national, … as each unit sees them
     covariates: dict[str, Floats]  # each (N, T + 1): a nowcast needs the period after the last
-    measure: Measure
+    measure: Measure  # of `series`: what the model works on
     provenance: Provenance
+    reported: Measure  # what fills the outputs' `forecast`: rates may be forecast through counts
+    published: dict[Measure, Floats] = field(default_factory=dict)  # the data's other measure
+    labour_force: LabourForce | None = None
+    of_unemployment: bool = False  # as far as the register or the headings say
+    nation_name: str = ""  # of the data's own national series
+    given_totals: frozenset[tuple[str, str]] = frozenset()  # the data's own, by level and name
 
     @property
     def values(self) -> Floats:

@@ -10,6 +10,8 @@ from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import shift
 from unitavg_cli.panel.panel import Panel
 
+MANY = 0.1  # of the units, and more than one, that lack the last period
+RECENT_YEARS = 2  # a unit that has had no value for so long is not waited for
 JUMP = 8  # times the unit's usual change
 
 
@@ -52,8 +54,28 @@ def warn_of_latest_jumps(panel: Panel, notes: Notes) -> None:
         )
 
 
+def require_last_period(panel: Panel) -> None:
+    """A few units may be late. If many are, the period is not in yet."""
+    expected = ~np.isnan(panel.values[:, -RECENT_YEARS * panel.season - 1 :]).all(axis=1)
+    late = np.flatnonzero(expected & np.isnan(panel.values[:, -1])).tolist()
+    if len(late) > max(MANY * expected.sum(), 1):
+        known = (~np.isnan(panel.values[expected])).mean(axis=0) >= 1 - MANY
+        earlier = (
+            f", or end the data earlier: --as-of {panel.periods[known][-1]}" if known.any() else ""
+        )
+        raise StaleDataError(
+            f"{len(late)} of {expected.sum()} units lack {panel.periods[-1]}: "
+            f"{listing(map(panel.units.describe, late), 4)}. Nothing was published. "
+            f"Fetch the data again{earlier}."
+        )
+
+
+def age_in_days(panel: Panel, today: date) -> int:
+    return (today - panel.periods[-1].end_time.date()).days
+
+
 def require_fresh(panel: Panel, max_age_days: int, today: date) -> None:
-    age = (today - panel.periods[-1].end_time.date()).days
+    age = age_in_days(panel, today)
     if age > max_age_days:
         raise StaleDataError(
             f"The data end in {panel.periods[-1]}, {age} days ago, and panel.max_age_days allows "

@@ -6,7 +6,7 @@ import pandas as pd
 from unitavg_cli.errors import listing
 from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import Floats, Ints
-from unitavg_cli.panel.units import Units
+from unitavg_cli.regions.units import Units
 from unitavg_cli.timeseries.aggregate import aggregate, fill_from
 
 
@@ -46,15 +46,17 @@ def shared_series(
                 values = from_file(np.asarray(directorates.loc[str(name)]), values, str(name))
             series["directorate"][members] = values
         given = [name for name in groups if name in directorates.index]
-        origin = "from the file" if given else method
+        origin = "from the data" if given else method
         if 0 < len(given) < len(groups):
-            origin = f"from the file for {listing(given)}, otherwise {method}"
-        alone = [units.describe(m[0]) for n, m in groups.items() if len(m) == 1 and n not in given]
+            origin = f"from the data for {listing(given)}, otherwise {method}"
+        notes.notice(f"Directorate series: {origin}.", routine=True)
+        alone = [int(m[0]) for name, m in groups.items() if len(m) == 1 and name not in given]
         if alone and len(own) > 1:
+            series["directorate"][alone] = series["directorate"][_nearest(units, 1)[alone, 0]]
             notes.notice(
-                f"Alone in a directorate, so singular with a term of it: {listing(alone)}."
+                f"Alone in a directorate, so with the nearest unit's in its place: "
+                f"{listing(map(units.describe, alone), 6)}."
             )
-        notes.notice(f"Directorate series: {origin}.")
 
     average = of_members(np.arange(len(own)))
     if len(own) > 1:
@@ -62,13 +64,17 @@ def shared_series(
     if len(nation):
         national = from_file(nation.to_numpy()[0], average, "the nation")
         series["national"] = np.broadcast_to(national, own.shape)
-    notes.notice(f"National series: {'from the file' if len(nation) else method}.")
+    notes.notice(f"National series: {'from the data' if len(nation) else method}.", routine=True)
 
-    points = units.location
-    if points is not None and len(own) > neighbours + 1:
-        nearest = np.array(
-            [np.argsort(-(points @ p), kind="stable")[: neighbours + 1] for p in points]
-        )
-        others = np.array([row[row != unit][:neighbours] for unit, row in enumerate(nearest)])
+    if units.location is not None and len(own) > neighbours + 1:
+        others = _nearest(units, neighbours)
         series["neighbours"] = aggregate(own[others], None if counts else np.ones(others.shape))
     return series
+
+
+def _nearest(units: Units, count: int) -> Ints:
+    """The other units (N, count) that are nearest to each; with no location, the next by id."""
+    if (points := units.location) is None:
+        return (np.arange(len(units))[:, None] + 1 + np.arange(count)) % len(units)
+    nearest = (np.argsort(-(points @ point), kind="stable")[: count + 1] for point in points)
+    return np.array([row[row != unit][:count] for unit, row in enumerate(nearest)])

@@ -1,88 +1,99 @@
-"""Keep every published forecast, and score it once its outcome is known.
+"""Keep every published forecast.
 
-`archive/2019-12_v1.csv` is the first vintage of the forecast from that cutoff. Files are only ever
-added. Each has the columns of forecasts.csv, then `basis` and `format`.
+`archive/2019-12_v1.csv` is the first vintage of the units' forecasts from that cutoff, and the same
+name in `archive_aggregates/` has the totals. Files are only ever added. Each has the columns of
+its table, then `basis` and `format`. Files of release 0.1 lack the columns from `count` on.
 """
 
 import re
+from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
-from unitavg_cli.csv_files import write_csv
+from unitavg_cli.csv_files import unguarded, write_csv
 from unitavg_cli.errors import InputError
 from unitavg_cli.notes import Notes
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.results.predictions import BOUNDS
-from unitavg_cli.results.scores import covers
-from unitavg_cli.timeseries.intervals import LEVELS
 
 FORMAT = 1
+UNITS, AGGREGATES = "archive", "archive_aggregates"
+KEYS = ["unit", "name", "cutoff", "period", "horizon", "window", "scheme"]
 _NAME = re.compile(r"(\d{4}(?:-\d\d|Q\d)?)_v(\d+)\.csv")
-_KEYS = ["unit", "name", "cutoff", "period", "horizon", "window", "scheme"]
+_NUMBERS = ["forecast", *BOUNDS]
+_LATER_NUMBERS = ["count", "rate", "latest", "units_missing"]
 
 
-def archive_forecasts(
-    forecasts: pd.DataFrame, panel: Panel, folder: Path, staging: Path, notes: Notes
-) -> None:
-    """Stage a new vintage, if the forecast differs from the last one, and the track record."""
-    vintages = {
-        (found[1], int(found[2])): path
-        for path in (folder / "archive").glob("*.csv")
-        if (found := _NAME.fullmatch(path.name))
-    }
+@dataclass(frozen=True, order=True)
+class Vintage:
+    cutoff: str
+    number: int
+    folder: Path  # the output folder, or the staging folder for a new one
+
+    def path(self, part: str) -> Path:
+        return self.folder / part / f"{self.cutoff}_v{self.number}.csv"
+
+
+def vintages(folder: Path) -> list[Vintage]:
+    names = (_NAME.fullmatch(path.name) for path in (folder / UNITS).glob("*.csv"))
+    return sorted(Vintage(name[1], int(name[2]), folder) for name in names if name)
+
+
+def add_vintage(
+    tables: dict[str, pd.DataFrame], panel: Panel, known: list[Vintage], staging: Path, notes: Notes
+) -> list[Vintage]:
+    """Stage the tables of UNITS and AGGREGATES, if they differ from the last. Returns all vintages."""
     cutoff = str(panel.periods[-1])
-    last = max((number for period, number in vintages if period == cutoff), default=0)
-    draft = staging / "archive" / f"{cutoff}_v{last + 1}.csv"
-    draft.parent.mkdir()
-    write_csv(forecasts.assign(basis=_basis(panel), format=FORMAT), draft)
-    if last and draft.read_bytes() == vintages[cutoff, last].read_bytes():
-        draft.unlink()
-    else:
-        vintages[cutoff, last + 1] = draft
-        if last:
-            notes.notice(f"The forecast from {cutoff} has changed: archived as vintage {last + 1}.")
-
-    record = pd.concat(
-        _scored(path, number, panel) for (_, number), path in sorted(vintages.items())
-    )
-    panel.provenance.mark(record)
-    write_csv(record, staging / "track_record.csv")
+    last = max((vintage for vintage in known if vintage.cutoff == cutoff), default=None)
+    draft = Vintage(cutoff, last.number + 1 if last else 1, staging)
+    for part, table in tables.items():
+        draft.path(part).parent.mkdir()
+        write_csv(table.assign(basis=basis(panel), format=FORMAT), draft.path(part))
+    if last and draft.path(UNITS).read_bytes() == last.path(UNITS).read_bytes():
+        for part in tables:
+            draft.path(part).unlink()
+        return known
+    if last:
+        notes.notice(f"The forecast from {cutoff} has changed: archived as vintage {draft.number}.")
+    return sorted([*known, draft])
 
 
-def _basis(panel: Panel) -> str:
+def basis(panel: Panel) -> str:
     """Only outcomes on the same basis can score a forecast."""
     origin = panel.provenance
     return " ".join(
-        ["synthetic"] * origin.synthetic + ["adjusted"] * origin.adjusted + [panel.measure]
+        ["synthetic"] * origin.synthetic + ["adjusted"] * origin.adjusted + [panel.reported]
     )
 
 
-def _scored(path: Path, vintage: int, panel: Panel) -> pd.DataFrame:
-    numbers = ["forecast", *BOUNDS]
+def read_vintage(vintage: Vintage, panel: Panel) -> Iterator[pd.DataFrame]:
+    """The units' rows on the panel's basis, and the totals' if they were kept. Both have a level."""
+    for part, blank in ((UNITS, {"level": "unit"}), (AGGREGATES, {"unit": ""})):
+        if (path := vintage.path(part)).exists():
+            yield _read(path, blank, basis(panel))
+
+
+def _read(path: Path, blank: dict[str, str], wanted: str) -> pd.DataFrame:
+    numbers = [*_NUMBERS, *_LATER_NUMBERS]
     try:
-        table = pd.read_csv(path, dtype=str, keep_default_na=False)
+        table = pd.read_csv(path, dtype=str, keep_default_na=False).assign(**blank)
         if newer := set(table["format"]) - {str(FORMAT)}:
             raise InputError(
                 f"{path}: has format {newer.pop()}, and this unitavg reads format {FORMAT}. "
                 "Upgrade unitavg."
             )
-        table = table.loc[table["basis"] == _basis(panel), _KEYS + numbers]
+        table = table.assign(**{name: "" for name in _LATER_NUMBERS if name not in table})
+        table = table.loc[table["basis"] == wanted, ["level", *KEYS, *numbers]]
         table[numbers] = table[numbers].replace("", "nan").astype(float)
+        table["horizon"] = table["horizon"].astype(int)
     except InputError:
         raise
     except (KeyError, ValueError) as error:
         raise InputError(
             f"{path}: no longer a forecast archive ({error}). Restore it, or move it away."
         ) from None
-
-    units = panel.units.ids.get_indexer(pd.Index(table["unit"]))
-    times = panel.periods.astype(str).get_indexer(pd.Index(table["period"]))
-    actual = np.where((units >= 0) & (times >= 0), panel.values[units, times], np.nan)
-    table.insert(3, "vintage", vintage)
-    table["actual"], table["error"] = actual, table["forecast"] - actual
-    for level in LEVELS:
-        low, high = (table[f"{side}_{level}"].to_numpy() for side in ("lo", "hi"))
-        table[f"within_{level}"] = pd.Series(covers(low, actual, high), table.index).astype("Int8")
-    return table[~np.isnan(actual)]
+    for name in ("unit", "name", "scheme"):
+        table[name] = table[name].map({text: unguarded(text) for text in table[name].unique()})
+    return table

@@ -5,7 +5,6 @@ import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -17,9 +16,13 @@ from unitavg_cli.safe_files import STATE, flush, replace_file
 RECORD = "run.json"
 
 
+def last_record(folder: Path) -> dict[str, Any]:
+    return _read_json(folder / RECORD)
+
+
 def is_current(folder: Path, record: dict[str, Any]) -> bool:
     """Whether the folder holds, unchanged, all that a run with this record wrote."""
-    old = _read_json(folder / RECORD)
+    old = last_record(folder)
     return old.get("fingerprint") == record["fingerprint"] and all(
         (folder / name).is_file() and checksum(folder / name) == digest
         for name, digest in old.get("outputs", {}).items()
@@ -40,7 +43,9 @@ def publishing(folder: Path, record: dict[str, Any], notes: Notes) -> Iterator[P
         files = sorted(path for path in staging.rglob("*") if path.is_file())
         outputs = {path.relative_to(staging).as_posix(): checksum(path) for path in files}
         text = json.dumps(
-            record | asdict(notes) | {"outputs": outputs}, indent=2, ensure_ascii=False
+            record | {"notices": notes.notices, "warnings": notes.warnings, "outputs": outputs},
+            indent=2,
+            ensure_ascii=False,
         )
         (staging / RECORD).write_text(text + "\n", encoding="utf-8", errors="replace")
         _move_in(staging, folder, outputs | {RECORD: checksum(staging / RECORD)}, record)
@@ -56,7 +61,7 @@ def publishing(folder: Path, record: dict[str, Any], notes: Notes) -> Iterator[P
 def _move_in(staging: Path, folder: Path, outputs: dict[str, str], record: dict[str, Any]) -> None:
     # The ledger names what is ours. run.json stands in where the folder was copied without it.
     ledger = folder / STATE / "written.json"
-    last = _read_json(folder / RECORD)
+    last = last_record(folder)
     ours = _read_json(ledger) | (
         last.get("outputs", {}) | {RECORD: ""} if "fingerprint" in last else {}
     )
@@ -84,12 +89,37 @@ def _move_in(staging: Path, folder: Path, outputs: dict[str, str], record: dict[
         and path.is_file()
         and checksum(path) == ours[path.name]
     ]
-    for name in outputs:  # run.json comes last, and vouches for the rest
-        (staging / name).replace(folder / name)
+    _replace_all(list(outputs), staging, folder)  # run.json comes last, and vouches for the rest
     for path in outdated:
-        path.unlink()
+        with suppress(OSError):  # an open file stays; run.json does not list it
+            path.unlink()
     with suppress(OSError):  # the longer ledger does no harm
         replace_file(ledger, json.dumps(outputs).encode())
+
+
+def _replace_all(names: list[str], staging: Path, folder: Path) -> None:
+    """If one file cannot be replaced, as on Windows while it is open, the others are put back."""
+    earlier, done = staging / STATE, []
+    for name in filter(lambda name: (folder / name).exists(), names):
+        (earlier / name).parent.mkdir(parents=True, exist_ok=True)
+        try:
+            (earlier / name).hardlink_to(folder / name)
+        except OSError:  # not every file system has links
+            shutil.copy2(folder / name, earlier / name)
+    try:
+        for name in names:
+            (staging / name).replace(folder / name)
+            done.append(name)
+    except OSError as error:
+        for other in done:
+            if (earlier / other).exists():
+                (earlier / other).replace(folder / other)
+            else:
+                (folder / other).unlink()
+        raise UnitavgError(
+            f"{folder / name}: cannot be replaced ({error.strerror}). Close it if it is open, and "
+            "run again. The last results are unchanged."
+        ) from None
 
 
 def _read_json(path: Path) -> dict[str, Any]:

@@ -11,7 +11,16 @@ from unitavg_cli import locations
 from unitavg_cli.options import Options
 from unitavg_cli.version import __version__
 
-_LIBRARIES = ("numpy", "pandas", "scipy", "statsmodels", "quadprog", "matplotlib", "geopandas")
+_LIBRARIES = (
+    "numpy",
+    "pandas",
+    "scipy",
+    "statsmodels",
+    "quadprog",
+    "matplotlib",
+    "geopandas",
+    "holidays",
+)
 
 
 def checksum(path: Path) -> str:
@@ -36,8 +45,8 @@ def run_record(
 def fingerprint(settings: Any) -> str:
     """Of the settings and of the program itself, which in a checkout changes between versions."""
     digest = hashlib.sha256(json.dumps(settings, sort_keys=True).encode())
-    for path in sorted(locations.PACKAGE.rglob("*")):
-        if path.suffix in (".py", ".html", ".css", ".js", ".md"):
+    for path in sorted({*locations.PACKAGE.rglob("*"), *locations.REGISTER.parent.glob("*")}):
+        if path.suffix in (".py", ".html", ".css", ".js", ".md", ".yaml", ".csv"):
             digest.update(path.read_bytes())
     return digest.hexdigest()
 

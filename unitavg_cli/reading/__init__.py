@@ -1,4 +1,5 @@
-"""From files as people have them to observations.
+"""From files as people have them to observations, in three steps.
 
-files → grid → table (by its layout) → selection → numbers → regions → merge
+cells: bytes to a grid of text. tables: a grid to values with their periods and labels.
+observations: tables to one number for each region and period.
 """

@@ -1,43 +1,63 @@
 """Read everything that a panel's settings name."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import pandas as pd
 
+from unitavg_cli import locations
 from unitavg_cli.config.panel import Measure, PanelConfig, Reading
-from unitavg_cli.errors import InputError, SettingError
+from unitavg_cli.errors import SettingError
 from unitavg_cli.notes import Notes
-from unitavg_cli.reading.files import File, find_files, unpacked
-from unitavg_cli.reading.grid import Grid, frame_grid, text_grid
-from unitavg_cli.reading.merge import SPANS, Observations, merge
-from unitavg_cli.reading.regions import NATION, Resolver
-from unitavg_cli.reading.register import BUILT_IN, Register, read_register, register_path
-from unitavg_cli.reading.source import Source, read_source
-from unitavg_cli.reading.table import NoTableError
-from unitavg_cli.reading.workbook import sheet_grids
-from unitavg_cli.synthetic import synthetic_rates
+from unitavg_cli.reading.cells.files import File, downloaded_kreise, find_files, unpacked
+from unitavg_cli.reading.cells.grid import Grid, frame_grid
+from unitavg_cli.reading.cells.text_file import text_grid
+from unitavg_cli.reading.cells.workbook import sheet_grids
+from unitavg_cli.reading.observations.areas import on_todays_areas
+from unitavg_cli.reading.observations.measures import by_measure, read_sources
+from unitavg_cli.reading.observations.merge import SPANS, Observations, merge
+from unitavg_cli.reading.observations.recognition import candidates, recognise
+from unitavg_cli.reading.observations.resolver import NATION, Resolver
+from unitavg_cli.reading.observations.totals import with_totals_marked
+from unitavg_cli.reading.register_file import read_register
+from unitavg_cli.regions.changes import Change, read_changes
+from unitavg_cli.regions.germany import LEVELS, built_in
+from unitavg_cli.regions.register import Register
+from unitavg_cli.synthetic import synthetic_table
+
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 @dataclass(frozen=True)
 class Dataset:
-    outcome: Observations
+    measures: dict[Measure, Observations]  # the one asked for first; then counts or rates beside it
     covariates: dict[str, Observations]
-    register: Register | None
+    register: Register | None  # of the regions in the data
+    coarser: Register | None  # if Kreise are to be summed to it
     checksums: dict[str, str]  # SHA-256 by file
     synthetic: bool
+
+    @property
+    def outcome(self) -> Observations:
+        return next(iter(self.measures.values()))
 
 
 def read_dataset(settings: PanelConfig, notes: Notes, frame: pd.DataFrame | None = None) -> Dataset:
     """A `frame` takes the place of the files in `panel.data`."""
     checksums: dict[str, str] = {}
-    register = None
-    if settings.register_file:
-        register = load_register(settings.register_file, checksums)
+    changes = read_changes(Path(settings.region_changes)) if settings.region_changes else ()
+    if settings.region_changes:
+        checksums[settings.region_changes] = File.read(Path(settings.region_changes)).checksum
+    named = None
+    if settings.register_file in LEVELS:
+        named = built_in(settings.register_file, changes)
+    elif settings.register_file not in (None, "auto"):
+        named = _own_register(Path(settings.register_file), changes, checksums)
+    registers = candidates(named, settings.register_file == "auto", changes)
+
     generated = frame is None and settings.data == ["synthetic"]
     if generated:
-        grids = [
-            (frame_grid("synthetic data", synthetic_rates(load_register(BUILT_IN, {}).units)), 0)
-        ]
+        grids = [(frame_grid("synthetic data", synthetic_table(settings.register_file)), 0)]
     elif frame is not None:
         grids = [(frame_grid("the data frame", frame), 0)]
     elif settings.data:
@@ -45,71 +65,58 @@ def read_dataset(settings: PanelConfig, notes: Notes, frame: pd.DataFrame | None
     else:
         raise SettingError("panel.data", "no data are named. Set it, or pass --data.")
 
-    resolver = Resolver(register, settings)
     span = SPANS[settings.frequency] if settings.frequency else None
-    outcome = merge(_sources(grids, settings, settings.measure, resolver, notes), span, notes)
-    covariates = {}
+    sources = read_sources(grids, settings, settings.measure, span, registers, notes)
+    register = recognise(sources, registers, settings, notes)
+    resolver = Resolver(register, settings)
+    sources = on_todays_areas(resolver.resolved(sources), register)
+    measures = {
+        measure: merge(group, measure, span, notes, declared=settings.measure is not None)
+        for measure, group in by_measure(sources, settings.measure, notes).items()
+    }
+    if settings.find_totals:
+        measures = with_totals_marked(measures, register, settings.national, notes)
+
+    outcome, covariates = next(iter(measures.values())), {}
     for name, covariate in settings.covariates.items():
         options = covariate.reading(name, settings)
         own_grids = _grids(options, checksums) if covariate.data or covariate.sheet else grids
-        sources = _sources(own_grids, options, "other", resolver, notes)
-        regions = {region for source in sources for region in source.regions}
+        found = read_sources(own_grids, options, "other", outcome.span, registers, notes)
+        found = resolver.resolved(found)
+        regions = {region for source in found for region in source.regions}
         if len(regions) == 1 and regions.pop().id not in outcome.values.index.get_level_values(1):
             notes.notice(f"The covariate {name} has one series, which stands for every unit.")
-            sources = [
-                replace(source, regions=[NATION] * len(source.regions)) for source in sources
-            ]
-        covariates[name] = merge(sources, outcome.span, notes)
-    return Dataset(outcome, covariates, register, checksums, generated or settings.synthetic)
-
-
-def load_register(setting: str, checksums: dict[str, str]) -> Register:
-    file = File.read(register_path(setting))
-    checksums[file.name] = file.checksum
-    return read_register(file, file_grids(file, Reading())[0])
+            found = [replace(source, regions=[NATION] * len(source.regions)) for source in found]
+        covariates[name] = merge(found, "other", outcome.span, notes)
+    coarser = named if named is not register else None
+    synthetic = generated or settings.synthetic
+    return Dataset(measures, covariates, register, coarser, checksums, synthetic)
 
 
 def file_grids(file: File, options: Reading) -> list[Grid]:
     grids = []
     for member in unpacked(file):
-        if member.content.startswith(b"PK\x03\x04"):
+        if member.content.startswith(_WORKBOOK_MARKS):
             book = next(unpacked(member))  # holds a workbook inside an archive to the limit too
             grids += sheet_grids(book.name, book.content, options.sheet)
-        elif member.content.startswith(b"\xd0\xcf\x11\xe0"):
-            raise InputError(f"{member.name}: an old or encrypted Excel file. Save it as .xlsx.")
         else:
-            grids.append(
-                text_grid(member.name, member.content, options.encoding, options.separator)
-            )
+            form = options.encoding, options.separator
+            filtered = bool(options.filters)
+            grids.append(text_grid(member.name, member.content, *form, filtered=filtered))
     return grids
+
+
+def _own_register(path: Path, changes: tuple[Change, ...], checksums: dict[str, str]) -> Register:
+    if path == locations.REGISTER:
+        return built_in("districts", changes)
+    file = File.read(path)
+    checksums[file.name] = file.checksum
+    return read_register(file_grids(file, Reading())[0])
 
 
 def _grids(options: Reading, checksums: dict[str, str]) -> list[tuple[Grid, int]]:
     grids = []
-    for file in find_files(options.data or []):
+    for file in find_files(downloaded_kreise(options.data or [])):
         checksums[file.name] = file.checksum
         grids += [(grid, file.position) for grid in file_grids(file, options)]
     return grids
-
-
-def _sources(
-    grids: list[tuple[Grid, int]],
-    options: Reading,
-    measure: Measure | None,
-    resolver: Resolver,
-    notes: Notes,
-) -> list[Source]:
-    sources, covers = [], []
-    for grid, position in grids:
-        try:
-            sources.append(read_source(grid, position, options, measure, resolver, notes))
-        except NoTableError as error:
-            covers.append((grid, error))
-    # A workbook may have a cover sheet, but every file must hold a table.
-    read = {source.grid.file for source in sources}
-    for grid, failure in covers:
-        if grid.file not in read:
-            raise failure
-        if grid.cells.size:
-            notes.notice(f"{grid.name}: holds no table, and is left out.")
-    return sources

@@ -13,14 +13,23 @@ from unitavg_cli.replication.sensitivity import sensitivity
 @click.command()
 @click.argument("step", type=click.Choice(["table1", "sensitivity", "report"]))
 @click.argument("folder", type=Path)
+@click.option("--config", default="paper")
+@click.option("--public", type=Path)
 @click.option("--data", type=Path)
 @click.option("--states", type=Path)
-def main(step: str, folder: Path, data: Path, states: Path | None) -> None:
+def main(
+    step: str,
+    folder: Path,
+    config: str,
+    public: Path | None,
+    data: Path | None,
+    states: Path | None,
+) -> None:
     with terminal():
         if step == "table1":
             write_table_1(folder)
         elif step == "sensitivity":
-            scores, breaks = sensitivity(data, states)
+            scores, breaks = sensitivity(config, data, public, states)
             write_csv(scores, folder / "sensitivity.csv")
             write_csv(breaks, folder / "breaks.csv")
             sensitivity_table(scores).save(folder / "sensitivity")

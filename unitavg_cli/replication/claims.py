@@ -9,7 +9,7 @@ import pandas as pd
 
 from unitavg_cli.errors import listing
 from unitavg_cli.replication import published
-from unitavg_cli.results.diagnostics import ALL, t_verdict
+from unitavg_cli.results.diagnostics import ALL, SIGNIFICANCE, t_verdict
 
 MINIMUM_MSE = ["fixed_n", "stein", "top_units"]
 
@@ -40,7 +40,11 @@ def table_1(scores: pd.DataFrame) -> pd.DataFrame:
 
 
 def study_claims(
-    scores: pd.DataFrame, units: pd.DataFrame, t_values: pd.DataFrame, east: set[str]
+    scores: pd.DataFrame,
+    units: pd.DataFrame,
+    t_values: pd.DataFrame,
+    tests: pd.DataFrame,
+    east: set[str],
 ) -> Iterator[Claim]:
     """Figures in a row are for T = 40, 60 and 80."""
     ours = table_1(scores)
@@ -73,12 +77,7 @@ def study_claims(
     )
 
     ratios = units.pivot(index=["window", "unit"], columns="scheme", values="relative_mse")
-    helped = (ratios[MINIMUM_MSE].min(axis=1) < 1).groupby("window").mean()
-    yield Claim(
-        "In most districts some minimum-MSE scheme gains",
-        f"in {figures(helped, '.0%')}",
-        helped > 0.5,
-    )
+    yield gain_claim(ratios, tests)
     mse = units[(units["scheme"] == "individual") & (units["window"] == 40)].set_index("unit")[
         "mse"
     ]
@@ -97,21 +96,41 @@ def study_claims(
     mean_t = t_values.loc[t_values["regressor"] == ALL, "mean_absolute_t"]
     found = f"mean |t| {figures(mean_t, '.2f')}"
     yield Claim("The windows are moderate T", found, [t_verdict(t) == "moderate T" for t in mean_t])
-    yield Claim(
-        "The mean |t| is about 2 (checked to within 0.5)", found, [abs(mean_t.mean() - 2) <= 0.5]
+    signed = t_values.loc[t_values["regressor"] == ALL, "mean_t"]
+    for reading, values in (("the mean t", signed), ("the mean |t|", mean_t)):
+        yield Claim(
+            f"The average t-statistic is about 2 (read as {reading}; checked to within 25 %)",
+            f"{figures(values, '.2f')}; over all windows {values.mean():.2f}",
+            [abs(values.mean() / 2 - 1) <= 0.25],
+        )
+
+
+def gain_claim(ratios: pd.DataFrame, tests: pd.DataFrame) -> Claim:
+    """The best of three noisy copies of `individual` would also gain in most districts."""
+    helped = (ratios[MINIMUM_MSE].min(axis=1) < 1).groupby("window").mean()
+    tests = tests[tests["scheme"].isin(MINIMUM_MSE) & (tests["unit"] != ALL)]
+    gains = (tests["statistic"] < 0) & (tests["p_value"] / 2 < SIGNIFICANCE / len(MINIMUM_MSE))
+    surely = gains.groupby([tests["window"], tests["unit"]]).any().groupby("window").mean()
+    return Claim(
+        "In most districts some minimum-MSE scheme gains (checked by one-sided Diebold-Mariano "
+        "tests at 5 %, corrected for three schemes)",
+        f"by more than luck in {figures(surely, '.0%')}; by any amount in {figures(helped, '.0%')}",
+        surely > 0.5,
     )
 
 
 def break_claim(tests: pd.DataFrame) -> Claim:
     found = "; ".join(
-        f"{row['panel']} at {row['break_date']}: a break in {row['rejections']} of {row['units']}"
+        f"{row['panel']} at {row['break_date']}: a break in {row['robust_rejections']} of {row['units']} "
+        f"({row['rejections']} by Chow's test)"
         for _, row in tests.iterrows()
     )
     relevant = tests[(tests["panel"] == "districts") & (tests["break_date"] == published.PANDEMIC)]
     return Claim(
-        "The districts' coefficients do not break at the pandemic",
+        "The districts' coefficients do not break at the pandemic (checked by a test that is robust "
+        "to changing variance)",
         found,
-        relevant["rejections"] == 0,
+        relevant["robust_rejections"] == 0,
     )
 
 
@@ -173,9 +192,15 @@ def simulation_claims(table: pd.DataFrame) -> Iterator[Claim]:
         f"fixed_n, by T: {figures(own.mean())}",
         (own.diff(axis=1).iloc[:, 1:] > 0).all(axis=1) if own.shape[1] > 1 else [],
     )
-    mean_t = table.groupby("periods")["mean_absolute_t_lambda"].mean()
-    yield Claim(
-        "The mean |t| is 2, 3.5 and 10 at T = 30, 60 and 600 (checked for λ, to within 25 %)",
-        figures(mean_t, ".1f"),
-        (mean_t / pd.Series(published.SIMULATION_T) - 1).dropna().abs() <= 0.25,
-    )
+    readings = {
+        "mean_t": "the mean t of both coefficients",
+        "mean_absolute_t_lambda": "the mean |t| of λ",
+    }
+    for column, reading in readings.items():
+        mean_t = table.groupby("periods")[column].mean()
+        yield Claim(
+            "The average t-statistic is 2, 3.5 and 10 at T = 30, 60 and 600 "
+            f"(read as {reading}; checked to within 25 %)",
+            figures(mean_t, ".1f"),
+            (mean_t / pd.Series(published.SIMULATION_T) - 1).dropna().abs() <= 0.25,
+        )

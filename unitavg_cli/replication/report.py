@@ -7,12 +7,16 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from unitavg_cli.csv_files import write_csv
-from unitavg_cli.locations import REGISTER
-from unitavg_cli.panel.assemble import BA_CREDIT
+from unitavg_cli.regions.germany import BA_CREDIT, BERLIN, built_in
 from unitavg_cli.replication import claims, published
+from unitavg_cli.replication.sensitivity import DISTRICTS, PUBLIC, SEARCHED
 from unitavg_cli.reports.tables import TextTable, as_markdown
 
 STL_NOTE = "STL is fitted to the whole sample, and so looks past each cutoff."
+SEARCH_NOTE = (
+    "Rows found by search are not the paper's method, and no proof of what the authors did: they "
+    "name the series whose latest values the coefficients of (own, directorate, national) are given."
+)
 CREDIT = f"Data: {BA_CREDIT}; own calculations."
 
 
@@ -44,18 +48,21 @@ def sensitivity_table(scores: pd.DataFrame) -> TextTable:
     ]
     credit = f"{CREDIT} States: Destatis." if "states" in set(scores["panel"]) else CREDIT
     note = f"v: the paper's variance; T·v: multiplied by T. {STL_NOTE} {credit}"
+    if scores["treatment"].str.startswith(SEARCHED).any():
+        note = f"{SEARCH_NOTE} {note}"
     header = [*keys, "T", *published.TABLE_1.columns]
     return TextTable("Mean relative MSE under other treatments", header, rows, note, labels=4)
 
 
 def write_report(folder: Path) -> None:
-    scores, units, t_values = (
-        _read(folder / f"study/{name}.csv") for name in ("relative_mse", "unit_mse", "moderate_t")
-    )
+    tables = ("relative_mse", "unit_mse", "moderate_t", "diebold_mariano")
+    scores, units, t_values, tests = (_read(folder / f"study/{name}.csv") for name in tables)
     variants, breaks = _read(folder / "sensitivity.csv"), _read(folder / "breaks.csv")
     simulation = _read(folder / "simulation/simulation.csv")
-    register = pd.read_csv(REGISTER, dtype=str)
-    east = set(register.loc[register["east_west"] == "east", "id"])
+    districts = built_in("districts").units
+    east = {BERLIN, *districts.index[districts["east_west"] == "east"]}
+    is_searched = variants["treatment"].str.startswith(SEARCHED)
+    variants, searched = variants[~is_searched], variants[is_searched]
 
     def verdicts(title: str, found: list[claims.Claim]) -> str:
         rows = [[claim.said, claim.found, claim.verdict] for claim in found]
@@ -78,9 +85,15 @@ def write_report(folder: Path) -> None:
         table_1=(folder / "table1.md").read_text(encoding="utf-8"),
         sensitivity=sensitivity_table(variants).markdown(),
         nearest=min(distances),
+        span_effect=_span_effect(variants),
+        searched=sensitivity_table(searched).markdown() if len(searched) else "",
+        nearest_searched=_nearest_searched(searched),
         study=verdicts(
             "Figures in a row are for T = 40, 60, 80",
-            [*claims.study_claims(scores, units, t_values, east), claims.break_claim(breaks)],
+            [
+                *claims.study_claims(scores, units, t_values, tests, east),
+                claims.break_claim(breaks),
+            ],
         ),
         simulation=verdicts(
             f"Synthetic data, {simulation['replications'].iloc[0]:,} draws (the paper: 10,000)",
@@ -88,6 +101,31 @@ def write_report(folder: Path) -> None:
         ),
     )
     (folder / "report.md").write_text(text, encoding="utf-8")
+
+
+def _span_effect(variants: pd.DataFrame) -> dict[str, float] | None:
+    """How far the span moves the minimum-MSE schemes, and how far both spans are from the paper."""
+    as_in_paper = variants[(variants["treatment"] == "STL") & (variants["variance"] == "v")]
+    if PUBLIC not in set(as_in_paper["panel"]):
+        return None
+    full, short = (
+        claims.table_1(as_in_paper[as_in_paper["panel"] == name])[claims.MINIMUM_MSE]
+        for name in (DISTRICTS, PUBLIC)
+    )
+    gap = (full - published.TABLE_1[claims.MINIMUM_MSE]).abs().to_numpy()
+    return {"moved": (full - short).abs().to_numpy().max(), "least": gap.min(), "most": gap.max()}
+
+
+def _nearest_searched(searched: pd.DataFrame) -> dict[str, object] | None:
+    found = [
+        {
+            "order": str(treatment).removeprefix(SEARCHED),
+            "off": (claims.table_1(rows) / published.TABLE_1 - 1).abs().to_numpy().max(),
+            "mse": claims.figures(rows.loc[rows["scheme"] == "individual", "mse"], ".3g"),
+        }
+        for treatment, rows in searched.groupby("treatment")
+    ]
+    return min(found, key=lambda variant: variant["off"], default=None)
 
 
 def _read(path: Path) -> pd.DataFrame:

@@ -11,38 +11,46 @@ from unitavg_cli.config.document import Document
 from unitavg_cli.config.forecast import ForecastConfig
 from unitavg_cli.config.validation import validate
 from unitavg_cli.engine.regressors import build_model
-from unitavg_cli.engine.rolling import run_windows
 from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import shift
 from unitavg_cli.panel.adjustment import seasonally_adjusted
-from unitavg_cli.panel.assemble import assemble
+from unitavg_cli.panel.assemble import panel_of
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.parallel import Workers
 from unitavg_cli.reading.dataset import read_dataset
 from unitavg_cli.replication import published
+from unitavg_cli.replication.search import searched_variants
 from unitavg_cli.results.diagnostics import chow
-from unitavg_cli.results.predictions import predict
-from unitavg_cli.results.scores import relative_mse
+from unitavg_cli.results.forecast import relative_mse_alone
+from unitavg_cli.results.totals import Totals
 
 AS_IN_PAPER, TIMES_T = "v", "T·v"
+DISTRICTS, PUBLIC = "districts", "districts 2011-2019"
+SEARCHED = "found by search: "
 
 
-def sensitivity(districts: Path, states: Path | None) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The relative MSEs of every variant, and a summary of the Chow test for each panel."""
-    settings: dict[str, dict[str, object]] = {"districts": {"panel.data": districts}}
+def sensitivity(
+    config_name: str, data: Path | None, public: Path | None, states: Path | None
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The relative MSEs of every variant, and a summary of the tests for a break in each panel."""
+    panels = {DISTRICTS: _load(config_name, {"panel.data": data} if data else {})}
+    if public and config_name != "paper":
+        panels[PUBLIC] = _load("paper", {"panel.data": public})
     if states:
         span = {"panel.start": published.FIRST, "as_of": published.LAST}
-        settings["states"] = {"panel.data": states, "panel.register": None, **span}
+        panels["states"] = _load("paper", {"panel.data": states, "panel.register": None, **span})
 
     tables, breaks = [], []
-    for name, overrides in settings.items():
-        panel, config = _load(overrides)
+    for name, (panel, config) in panels.items():
         for treatment, treated in _treatments(panel):
             for variance, multiplier in ((AS_IN_PAPER, 1), (TIMES_T, "T")):
                 table = _scores(treated, config, multiplier)
                 tables.append(table.assign(panel=name, treatment=treatment, variance=variance))
             if treatment == "STL":
                 breaks.append({"panel": name} | _break_test(treated, config))
+    for order, table in searched_variants(*panels[DISTRICTS]):
+        treatment = f"{SEARCHED}{', '.join(order)}"
+        tables.append(table.assign(panel=DISTRICTS, treatment=treatment, variance=TIMES_T))
     columns = [
         "panel",
         "treatment",
@@ -56,12 +64,12 @@ def sensitivity(districts: Path, states: Path | None) -> tuple[pd.DataFrame, pd.
     return pd.concat(tables)[columns], pd.DataFrame(breaks)
 
 
-def _load(overrides: dict[str, object]) -> tuple[Panel, ForecastConfig]:
-    document = Document.open("paper")
+def _load(name: str, overrides: dict[str, object]) -> tuple[Panel, ForecastConfig]:
+    document = Document.open(name)
     for key, value in (overrides | {"panel.seasonal_adjustment": "none"}).items():
         document.set(key, value, "make paper")
     config, notes = validate(document, ForecastConfig), Notes()
-    return assemble(read_dataset(config.panel, notes), config.panel, notes, config.as_of), config
+    return panel_of(read_dataset(config.panel, notes), config, notes), config
 
 
 def _treatments(panel: Panel) -> Iterator[tuple[str, Panel]]:
@@ -70,7 +78,17 @@ def _treatments(panel: Panel) -> Iterator[tuple[str, Panel]]:
     # One step ahead, the error in a change is the error in the level.
     for name, steps in (("monthly changes", 1), ("yearly changes", panel.season)):
         changes = {key: series - shift(series, steps) for key, series in panel.series.items()}
-        yield name, replace(panel, series=changes, measure="other")
+        yield (
+            name,
+            replace(
+                panel,
+                series=changes,
+                measure="other",
+                reported="other",
+                labour_force=None,
+                published={},
+            ),
+        )
 
 
 def _scores(panel: Panel, config: ForecastConfig, multiplier: object) -> pd.DataFrame:
@@ -78,10 +96,8 @@ def _scores(panel: Panel, config: ForecastConfig, multiplier: object) -> pd.Data
         s.model_copy(update={"variance_multiplier": multiplier}) if isinstance(s, MinimumMse) else s
         for s in config.schemes
     ]
-    config, notes = config.model_copy(update={"schemes": schemes}), Notes()
-    model = build_model(panel, config, notes)
-    runs = run_windows(panel, model, config, notes, Workers())
-    return pd.concat(relative_mse(predict(run, panel, model, config.backtest)) for run in runs)
+    config = config.model_copy(update={"schemes": schemes})
+    return relative_mse_alone(Totals(panel), build_model(panel, config, Notes()), config, Workers())
 
 
 def _break_test(panel: Panel, config: ForecastConfig) -> dict[str, object]:
@@ -97,4 +113,5 @@ def _break_test(panel: Panel, config: ForecastConfig) -> dict[str, object]:
         "break_date": date,
         "units": len(tests),
         "rejections": int(tests["rejects"].sum()),
+        "robust_rejections": int(tests["rejects_robust"].sum()),
     }

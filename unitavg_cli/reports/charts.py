@@ -1,4 +1,4 @@
-"""Charts of the backtest."""
+"""The fan chart, and charts of the backtest."""
 
 from pathlib import Path
 
@@ -8,10 +8,46 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.patches import Patch
 
+from unitavg_cli.reports.bulletin import Bulletin
 from unitavg_cli.reports.data import ReportData, of_case
 from unitavg_cli.reports.style import colours, figure, label_logs_plainly
 
 FAR = 2.0  # a scheme whose 90th percentile passes this would flatten the others
+HISTORY = 48  # periods in the fan chart
+
+
+def fan_chart(bulletin: Bulletin, folder: Path) -> None:
+    report, say = bulletin.report, bulletin.say
+    rows = bulletin.of_focus(bulletin.monthly).dropna(subset="forecast")
+    if rows.empty:
+        return
+    past = report.totals.observed[bulletin.measure][report.focus.row, -HISTORY:]
+    now = 1970 + report.panel.periods[-1].ordinal / report.panel.season
+    before, ahead = (
+        now + np.array(steps) / report.panel.season
+        for steps in (range(1 - len(past), 1), [0, *rows["horizon"]])
+    )
+    name = bulletin.measure_name(bulletin.measure) + " (%)" * (bulletin.measure == "rate")
+    title = say("outlook.chart", measure=name, region=bulletin.region_name)
+    remark = bulletin.full_remark(rows["remark"].iloc[0])
+    with figure(
+        folder / "fan_chart", (7.5, 3.8), title + f" ({remark})" * bool(remark), report.caption
+    ) as canvas:
+        axes = canvas.subplots()
+        axes.plot(before, past, color="#1c2430", label=say("outlook.observed"))
+        axes.plot(
+            ahead, [past[-1], *rows["forecast"]], color="#0b5394", label=say("outlook.forecast")
+        )
+        for level, shade in ((80, "#a9c6e3"), (95, "#dce8f4")):
+            low, high = ([past[-1], *rows[f"{side}_{level}"]] for side in ("lo", "hi"))
+            label = say(f"outlook.range_{level}")
+            axes.fill_between(
+                ahead, low, high, color=shade, linewidth=0, label=label, zorder=-level
+            )
+        axes.locator_params(axis="x", integer=True)
+        axes.yaxis.set_major_formatter(say.tick)
+        axes.grid(alpha=0.6)
+        canvas.legend(loc="outside right center")
 
 
 def box_plot(report: ReportData, folder: Path) -> None:
@@ -19,33 +55,32 @@ def box_plot(report: ReportData, folder: Path) -> None:
         return
     table = pd.concat(of_case(report.result.unit_mse, case) for case in report.scored_cases)
     reach = table.groupby(["scheme", "window", "horizon"])["relative_mse"].quantile(0.9)
-    others = report.config.titles[1:]
+    say, others = report.language, [title for title in report.config.titles[1:] if title in reach]
     far = [scheme for scheme in others if reach[scheme].max() > FAR]
     near = [scheme for scheme in others if scheme not in far]
     panels = [
-        (near, "relative_mse", "Relative MSE"),
-        (far, "relative_mse", "Relative MSE (log scale)"),
-        ([report.reference], "mse", f"MSE of {report.reference}"),
+        (near, "relative_mse", say("figure.relative")),
+        (far, "relative_mse", say("figure.relative_log")),
+        ([report.reference], "mse", say("figure.mse_of", scheme=report.reference)),
     ]
     panels = [panel for panel in panels if panel[0]]
 
-    title = f"MSE across {report.unit_word}s, relative to {report.reference}"
-    key = "Boxes: quartiles and median. Whiskers: 10th and 90th percentiles. "
-    with figure(
-        folder / "boxplot", (9.5, 4), title, key + report.panel.provenance.caption
-    ) as canvas:
+    title = say("figure.boxes", level=report.level_name(), scheme=report.reference)
+    key = f"{say('figure.boxes_key')} "
+    with figure(folder / "boxplot", (9.5, 4), title, key + report.caption) as canvas:
         ratios = [len(schemes) + 2 for schemes, *_ in panels]
         row = canvas.subplots(1, len(panels), width_ratios=ratios, squeeze=False)[0]
         for axes, (schemes, column, label) in zip(row, panels, strict=True):
             _boxes(axes, report, schemes, column)
             axes.set_title(label)
+            axes.yaxis.set_major_formatter(say.tick)
             if column == "mse":
                 axes.set_ylim(bottom=0)
             else:
                 axes.axhline(1, color="#444444", linewidth=0.8, zorder=0.8)
             if schemes is far:
                 axes.set_yscale("log")
-                label_logs_plainly(axes.yaxis)
+                label_logs_plainly(axes.yaxis, say.tick)
         palette = colours(report.config.titles)
         shown = [*near, *far, report.reference]
         handles = [Patch(color=palette[scheme]) for scheme in shown]
@@ -84,8 +119,9 @@ def _is_dark(colour: str) -> bool:
 def top_units_chart(report: ReportData, folder: Path) -> None:
     if (table := report.result.top_units) is None or not report.scored_cases:
         return
-    title = "The effect of the number of top units"
-    with figure(folder / "top_units", (6, 3.6), title, report.panel.provenance.caption) as canvas:
+    say = report.language
+    title = say("figure.top_units")
+    with figure(folder / "top_units", (6, 3.6), title, report.caption) as canvas:
         axes = canvas.subplots()
         for index, case in enumerate(report.scored_cases):
             line = of_case(table, case)
@@ -99,7 +135,10 @@ def top_units_chart(report: ReportData, folder: Path) -> None:
                 label=report.case_name(case),
             )
         axes.axhline(1, color="#444444", linewidth=0.8)
-        axes.set(xscale="log", xlabel="Number of top units", ylabel="Mean relative MSE")
+        axes.set(
+            xscale="log", xlabel=say("figure.top_units_count"), ylabel=say("figure.top_units_mse")
+        )
+        axes.yaxis.set_major_formatter(say.tick)
         label_logs_plainly(axes.xaxis)
         axes.grid()
         axes.legend()

@@ -1,28 +1,41 @@
-"""What the reports of a forecast run are about."""
+"""What the reports of a forecast run are made from."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
 
 from unitavg_cli.config.forecast import ForecastConfig, Window
 from unitavg_cli.notes import Notes
 from unitavg_cli.panel.panel import Panel
-from unitavg_cli.results.forecast import Forecast
+from unitavg_cli.reports.focus import Focus
+from unitavg_cli.reports.language import Language
+from unitavg_cli.results.tables import Forecast
+from unitavg_cli.results.totals import UNIT, Totals
+from unitavg_cli.timeseries.blends import Blend
 
 if TYPE_CHECKING:
-    from unitavg_cli.reports.geography import Geography
+    from unitavg_cli.regions.boundaries import Geography
 
 Case = tuple[Window, int]  # a window and a horizon
+_UNIT_LEVELS = {"districts": "district", "states": "state", "kreise": "kreise", None: UNIT}
 
 
 @dataclass(frozen=True)
 class ReportData:
     result: Forecast
-    panel: Panel
+    totals: Totals
     config: ForecastConfig
     notes: Notes
     geography: "Geography | None"
+    focus: Focus
+    archived: pd.DataFrame | None  # earlier forecasts, if the config keeps them
+
+    @property
+    def panel(self) -> Panel:
+        return self.totals.panel
 
     @property
     def scheme(self) -> str:
@@ -31,6 +44,12 @@ class ReportData:
     @property
     def reference(self) -> str:
         return self.config.titles[0]
+
+    @cached_property
+    def language(self) -> Language:
+        size = np.nanmedian(np.abs(self.panel.values))
+        digits = int(np.clip(3 - np.floor(np.log10(size or 1)), 0, 8))  # four significant ones
+        return Language(self.config.report.language, self.panel.season == 12, digits)
 
     @property
     def main_case(self) -> Case:
@@ -42,44 +61,57 @@ class ReportData:
     def scored_cases(self) -> list[Case]:
         """Those with a backtest. Of many horizons, a few stand for all."""
         table = self.result.relative_mse
-        horizons = sorted(set(table["horizon"]))
-        if len(horizons) > 4:
-            horizons = [horizons[0], *(h for h in horizons[1:-1] if h in (3, 6)), horizons[-1]]
         cases = dict.fromkeys(zip(table["window"], table["horizon"], strict=True))
-        return [case for case in cases if case[1] in horizons]
+        return [case for case in cases if case[1] in some_horizons(table["horizon"])]
 
     @property
     def lending_scheme(self) -> str:
-        """The headline scheme, or the one nearest to it that weighs units."""
+        """The published scheme, or the one nearest to it that weighs units."""
         weighing = [t for t in self.config.titles if t in set(self.result.weight_summary["scheme"])]
         blend = next((s for s in self.config.schemes if s.title == self.scheme), None)
-        wanted: list[str] = [self.scheme, *getattr(blend, "of", ()), *weighing[1:], weighing[0]]
-        return next(title for title in wanted if title in weighing)
+        members = blend.of if isinstance(blend, Blend) else []
+        return next(t for t in (self.scheme, *members, *weighing[1:], weighing[0]) if t in weighing)
+
+    def level_key(self, level: str) -> str:
+        """In the catalogues. The units go by what their register says they are."""
+        return _UNIT_LEVELS[self.panel.units.level] if level == UNIT else level
+
+    def level_name(self, level: str = UNIT) -> str:
+        return self.language(f"level.{self.level_key(level)}")
 
     @property
-    def quantity(self) -> str:
-        names = {"rate": "unemployment rate (%)", "count": "number of unemployed", "other": "value"}
-        adjusted = ", seasonally adjusted" if self.panel.provenance.adjusted else ""
-        return names[self.panel.measure] + adjusted
+    def caption(self) -> str:
+        origin, say = self.panel.provenance, self.language
+        credit = say("credit.data", credit=origin.credit) if origin.credit else say("credit.own")
+        parts = [say("credit.synthetic") if origin.synthetic else credit]
+        return " ".join(parts + [say("credit.adjusted")] * origin.adjusted)
 
     @property
-    def unit_word(self) -> str:
-        return "district" if self.panel.units.are_districts else "unit"
+    def map_caption(self) -> str:
+        shapes, say = self.geography, self.language
+        if shapes is None:
+            return ""
+        parts = [say("credit.schematic")] * shapes.schematic
+        if shapes.credit:
+            key = "credit.centroids" if shapes.schematic else "credit.boundaries"
+            parts.append(say(key, credit=shapes.credit))
+        return " ".join(
+            parts + [say("credit.dots", names="; ".join(shapes.dots))] * bool(shapes.dots)
+        )
 
-    @property
-    def forecast_title(self) -> str:
-        window = "" if len(self.config.windows) == 1 else f", {window_name(self.main_case[0])}"
-        return f"Forecast of the {self.quantity}: {self.scheme}{window}"
-
-    def case_name(self, case: Case) -> str:
-        window = window_name(case[0])
+    def case_name(self, case: Case, language: Language | None = None) -> str:
+        say = language or self.language
+        window = say("figure.expanding") if case[0] == "expanding" else f"T = {case[0]}"
         if len(self.config.horizons) == 1:
             return window
         return f"h = {case[1]}" if len(self.config.windows) == 1 else f"{window}, h = {case[1]}"
 
 
-def window_name(window: Window) -> str:
-    return "expanding window" if window == "expanding" else f"T = {window}"
+def some_horizons(horizons: "pd.Series[int]") -> list[int]:
+    found = sorted(set(horizons))
+    if len(found) <= 4:
+        return found
+    return [found[0], *(h for h in found[1:-1] if h in (3, 6, 12)), found[-1]]
 
 
 def of_case(table: pd.DataFrame, case: Case) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -16,9 +17,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.path import Path as Outline
 
+from unitavg_cli.regions.boundaries import Geography, rings
+from unitavg_cli.reports.bulletin import Bulletin
 from unitavg_cli.reports.data import ReportData, of_case
-from unitavg_cli.reports.geography import Geography, rings
+from unitavg_cli.reports.language import Language
 from unitavg_cli.reports.style import colours, figure
+from unitavg_cli.results.totals import UNIT
 
 NO_VALUE = "#f2f2f2"
 
@@ -32,12 +36,22 @@ def mse_map(report: ReportData, geography: Geography, folder: Path) -> None:
     # A few extreme units would otherwise leave all the others in one shade.
     common = Normalize(*np.quantile([*scheme["mse"], *reference["mse"]], [0, 0.98]))
     reach = np.nanmax([(scheme["relative_mse"] - 1).abs().quantile(0.98), 1e-4])
-    title = f"Forecast errors by {report.unit_word}, {report.case_name(case)}"
+    say = report.language
+    title = say("figure.errors", level=report.level_name(), case=report.case_name(case))
+    names = [say("figure.mse_of", scheme=label) for label in (report.scheme, report.reference)]
     with _maps(report, geography, folder / "map_mse", 3, title) as (_, (left, middle, right)):
-        _shade(left, geography, scheme["mse"], "YlGnBu", common, f"MSE of {report.scheme}")
+        _shade(left, geography, scheme["mse"], "YlGnBu", common, names[0], say)
         around_one = Normalize(1 - reach, 1 + reach)
-        _shade(middle, geography, scheme["relative_mse"], "RdBu_r", around_one, "Ratio of the two")
-        _shade(right, geography, reference["mse"], "YlGnBu", common, f"MSE of {report.reference}")
+        _shade(
+            middle,
+            geography,
+            scheme["relative_mse"],
+            "RdBu_r",
+            around_one,
+            say("figure.ratio"),
+            say,
+        )
+        _shade(right, geography, reference["mse"], "YlGnBu", common, names[1], say)
 
 
 def best_scheme_map(report: ReportData, geography: Geography, folder: Path) -> None:
@@ -47,7 +61,7 @@ def best_scheme_map(report: ReportData, geography: Geography, folder: Path) -> N
     if not cases:
         return
     palette, winners = colours(report.config.titles), set()
-    title = f"The scheme with the lowest MSE in each {report.unit_word}"
+    title = report.language("figure.best", level=report.level_name())
     with _maps(report, geography, folder / "map_best_scheme", len(cases), title, 4.3) as (
         canvas,
         row,
@@ -67,19 +81,54 @@ def best_scheme_map(report: ReportData, geography: Geography, folder: Path) -> N
         canvas.legend([Patch(color=palette[s]) for s in shown], shown, loc="outside right center")
 
 
-def forecast_map(report: ReportData, geography: Geography, folder: Path) -> None:
-    table = of_case(report.result.forecasts, report.main_case)
-    table = table[table["scheme"] == report.scheme].set_index("unit")
+def forecast_map(bulletin: Bulletin, geography: Geography, folder: Path) -> None:
+    """Shades of counts would only show the regions' sizes, so counts get their change alone."""
+    report, say, table = bulletin.report, bulletin.say, bulletin.monthly
+    table = table[(table["level"] == UNIT) & (table["horizon"] == report.main_case[1])].set_index(
+        "unit"
+    )
     if table.empty:
         return
-    change = table["forecast"] - pd.Series(report.panel.values[:, -1], report.panel.units.ids)
-    reach = max(change.abs().max(), 1e-9)
-    period, title = table["period"].iloc[0], report.forecast_title
-    with _maps(report, geography, folder / "map_forecast", 2, title) as (_, (left, right)):
-        span = Normalize(table["forecast"].min(), table["forecast"].max())
-        _shade(left, geography, table["forecast"], "YlGnBu", span, period)
-        label = f"Change since {report.panel.periods[-1]}"
-        _shade(right, geography, change, "RdBu_r", Normalize(-reach, reach), label)
+    if report.config.report.region:
+        geography = replace(
+            geography, shapes=geography.shapes[geography.shapes.index.isin(table.index)]
+        )
+    lead, level = bulletin.measures[0], bulletin.measures[-1]
+    change, label = table["year_change"], say("figure.year_change")
+    if change.isna().all():
+        change = table[lead] - table[f"latest_{lead}"]
+        change *= 100 / table[f"latest_{lead}"] if lead == "count" else 1
+        label = say("figure.change_since", period=say.period(report.panel.periods[-1]))
+    if lead != "other":
+        label = say(
+            "figure.in_unit", what=label, unit="%" if lead == "count" else say("figure.points")
+        )
+    reach = float(np.fmax(change.abs().quantile(0.99), 1e-9))
+    remarks = dict.fromkeys(
+        filter(
+            None,
+            [
+                bulletin.general_remark,
+                *(
+                    f"{name}: {remark}"
+                    for name, remark in zip(table["name"], table["remark"], strict=True)
+                    if remark
+                ),
+            ],
+        )
+    )
+    title = f"{report.level_name()}: {say('figure.forecast', period=say.period(table['period'].iloc[0]))}"
+    title += f" ({'; '.join([*remarks][:4] + ['…'] * (len(remarks) > 4))})" * bool(remarks)
+    with _maps(report, geography, folder / "map_forecast", 1 + (level != "count"), title) as (
+        _,
+        row,
+    ):
+        if level != "count":
+            span = Normalize(table[level].min(), table[level].max())
+            name = bulletin.measure_name(level) + " (%)" * (level == "rate")
+            _shade(row[0], geography, table[level], "YlGnBu", span, name, say)
+        label = f"{bulletin.measure_name(lead)}:\n{label}"
+        _shade(row[-1], geography, change, "RdBu_r", Normalize(-reach, reach), label, say)
 
 
 def lenders_map(report: ReportData, geography: Geography, folder: Path) -> None:
@@ -94,10 +143,13 @@ def lenders_map(report: ReportData, geography: Geography, folder: Path) -> None:
         return
     weights = pd.Series(table["weight"].to_numpy(), table["lender"].astype(str))
     own, lent = weights.get(unit, 0), weights.reindex(report.panel.units.ids, fill_value=0)
-    title = f"The lenders of {name} (outlined)"
-    label = f"{report.lending_scheme}, {report.case_name(report.main_case)}; own weight {own:.1%}"
+    say, case = report.language, report.case_name(report.main_case)
+    title = say("figure.lenders", name=name)
+    label = say(
+        "figure.own_weight", scheme=report.lending_scheme, case=case, share=say.share(own, 1)
+    )
     with _maps(report, geography, folder / "map_lenders", 1, title) as (_, (axes,)):
-        _shade(axes, geography, lent, "Blues", Normalize(0, lent.drop(unit).max() or 1), label)
+        _shade(axes, geography, lent, "Blues", Normalize(0, lent.drop(unit).max() or 1), label, say)
         if unit in geography.shapes.index:
             outline = _outline(geography.shapes[unit])
             axes.add_collection(PathCollection([outline], facecolors="none", edgecolors="#D55E00"))
@@ -112,8 +164,8 @@ def _maps(
     title: str,
     height: float = 5.2,
 ) -> Iterator[tuple[Figure, list[Axes]]]:
-    caption = f"{report.panel.provenance.caption} {geography.caption}"
-    title += " (schematic)" if geography.schematic else ""
+    caption = f"{report.caption} {report.map_caption}"
+    title = report.language("figure.schematic", title=title) if geography.schematic else title
     with figure(stem, (max(2.7 * count + 1.4, 5.5), height), title, caption) as canvas:
         yield canvas, list(canvas.subplots(1, count, squeeze=False)[0])
 
@@ -125,6 +177,7 @@ def _shade(
     palette: str,
     scale: Normalize,
     title: str,
+    say: Language,
 ) -> None:
     shades = ScalarMappable(scale, colormaps[palette].with_extremes(bad=NO_VALUE))
     _paint(
@@ -140,7 +193,8 @@ def _shade(
     bar = axes.figure.colorbar(
         shades, ax=axes, location="bottom", shrink=0.8, pad=0.02, extend=ends
     )
-    bar.ax.locator_params(nbins=5)
+    bar.ax.locator_params(nbins=4)
+    bar.ax.xaxis.set_major_formatter(say.tick)
     axes.set_title(title)
 
 

@@ -8,18 +8,21 @@ import pandas as pd
 from unitavg_cli.errors import listing
 from unitavg_cli.panel import quality
 from unitavg_cli.panel.panel import Panel
+from unitavg_cli.reading.cells.periods import Stamp
 from unitavg_cli.reading.dataset import Dataset
-from unitavg_cli.reading.merge import Observations
-from unitavg_cli.reading.periods import Stamp
-from unitavg_cli.reading.source import Source
+from unitavg_cli.reading.observations.merge import Observations
+from unitavg_cli.reading.observations.resolver import near_matches
+from unitavg_cli.reading.observations.source import Source
 from unitavg_cli.reports.tables import TextTable
 
 ROWS = 20
 
 
 def file_tables(dataset: Dataset) -> Iterator[TextTable]:
-    for role, observations in {"": dataset.outcome, **dataset.covariates}.items():
-        sources, prefix = observations.sources, f"Covariate {role}: " if role else ""
+    parts = [("", observations) for observations in dataset.measures.values()]
+    parts += [(f"Covariate {name}: ", found) for name, found in dataset.covariates.items()]
+    for prefix, observations in parts:
+        sources = observations.sources
         facts = [_facts(source, observations) for source in sources]
         if len(sources) <= 4:
             for source, fact in zip(sources, facts, strict=True):
@@ -27,8 +30,14 @@ def file_tables(dataset: Dataset) -> Iterator[TextTable]:
         else:
             names = [source.grid.name for source in sources]
             yield _listed(f"{prefix}Files", pd.DataFrame(facts).assign(file=names), len(sources))
-        if observations.unknown:
-            unknown = [(region.id, region.remark) for region in observations.unknown]
+        if observations.unknown and (register := dataset.register):
+            unknown = [
+                (
+                    region.id,
+                    region.remark or (near_matches(register, region.id) if n < ROWS else ""),
+                )
+                for n, region in enumerate(observations.unknown)
+            ]
             yield _listed(
                 "Not in the register", pd.DataFrame(unknown, columns=["label", "might be"])
             )
@@ -38,9 +47,10 @@ def file_tables(dataset: Dataset) -> Iterator[TextTable]:
 
 def panel_tables(panel: Panel) -> Iterator[TextTable]:
     gaps, jumps = quality.gaps(panel), quality.jumps(panel)
-    latest = pd.Series(panel.values[:, -1], panel.units.names).dropna()
+    labels = [panel.units.describe(unit) for unit in range(len(panel.units))]
+    latest = pd.Series(panel.values[:, -1], labels).dropna()
     facts = {
-        "measure": panel.measure,
+        "measure": panel.measure + (", and the labour force" if panel.labour_force else ""),
         "span": f"{panel.periods[0]} to {panel.periods[-1]}, {len(panel.periods)} periods",
         "units": str(len(panel.units)),
         "values": f"{np.nanmin(panel.values):.10g} to {np.nanmax(panel.values):.10g}",
@@ -50,7 +60,8 @@ def panel_tables(panel: Panel) -> Iterator[TextTable]:
         "credit": panel.provenance.caption,
     }
     if panel.units.register:
-        absent = panel.units.register.units["name"].drop(panel.units.ids)
+        absent = panel.units.absent.get("name", pd.Series()).dropna()
+        facts["register"] = panel.units.level or "your own"
         facts["units"] += f" of the register's {len(panel.units.register.units)}"
         facts["units"] += f"; without data: {listing(absent)}" if len(absent) else ""
     yield _pairs("Panel", facts)

@@ -2,7 +2,7 @@
 
 import textwrap
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import cycle
 from pathlib import Path
@@ -25,10 +25,11 @@ _COLOURS = {
     "recommended": "#332288",
     "pooled": "#88CCEE",
     "empirical_bayes": "#DDCC77",
+    "structural": "#44AA99",
     "no_change": "#882255",
     "last_years_change": "#CC6677",
 }
-_SPARE = ("#F0E442", "#44AA99", "#AA4499", "#999933", "#117733", "#000000")
+_SPARE = ("#F0E442", "#AA4499", "#999933", "#117733", "#000000")
 
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
@@ -52,12 +53,12 @@ def colours(schemes: Sequence[str]) -> dict[str, str]:
     return {scheme: _COLOURS.get(scheme) or next(spare) for scheme in schemes}
 
 
-def label_logs_plainly(axis: Any) -> None:
+def label_logs_plainly(axis: Any, label: Callable[[float], str] = "{:g}".format) -> None:
     """Ticks like 0.5, 1, 2, 5 on a log axis, whose usual labels would need math text."""
     low, high = sorted(axis.get_view_interval())
     steps = (1,) if high > 300 * low else (1, 2, 5) if high > 4 * low else ()
     axis.set_major_locator(ticker.LogLocator(subs=steps) if steps else ticker.MaxNLocator(5))
-    axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: label(value)))
     axis.set_minor_locator(ticker.NullLocator())
 
 

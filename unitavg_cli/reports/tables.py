@@ -45,10 +45,13 @@ class TextTable:
             table.add_column(Text(name), justify="left" if is_label else "right", overflow="fold")
         for row in self.rows:
             table.add_row(*map(Text, row))
-        console.print(Text(self.title, style="bold"), table, sep="\n")
+        if self.title:
+            console.print(Text(self.title, style="bold"))
+        console.print(table)
         if self.note:
             console.print(Text(self.note, style="dim"))
-        console.print()
+        if self.title:
+            console.print()
 
     def markdown(self) -> str:
         rule = [":--" if index < self.labels else "--:" for index in range(len(self.header))]

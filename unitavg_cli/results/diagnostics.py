@@ -10,7 +10,7 @@ from unitavg_cli.numerics.arrays import Floats, known_mean
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.results.predictions import Predictions
 from unitavg_cli.results.scores import squared_errors
-from unitavg_cli.timeseries.breaks import chow_test
+from unitavg_cli.timeseries.breaks import chow_test, robust_break_test
 
 ALL = "(all)"
 SIGNIFICANCE = 0.05
@@ -22,7 +22,7 @@ def t_verdict(mean_absolute_t: float) -> str:
     return "small T" if mean_absolute_t < 1 else "moderate T" if mean_absolute_t <= 5 else "large T"
 
 
-def moderate_t(run: Run) -> pd.DataFrame:
+def moderate_t(run: Run, panel: Panel) -> pd.DataFrame:
     means = {ALL: float(np.mean(list(run.mean_absolute_t.values())))} | run.mean_absolute_t
     table = pd.DataFrame(
         {
@@ -33,6 +33,8 @@ def moderate_t(run: Run) -> pd.DataFrame:
             "verdict": [t_verdict(mean) for mean in means.values()],
         }
     )
+    panel.provenance.mark(table)  # where release 0.1 has it
+    table["mean_t"] = [float(np.mean(list(run.mean_t.values()))), *run.mean_t.values()]
     return table[:0] if run.sat_out.all() else table
 
 
@@ -85,6 +87,7 @@ def chow(design: Design, panel: Panel, break_date: str) -> pd.DataFrame:
             f"{panel.periods[0]} to {panel.periods[-1]}.",
         )
     corrected = np.minimum(p_value * tested.sum(), 1)
+    robust_statistic, robust_p = robust_break_test(design.samples, split)
     table = pd.DataFrame(
         {
             "unit": panel.units.ids,
@@ -96,6 +99,9 @@ def chow(design: Design, panel: Panel, break_date: str) -> pd.DataFrame:
             "rejects": corrected < SIGNIFICANCE,
         }
     )
+    panel.provenance.mark(table)  # where release 0.1 has it
+    table["statistic_robust"], table["p_robust"] = robust_statistic, robust_p
+    table["rejects_robust"] = robust_p * tested.sum() < SIGNIFICANCE
     return table[tested]
 
 

@@ -1,91 +1,127 @@
 """From a panel and a config to all the tables of a forecast run."""
 
-from dataclasses import dataclass, fields
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
 
 import pandas as pd
 
 from unitavg_cli.averaging.schemes import TopUnits
-from unitavg_cli.config.forecast import ForecastConfig
+from unitavg_cli.config.forecast import Backtest, ForecastConfig
 from unitavg_cli.engine.regressors import Model, build_model
-from unitavg_cli.engine.rolling import run_windows
+from unitavg_cli.engine.rolling import Run, run_windows
 from unitavg_cli.notes import Notes
 from unitavg_cli.panel.panel import Panel
-from unitavg_cli.panel.quality import warn_of_latest_jumps
+from unitavg_cli.panel.quality import require_last_period, warn_of_latest_jumps
 from unitavg_cli.parallel import Workers
-from unitavg_cli.results import diagnostics, scores, tidy
-from unitavg_cli.results.aggregates import aggregates
-from unitavg_cli.results.predictions import predict
+from unitavg_cli.results import cautions, diagnostics, scores, tidy
+from unitavg_cli.results.annual import annual_table
+from unitavg_cli.results.latest import Latest, latest_tables
+from unitavg_cli.results.predictions import Predictions, Scale, predict
+from unitavg_cli.results.scenario import conditioned
+from unitavg_cli.results.tables import Forecast, small_tables
 from unitavg_cli.results.tidy import stack
+from unitavg_cli.results.totals import Totals
 
-
-@dataclass(frozen=True)
-class Forecast:
-    """The tables of a run, each named and laid out like its CSV file (docs/outputs.md)."""
-
-    forecasts: pd.DataFrame
-    aggregates: pd.DataFrame
-    backtest: pd.DataFrame
-    relative_mse: pd.DataFrame
-    unit_mse: pd.DataFrame
-    weights: pd.DataFrame
-    weight_summary: pd.DataFrame
-    moderate_t: pd.DataFrame
-    diebold_mariano: pd.DataFrame | None
-    chow: pd.DataFrame | None
-    top_units: pd.DataFrame | None
-
-    def tables(self) -> dict[str, pd.DataFrame]:
-        named = {field.name: getattr(self, field.name) for field in fields(self)}
-        return {name: table for name, table in named.items() if table is not None}
+TOTAL = "(total)"  # the last column of a Forecast's history
 
 
 def run_forecast(panel: Panel, config: ForecastConfig, notes: Notes, workers: Workers) -> Forecast:
-    model, wanted = build_model(panel, config, notes), config.diagnostics
+    require_last_period(panel)
+    model, wanted = build_model(panel, config, notes, config.calendar_reach), config.diagnostics
+    totals, scale = Totals(panel), Scale(model.in_logs, panel.measure)
     warn_of_latest_jumps(panel, notes)
-    chow = tests = None
     if wanted.lenders_of:
         panel.units.find(wanted.lenders_of, "diagnostics.lenders_of")
+    chow = None
     if wanted.break_date:
         chow = diagnostics.chow(model.design(1, notes), panel, wanted.break_date)
 
     runs = run_windows(panel, model, config, notes, workers)
-    cases = [predict(run, panel, model, config.backtest) for run in runs]
-    for unscored in (o for o in cases if not o.scored.any()):
-        notes.warn(
-            f"Window {unscored.window} has no backtest at horizon {unscored.horizon}: no outcome "
-            "is known for it in the backtest's range."
-        )
-    if wanted.diebold_mariano:
-        tests = stack(diagnostics.diebold_mariano(o, panel) for o in cases)
+    # Each window and horizon is boiled down at once, so that only one is ever held in full.
+    parts, latest = defaultdict(list), []
+    for predictions in _predictions(runs, totals, scale, config.backtest):
+        cautions.warn_if_unscored(predictions, panel, notes)
+        latest.append(Latest.of(predictions, config.headline))
+        parts["relative_mse"].append(scores.relative_mse(predictions))
+        parts["unit_mse"].append(scores.unit_mse(predictions, panel))
+        parts["coverage"].append(scores.by_level(predictions, totals))
+        if wanted.diebold_mariano:
+            parts["tests"].append(diagnostics.diebold_mariano(predictions, panel))
+    if config.scenario:
+        latest = [
+            case
+            for window in config.windows
+            for case in conditioned(
+                [case for case in latest if case.window == window],
+                _predictions([r for r in runs if r.window == window], totals, scale, config.backtest),
+                config.scenario, totals, scale, config.headline,
+            )
+        ]  # fmt: skip
+
+    conditional = config.scenario is not None
+    forecasts, aggregates = latest_tables(latest, totals, scale, conditional)
+    main = [case for case in latest if case.window == latest[0].window]
+    history = totals.observed[panel.reported][: totals.nation + 1]
     result = Forecast(
-        forecasts=tidy.forecasts(cases, panel),
-        aggregates=stack(aggregates(o, panel, model) for o in cases),
-        backtest=tidy.backtest(cases, panel),
-        relative_mse=stack(map(scores.relative_mse, cases)),
-        unit_mse=stack(scores.unit_mse(o, panel) for o in cases),
+        forecasts=forecasts,
+        aggregates=aggregates,
+        annual=annual_table(main, config.headline, totals, scale, conditional),
+        relative_mse=stack(parts["relative_mse"]),
+        unit_mse=stack(parts["unit_mse"]),
+        coverage=stack(parts["coverage"]),
         weights=tidy.weights(runs, panel),
         weight_summary=stack(diagnostics.weight_summary(run, panel) for run in runs),
-        moderate_t=stack(map(diagnostics.moderate_t, runs)),
-        diebold_mariano=tests,
+        moderate_t=stack(diagnostics.moderate_t(run, panel) for run in runs),
+        diebold_mariano=stack(parts["tests"]) if wanted.diebold_mariano else None,
         chow=chow,
-        top_units=_top_units(panel, model, config, workers) if wanted.top_units else None,
+        top_units=_top_units(totals, model, config, workers) if wanted.top_units else None,
+        history=pd.DataFrame(history.T, panel.periods, [*panel.units.ids, TOTAL]),
+        scheme=config.headline,
+        notices=notes.notices,
+        warnings=notes.warnings,
+        _backtest_parts=partial(_backtest, runs, totals, scale, config.backtest),
     )
-    for table in result.tables().values():
+    cautions.warn_of_qualified_numbers(result, totals, notes)
+    cautions.warn_if_beaten(result, config, notes)
+    for table in small_tables(result).values():
         panel.provenance.mark(table)
     return result
 
 
+def _predictions(
+    runs: list[Run], totals: Totals, scale: Scale, backtest: Backtest
+) -> Iterator[Predictions]:
+    return (predict(run, totals, scale, backtest) for run in runs)
+
+
+def _backtest(
+    runs: list[Run], totals: Totals, scale: Scale, backtest: Backtest
+) -> Iterator[pd.DataFrame]:
+    for predictions in _predictions(runs, totals, scale, backtest):
+        table = tidy.backtest(predictions, totals.panel)
+        totals.panel.provenance.mark(table)
+        yield table
+
+
+def relative_mse_alone(
+    totals: Totals, model: Model, config: ForecastConfig, workers: Workers
+) -> pd.DataFrame:
+    """The one table, for a variant of a config."""
+    runs = run_windows(totals.panel, model, config, Notes(), workers)
+    scale = Scale(model.in_logs, totals.panel.measure)
+    return stack(map(scores.relative_mse, _predictions(runs, totals, scale, config.backtest)))
+
+
 def _top_units(
-    panel: Panel, model: Model, config: ForecastConfig, workers: Workers
+    totals: Totals, model: Model, config: ForecastConfig, workers: Workers
 ) -> pd.DataFrame:
     """The relative MSE of `top_units` for each count of unrestricted units."""
     counts = sorted(set(config.diagnostics.top_units or ()))
     schemes = [TopUnits(count=count, label=str(count)) for count in counts]
-    runs = run_windows(
-        panel, model, config.model_copy(update={"schemes": schemes}), Notes(), workers
+    table = relative_mse_alone(
+        totals, model, config.model_copy(update={"schemes": schemes}), workers
     )
-    table = stack(
-        scores.relative_mse(predict(run, panel, model, config.backtest))[1:] for run in runs
-    )
+    table = table[table["scheme"] != "individual"].reset_index(drop=True)
     table["count"] = table["scheme"].astype(int)
     return table[["window", "horizon", "count", "mse", "relative_mse"]].copy()

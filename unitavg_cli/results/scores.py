@@ -6,12 +6,19 @@ import pandas as pd
 from unitavg_cli.numerics.arrays import Floats, known_mean, ratio
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.results.predictions import Predictions
+from unitavg_cli.results.totals import Totals
 from unitavg_cli.timeseries.intervals import LEVELS
 
 
+def errors(predictions: Predictions, rows: slice | np.ndarray) -> Floats:
+    """Of some regions (S, rows, C), on the data's scale. NaN where not scored."""
+    gap = predictions.forecast[:, rows] - predictions.actual[rows]
+    return np.where(predictions.scored[rows], gap, np.nan)
+
+
 def squared_errors(predictions: Predictions) -> Floats:
-    """(S, N, C), NaN where not scored."""
-    return np.where(predictions.scored, (predictions.forecast - predictions.actual) ** 2, np.nan)
+    """Of the units (S, N, C)."""
+    return errors(predictions, predictions.units) ** 2
 
 
 def unit_mse(predictions: Predictions, panel: Panel) -> pd.DataFrame:
@@ -33,8 +40,9 @@ def unit_mse(predictions: Predictions, panel: Panel) -> pd.DataFrame:
 
 def relative_mse(predictions: Predictions) -> pd.DataFrame:
     """The paper's Table 1: a ratio for each unit, then the mean over units."""
-    mse = known_mean(squared_errors(predictions), axis=2)[:, predictions.scored.any(axis=1)]
-    best = mse == mse.min(axis=0)
+    scored = predictions.scored[predictions.units]
+    mse = known_mean(squared_errors(predictions), axis=2)[:, scored.any(axis=1)]
+    best = mse == np.fmin.reduce(mse, axis=0)
     table = pd.DataFrame(
         {
             "window": predictions.window,
@@ -44,12 +52,41 @@ def relative_mse(predictions: Predictions) -> pd.DataFrame:
             "relative_mse": known_mean(ratio(mse, mse[0]), axis=1),
             "share_better": known_mean(np.where(mse < mse[0], 1.0, 0.0), axis=1),
             "share_best": known_mean(best / best.sum(axis=0), axis=1),
-            **{f"coverage_{level}": _coverage(predictions, level) for level in LEVELS},
+            **_coverage(predictions, predictions.units),
             "units": mse.shape[1],
-            "cutoffs": predictions.scored.any(axis=0).sum(),
+            "cutoffs": scored.any(axis=0).sum(),
         }
     )
-    return table[table["units"] > 0]
+    return table[table["mse"].notna()]
+
+
+def by_level(predictions: Predictions, totals: Totals) -> pd.DataFrame:
+    """The error and the coverage at each level, the nation's among them."""
+    frames = []
+    for level in totals.regions["level"].unique():
+        rows = np.flatnonzero(totals.regions["level"] == level)
+        gaps, scored = (
+            errors(predictions, rows).reshape(len(predictions.schemes), -1),
+            predictions.scored[rows],
+        )
+        outcomes = (
+            totals.panel.periods[predictions.cutoffs[scored.any(axis=0)]] + predictions.horizon
+        )
+        columns = {
+            "level": level,
+            "window": predictions.window,
+            "horizon": predictions.horizon,
+            "scheme": predictions.schemes,
+            "mae": known_mean(np.abs(gaps), axis=1),
+            "mse": known_mean(gaps**2, axis=1),
+            **_coverage(predictions, rows),
+            "regions": scored.any(axis=1).sum(),
+            "cutoffs": scored.any(axis=0).sum(),
+            "first": str(outcomes.min()),
+            "last": str(outcomes.max()),
+        }
+        frames.append(pd.DataFrame(columns).dropna(subset="mse"))
+    return pd.concat(frames)
 
 
 def covers(low: Floats, actual: Floats, high: Floats) -> Floats:
@@ -60,8 +97,11 @@ def covers(low: Floats, actual: Floats, high: Floats) -> Floats:
     return np.where(np.isnan(low + actual), np.nan, inside)
 
 
-def _coverage(predictions: Predictions, level: int) -> Floats:
-    inside = covers(
-        predictions.bounds[f"lo_{level}"], predictions.actual, predictions.bounds[f"hi_{level}"]
-    )
-    return known_mean(inside[:, predictions.scored], axis=1)
+def _coverage(predictions: Predictions, rows: slice | np.ndarray) -> dict[str, Floats]:
+    actual = np.where(predictions.scored[rows], predictions.actual[rows], np.nan)
+    found = {}
+    for level in LEVELS:
+        low, high = (predictions.bounds[f"{side}_{level}"][:, rows] for side in ("lo", "hi"))
+        inside = covers(low, actual, high).reshape(len(low), -1)
+        found[f"coverage_{level}"] = known_mean(inside, axis=1)
+    return found

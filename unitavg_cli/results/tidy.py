@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from unitavg_cli.config.forecast import LONGEST_HORIZON
 from unitavg_cli.engine.cutoffs import SparseWeights
 from unitavg_cli.engine.rolling import Run
-from unitavg_cli.numerics.arrays import Ints, Mask
+from unitavg_cli.numerics.arrays import Ints
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.results.predictions import Predictions
 
@@ -24,33 +25,30 @@ def stack(frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(frames, ignore_index=True)
 
 
-def period_labels(panel: Panel) -> list[str]:
-    """The panel's periods, and those that a forecast can reach."""
-    return list(pd.period_range(panel.periods[0], panel.periods[-1] + 12).astype(str))
-
-
-def backtest(cases: list[Predictions], panel: Panel) -> pd.DataFrame:
-    return stack(
-        _rows(predictions, panel, np.broadcast_to(predictions.scored, predictions.forecast.shape))
-        for predictions in cases
-    )
-
-
-def forecasts(cases: list[Predictions], panel: Panel) -> pd.DataFrame:
-    frame = stack(
-        _rows(o, panel, ~np.isnan(o.forecast) & (o.cutoffs == o.cutoffs[-1])) for o in cases
-    )
-    frame = frame.drop(columns="actual").astype(
-        dict.fromkeys(["unit", "cutoff", "period", "scheme"], str)
-    )
-    frame.insert(1, "name", frame["unit"].map(panel.units.names))
-    return frame
+def backtest(predictions: Predictions, panel: Panel) -> pd.DataFrame:
+    units = predictions.units
+    chosen = predictions.scored[units] & ~np.isnan(predictions.forecast[:, units])
+    scheme, unit, step = np.nonzero(chosen)
+    cutoff = predictions.cutoffs[step]
+    periods = pd.period_range(panel.periods[0], panel.periods[-1] + LONGEST_HORIZON).astype(str)
+    columns = {
+        "unit": coded(unit, panel.units.ids),
+        "cutoff": coded(cutoff, periods, ordered=True),
+        "period": coded(cutoff + predictions.horizon, periods, ordered=True),
+        "horizon": predictions.horizon,
+        "window": predictions.window,
+        "scheme": coded(scheme, predictions.schemes),
+        "forecast": predictions.forecast[:, units][chosen],
+        "actual": predictions.actual[unit, step],
+    }
+    bounds = {name: bound[:, units][chosen] for name, bound in predictions.bounds.items()}
+    return pd.DataFrame(columns | bounds, copy=False)
 
 
 def weights(runs: list[Run], panel: Panel) -> pd.DataFrame:
     frames = []
     for run in runs:
-        frame = weight_rows(run.sparse_weights, list(run.forecasts), panel.units.ids)
+        frame = weight_rows(run.weights, run.schemes, panel.units.ids)
         frame.insert(1, "cutoff", coded(np.zeros(len(frame), int), [str(panel.periods[-1])]))
         frame.insert(2, "horizon", run.horizon)
         frame.insert(3, "window", run.window)
@@ -76,22 +74,4 @@ def weight_rows(
             "lender": coded(lenders % len(labels), labels),
             "weight": np.concatenate([np.zeros(0), *(part.weights for part in sparse_weights)]),
         }
-    )
-
-
-def _rows(predictions: Predictions, panel: Panel, chosen: Mask) -> pd.DataFrame:
-    scheme, unit, step = np.nonzero(chosen)
-    cutoff, periods = predictions.cutoffs[step], period_labels(panel)
-    return pd.DataFrame(
-        {
-            "unit": coded(unit, panel.units.ids),
-            "cutoff": coded(cutoff, periods, ordered=True),
-            "period": coded(cutoff + predictions.horizon, periods, ordered=True),
-            "horizon": predictions.horizon,
-            "window": predictions.window,
-            "scheme": coded(scheme, predictions.schemes),
-            "forecast": predictions.forecast[chosen],
-            "actual": predictions.actual[unit, step],
-        }
-        | {name: bound[chosen] for name, bound in predictions.bounds.items()}
     )

@@ -4,18 +4,28 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from unitavg_cli.averaging.estimator import Estimator
 from unitavg_cli.averaging.focus import Focus, Index, LongRun
-from unitavg_cli.averaging.problem import BLOCK_PAIRS, Problem, UnitAttributes
-from unitavg_cli.averaging.schemes import Scheme, checked_weights
+from unitavg_cli.averaging.problem import BLOCK_PAIRS, UnitAttributes
+from unitavg_cli.averaging.schemes import Scheme
 from unitavg_cli.averaging.solvers import choose_solver
 from unitavg_cli.config.choices import with_individual
 from unitavg_cli.config.simulation import SimulationConfig
-from unitavg_cli.numerics.arrays import Floats, row_dot
+from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.numerics.ols import fit_cross_products
 from unitavg_cli.simulation.draws import draw
 
 # What is recorded of each draw. Sums of their pairwise products give all means and their errors.
-RECORDED = ("one", "error", "squared", "own_weight", "reference", "reference_squared", "t_lambda")
+RECORDED = (
+    "one",
+    "error",
+    "squared",
+    "own_weight",
+    "reference",
+    "reference_squared",
+    "t_lambda",
+    "t_signed",
+)
 TARGET = np.array([0])
 
 
@@ -51,40 +61,27 @@ def run_batch(batch: Batch) -> Floats:
     panel = draw(random, laws, (batch.draws, batch.units), batch.periods)
     target = draw(random, laws, (batch.draws, 1), batch.periods, np.array(config.grid))
     fits, target_fits = (fit_cross_products(d.products, batch.periods) for d in (panel, target))
-    t_lambda = np.abs(fits.coefficients / fits.standard_errors)[:, 1:, 0].mean(axis=1)
+    t_values = (fits.coefficients / fits.standard_errors)[:, 1:]
+    t_means = np.abs(t_values[..., 0]).mean(axis=1), t_values.mean(axis=(1, 2))
 
     schemes = [scheme for scheme in with_individual(config.schemes) if isinstance(scheme, Scheme)]
+    estimator = Estimator(
+        schemes, UnitAttributes(location=panel.truth), choose_solver(config.solver)
+    )
     sums = np.empty((len(config.grid), len(schemes), len(RECORDED), len(RECORDED)))
     for point in range(len(config.grid)):
         for name, field in vars(fits).items():
             field[:, 0] = getattr(target_fits, name)[:, point]
         panel.truth[:, 0] = target.truth[:, point]
         focus = _focus(config.focus, target.next_row[:, point, None])
-        gradient = focus.gradient(fits.coefficients[:, :1])
-        problem = Problem(
-            fits,
-            TARGET,
-            gradient,
-            UnitAttributes(location=panel.truth),
-            choose_solver(config.solver),
-        )
-        errors = (focus.values(fits.coefficients) - focus.values(panel.truth[:, :1]))[:, 0]
-
-        for index, scheme in enumerate(schemes):
-            weights = checked_weights(scheme, problem)
-            error, reference = row_dot(weights, errors), errors[:, 0]
+        truth = focus.values(panel.truth[:, :1])[:, 0, 0]
+        reference = focus.values(fits.coefficients[:, :1])[:, 0, 0] - truth
+        for found in estimator.for_targets(fits, focus, TARGET):
+            error, one = found.estimates - truth, np.ones(batch.draws)
             recorded = np.array(
-                [
-                    np.ones(batch.draws),
-                    error,
-                    error**2,
-                    weights[:, 0],
-                    reference,
-                    reference**2,
-                    t_lambda,
-                ]
+                [one, error, error**2, found.own_weights, reference, reference**2, *t_means]
             )
-            sums[point, index] = np.einsum("ad,bd->ab", recorded, recorded)
+            sums[point, found.scheme] = np.einsum("ad,bd->ab", recorded, recorded)
     return sums
 
 

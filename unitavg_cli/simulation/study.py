@@ -19,14 +19,18 @@ def run_study(
     """`finished` holds the batches' sums by name. Those in it already are not run again."""
     design = batches(config)
     missing = [batch for batch in design if batch.name not in finished]
-    for batch, sums in zip(missing, workers.map(run_batch, missing), strict=True):
+    work = sum(
+        batch.units * batch.draws * (batch.periods + 10 * len(config.grid)) for batch in missing
+    )
+    done = workers.sized_for(work).map(run_batch, missing, len(missing))
+    for batch, sums in zip(missing, done, strict=True):
         finished[batch.name] = sums
 
     totals: dict[tuple[int, int], Floats] = {}
     for batch in design:
         size = batch.units, batch.periods
         totals[size] = totals.get(size, 0) + finished[batch.name]
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {"units": units, "periods": periods, "lambda": point, "scheme": scheme.title}
         | summarise(sums)
         | {"focus": config.focus, "note": SYNTHETIC}
@@ -34,3 +38,4 @@ def run_study(
         for point, of_point in zip(config.grid, total, strict=True)
         for scheme, sums in zip(with_individual(config.schemes), of_point, strict=True)
     )
+    return table.assign(mean_t=table.pop("mean_t"))  # after the columns of release 0.1

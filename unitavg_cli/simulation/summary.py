@@ -35,4 +35,5 @@ def summarise(sums: Floats) -> dict[str, float]:
         "own_weight_se": standard_error(own_weight=1),
         "mean_absolute_t_lambda": mean["t_lambda"],
         "replications": int(draws),
+        "mean_t": mean["t_signed"],
     }

@@ -1,12 +1,13 @@
 """Schemes that blend other schemes' forecasts, by the errors observed at the cutoff."""
 
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
+from pydantic import model_validator
 
 from unitavg_cli.averaging.schemes import BaseScheme
 from unitavg_cli.numerics.arrays import Floats, known_mean, ratio, shift
-from unitavg_cli.options import Count, Many
+from unitavg_cli.options import Count, Many, Positive
 from unitavg_cli.timeseries.seasons import trailing_mean
 
 
@@ -14,6 +15,7 @@ class Blend(BaseScheme):
     shorthand = "of"
     of: Many[str]
     memory: Count = 24
+    holidays: bool = False  # add the effect of this year's school holidays
 
     def shares(self, mse: Floats) -> Floats:
         """Each member's share, up to a factor, given its recent MSE over all units (S, C)."""
@@ -32,10 +34,19 @@ class Blend(BaseScheme):
 
 class Combination(Blend):
     name = "combination"
-    weights: Literal["equal", "inverse_mse"] = "equal"
+    weights: Literal["equal", "inverse_mse"] | list[Positive] = "equal"
+
+    @model_validator(mode="after")
+    def _one_weight_each(self) -> Self:
+        if isinstance(self.weights, list) and len(self.weights) != len(self.of):
+            raise ValueError(f"has {len(self.of)} members, so 'weights' needs as many numbers")
+        return self
 
     def shares(self, mse: Floats) -> Floats:
-        return np.ones(mse.shape) if self.weights == "equal" else mse.min(axis=0) / mse
+        if self.weights == "inverse_mse":
+            inverse: Floats = mse.min(axis=0) / mse
+            return inverse
+        return np.ones(mse.shape) * (1 if self.weights == "equal" else np.c_[self.weights])
 
 
 class Selection(Blend):

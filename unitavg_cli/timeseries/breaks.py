@@ -1,4 +1,4 @@
-"""Chow's test for a break in all coefficients at a known date."""
+"""Tests for a break in all coefficients at a known date."""
 
 import numpy as np
 
@@ -6,8 +6,29 @@ from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.numerics.ols import fit_ols
 
 
+def robust_break_test(samples: Floats, split: int) -> tuple[Floats, Floats]:
+    """The same hypothesis, if the errors' variance may change: a Wald test with HC3 covariances.
+
+    W = (θ₁ − θ₂)'(C₁ + C₂)⁻¹(θ₁ − θ₂). W/p is compared with F, on the shorter regime's freedom.
+    """
+    from scipy.special import fdtrc
+
+    size = samples.shape[-1] - 1
+    before, after = (
+        fit_ols(part, "hc3") for part in (samples[..., :split, :], samples[..., split:, :])
+    )
+    usable = before.usable & after.usable
+    covariance = np.where(
+        usable[..., None, None], before.covariance + after.covariance, np.eye(size)
+    )
+    gap = before.coefficients - after.coefficients
+    statistic = np.vecdot(gap, np.linalg.solve(covariance, gap[..., None])[..., 0]) / size
+    statistic = np.where(usable, statistic, np.nan)
+    return statistic, fdtrc(size, np.minimum(before.rows, after.rows) - size, statistic)
+
+
 def chow_test(samples: Floats, split: int) -> tuple[Floats, Floats]:
-    """F and its p-value for `samples` (..., T, p + 1), whose second regime starts at row `split`.
+    """Chow's F and its p-value for `samples` (..., T, p + 1), whose second regime starts at row `split`.
 
     Both are NaN where a regime cannot be fitted.
     """

@@ -1,51 +1,93 @@
-"""Forecast intervals from the errors observed by each cutoff."""
+"""Forecast intervals from the errors observed by each cutoff.
+
+Each series has a scale: its recent mean absolute error. The half-width is that scale times a
+quantile, over all series, of past errors divided by the scale that held when they were made.
+Multiplying one series by a number multiplies its intervals, and changes no other.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from unitavg_cli.numerics.arrays import Floats
+from unitavg_cli.numerics.arrays import Floats, known_mean, ratio, shift
 
 LEVELS = (80, 95)
-MEMORY = 36  # cutoffs whose errors count
-FADE = 0.9  # what an error counts, beside one that is a period younger
-PRIOR = 3.0  # a unit's scale starts from the panel's, as if from so many fresh errors
-CAP = 5.0  # no error counts for more than so many scales
+MEMORY = 240  # cutoffs whose errors count in the quantiles
+FADE, LONG_FADE = 0.9, 0.99  # what an error counts, beside one that is a period younger
+RECENT_SHARE = 0.5  # of the scale; the rest is the long-run mean
+CAP = 3.0  # no error counts for more than so many scales
 MINIMUM_ERRORS = 20
+PRIOR_ERRORS = 4  # independent ones, which the tail is taken to rest on from the start
+LEAST_DEVIATION = (1.05, 1.25)  # of that t, in scales, for each level; a normal's is 1.25
+_BINS = np.geomspace(1e-3, 1e3, 1383)  # of standardised errors: 1 % apart
 
 
-def half_widths(errors: Floats, horizon: int) -> Floats:
-    """Half widths (levels, N, C) for errors (N, C), of which column c is known `horizon` later.
+@dataclass(frozen=True)
+class Intervals:
+    scale: Floats  # (R, C)
+    quantiles: Floats  # (levels, C)
 
-    Each unit has a scale: its fading mean absolute error. The width is that scale times a
-    quantile, over all units, of past errors divided by the scale that held when they were made.
+    @property
+    def half_widths(self) -> Floats:
+        """(levels, R, C)."""
+        return self.quantiles[:, None, :] * self.scale
+
+
+def intervals(errors: Floats, horizon: int, pooled: int | None = None) -> Intervals:
+    """For errors (R, C), of which column c is known `horizon` later.
+
+    The quantiles come from the first `pooled` series: the others are their totals.
     """
     size = np.abs(errors)
     scale = _scales(size, horizon)
-    standardised = (size / scale).T.copy()
-    widths = np.full((len(LEVELS), *size.shape), np.nan)
-    for cutoff in range(horizon, size.shape[1]):
-        end = cutoff - horizon + 1
-        past = standardised[max(end - MEMORY, 0) : end].ravel()
-        past = np.sort(past[~np.isnan(past)])
-        if len(past) < MINIMUM_ERRORS:
-            # No error was made under a known scale yet: today's scale stands in.
-            past = size[:, max(end - MEMORY, 0) : end] / scale[:, cutoff, None]
-            past = np.sort(past[~np.isnan(past)])
-        if len(past) >= MINIMUM_ERRORS:
-            ranks = np.ceil(np.array(LEVELS) * (len(past) + 1) / 100).astype(int) - 1
-            widths[:, :, cutoff] = np.outer(past[ranks], scale[:, cutoff])
-    return widths
+    quantiles = _quantiles(ratio(size, scale)[:pooled], horizon)
+    # No error was made under a known scale yet: today's scale stands in.
+    for cutoff in np.flatnonzero(np.isnan(quantiles[0]))[horizon:]:
+        past = ratio(size[:pooled, : cutoff - horizon + 1], scale[:pooled, cutoff, None])
+        if (~np.isnan(past)).sum() >= MINIMUM_ERRORS:
+            quantiles[:, cutoff] = np.nanpercentile(past, LEVELS, method="higher")
+    return Intervals(scale, np.maximum(quantiles, _least_quantiles(size, horizon)))
 
 
 def _scales(size: Floats, horizon: int) -> Floats:
-    """Each unit's fading mean absolute error, as known at each cutoff (N, C)."""
-    scale = np.full(size.shape, np.nan)
-    total, weight = np.zeros((2, len(size)))
-    for cutoff in range(horizon, size.shape[1]):
-        latest = size[:, cutoff - horizon]
-        known = ~np.isnan(latest)
-        # fmin: one shock may raise the scale, but not hold it up for years.
-        counted = np.fmin(latest, CAP * scale[:, cutoff - 1])
-        total, weight = FADE * total + np.where(known, counted, 0), FADE * weight + known
-        if total.any():
-            scale[:, cutoff] = (total + PRIOR * total.sum() / weight.sum()) / (weight + PRIOR)
-    return scale
+    """Each series' scale, as known at each cutoff (R, C)."""
+    scale = np.full(size.shape[::-1], np.nan)
+    fades, shares = np.c_[[FADE, LONG_FADE]], np.array([RECENT_SHARE, 1 - RECENT_SHARE])
+    total, weight = np.zeros((2, 2, len(size)))
+    for cutoff, latest in enumerate(size.T[: max(len(scale) - horizon, 0)].copy(), horizon):
+        known = latest >= 0
+        # One shock may raise the scale, but not hold it up for years.
+        cap = np.where(weight[1] > 3, CAP * scale[cutoff - 1], np.inf)
+        total = fades * total + np.where(known, np.fmin(latest, np.where(cap > 0, cap, np.inf)), 0)
+        weight = fades * weight + known
+        scale[cutoff] = shares @ ratio(total, weight)
+    return scale.T
+
+
+def _quantiles(standardised: Floats, horizon: int) -> Floats:
+    """(levels, C), from counts in fine bins: far faster than sorting at each cutoff."""
+    cutoffs, known = standardised.shape[1], ~np.isnan(standardised)
+    step = np.log(_BINS[1] / _BINS[0])
+    bins = np.ceil(np.log(np.clip(standardised[known], *_BINS[[0, -2]]) / _BINS[0]) / step)
+    cells = np.nonzero(known)[1] * len(_BINS) + bins.astype(np.intp)
+    counts = np.bincount(cells, minlength=cutoffs * len(_BINS)).reshape(cutoffs, -1).cumsum(axis=0)
+    counts[MEMORY:] -= counts[:-MEMORY].copy()
+    below = counts.cumsum(axis=1)
+    total = below[:, -1]
+    ranks = np.minimum(np.ceil(np.c_[list(LEVELS)] * (total + 1) / 100), total)
+    found = _BINS[(below < ranks[..., None]).sum(axis=-1)]
+    return shift(np.where(total >= MINIMUM_ERRORS, found, np.nan), horizon)
+
+
+def _least_quantiles(size: Floats, horizon: int) -> Floats:
+    """Errors overlap in time and move together, so a short record says little of the tails.
+
+    The quantiles are at least those of Student's t for as many errors as do not overlap.
+    """
+    from scipy.special import stdtrit
+
+    record = np.nan_to_num(shift((~np.isnan(known_mean(size, axis=0))).cumsum() * 1.0, horizon))
+    freedom = PRIOR_ERRORS + np.minimum(record, MEMORY) / horizon
+    student = stdtrit(freedom, 0.5 + np.c_[list(LEVELS)] / 200)
+    least: Floats = student * np.c_[list(LEAST_DEVIATION)]
+    return least

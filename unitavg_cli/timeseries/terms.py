@@ -1,5 +1,6 @@
 """Model terms. Each turns one series (N, T) into regressors whose column t is known at t."""
 
+from collections.abc import Callable
 from typing import Annotated
 
 import numpy as np
@@ -10,22 +11,23 @@ from unitavg_cli.options import Count, Many, Named, Share, Whole
 from unitavg_cli.timeseries import seasons
 
 Lag = Annotated[Whole, Field(le=600)]
+Regressors = Callable[[int], dict[str, Floats]]  # by name, for a forecast so many periods ahead
 
 
 class Term(Named):
     shorthand = "of"
     of: str = "own"
 
-    def columns(self, series: Floats, horizon: int, season: int) -> dict[str, Floats]:
-        """The regressors by name, for a forecast `horizon` periods ahead."""
+    def regressors(self, series: Floats, season: int) -> Regressors:
+        """Does the work that all horizons share."""
         raise NotImplementedError
 
 
 class Constant(Term):
     name = "constant"
 
-    def columns(self, series: Floats, horizon: int, season: int) -> dict[str, Floats]:
-        return {"constant": np.ones(series.shape)}
+    def regressors(self, series: Floats, season: int) -> Regressors:
+        return lambda horizon: {"constant": np.ones(series.shape)}
 
 
 class Lagged(Term):
@@ -37,11 +39,12 @@ class Lagged(Term):
     def values(self, series: Floats, season: int) -> Floats:
         raise NotImplementedError
 
-    def columns(self, series: Floats, horizon: int, season: int) -> dict[str, Floats]:
+    def regressors(self, series: Floats, season: int) -> Regressors:
         values, suffix = self.values(series, season), ""
         if self.span > 1:
             values, suffix = seasons.trailing_mean(values, self.span), f"_span{self.span}"
-        return {f"{self.of}_{self.name}{lag}{suffix}": shift(values, lag - 1) for lag in self.lags}
+        name = f"{self.of}_{self.name}"
+        return lambda horizon: {f"{name}{lag}{suffix}": shift(values, lag - 1) for lag in self.lags}
 
 
 class Level(Lagged):
@@ -79,7 +82,7 @@ class SeasonalMean(Term):
     decay: Share = seasons.DECAY
     factors: Count | None = None
 
-    def columns(self, series: Floats, horizon: int, season: int) -> dict[str, Floats]:
+    def regressors(self, series: Floats, season: int) -> Regressors:
         expected = seasons.expected_changes(series, season, self.decay)
         years = np.lib.stride_tricks.sliding_window_view(expected[:, 1:], season, axis=1)
         name = f"{self.of}_{self.name}"
@@ -89,7 +92,7 @@ class SeasonalMean(Term):
             name += f"_factors{self.factors}"
             patterns = [seasons.common_pattern(year, self.factors) for year in years.swapaxes(0, 1)]
             years = np.stack(patterns, axis=1)
-        return {name: years[..., np.arange(horizon) % season].sum(axis=-1)}
+        return lambda horizon: {name: sum(years[..., step % season] for step in range(horizon))}  # type: ignore[dict-item]
 
 
 class LastYear(Term):
@@ -97,5 +100,6 @@ class LastYear(Term):
 
     name = "last_year"
 
-    def columns(self, series: Floats, horizon: int, season: int) -> dict[str, Floats]:
-        return {f"{self.of}_{self.name}": seasons.last_years_change(series, horizon, season)}
+    def regressors(self, series: Floats, season: int) -> Regressors:
+        name = f"{self.of}_{self.name}"
+        return lambda horizon: {name: seasons.last_years_change(series, horizon, season)}

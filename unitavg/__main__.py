@@ -1,0 +1,3 @@
+from unitavg_cli.commands.main import main
+
+main(prog_name="unitavg")

@@ -1,0 +1,73 @@
+"""A focus that is a Python function."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from unitavg_cli.api.inputs import UnitFits, in_order
+from unitavg_cli.averaging.focus import Focus, numerical_gradient
+from unitavg_cli.errors import InputError, suggestion
+from unitavg_cli.numerics.arrays import Floats
+
+
+class Parameters(np.ndarray[Any, Any]):
+    """An array that takes its parameters' names as indices too: theta[1] or theta["value"]."""
+
+    names: list[Hashable] | None = None
+
+    def __getitem__(self, key: Any) -> Any:
+        keys = key if isinstance(key, list) else [key]
+        if any(isinstance(part, str) for part in keys):
+            positions = list(map(self._position, keys))
+            key = positions if isinstance(key, list) else positions[0]
+        return np.asarray(self)[key]
+
+    def _position(self, name: str) -> int:
+        if name not in (self.names or ()):
+            hint = suggestion(name, map(str, self.names)) if self.names else "They have no names."
+            raise InputError(f"focus: no parameter '{name}'. {hint}")
+        return (self.names or []).index(name)
+
+
+@dataclass(frozen=True)
+class UserFocus(Focus):
+    function: Callable[[Any], Any]
+    own_gradient: Callable[[Any], Any] | None
+    given: UnitFits
+    target: int
+
+    def values(self, coefficients: Floats) -> Floats:
+        units = [unit for unit in self.given.units if unit not in self.given.failures]
+        pairs = zip(units, coefficients, strict=True)
+        return np.array([_finite(self.at(theta), 1, "focus", unit) for unit, theta in pairs]).T
+
+    def gradient(self, own: Floats) -> Floats:
+        if self.own_gradient:
+            slope = in_order(
+                self.own_gradient(self._named(own[0])), self.given.parameters, "The gradient"
+            )
+        else:
+            _finite(self.at(own[0]), 1, "focus", self.given.units[self.target])
+            slope = numerical_gradient(
+                self.at, own[0], self.given.fits.standard_errors[self.target]
+            )
+        return _finite(slope, own.shape[1], "gradient", self.given.units[self.target])[None]
+
+    def at(self, theta: Floats) -> Any:
+        return np.asarray(self.function(self._named(theta)))
+
+    def _named(self, theta: Floats) -> Parameters:
+        named = theta.copy().view(Parameters)
+        named.names = self.given.parameters
+        return named
+
+
+def _finite(result: Any, size: int, what: str, unit: Hashable) -> Floats:
+    numbers = np.ravel(np.asarray(result, dtype=float))
+    if len(numbers) != size or not np.isfinite(numbers).all():
+        raise InputError(
+            f"Unit {unit!r}: the {what} gave {numbers}, expected {size} finite number(s)."
+        )
+    return numbers

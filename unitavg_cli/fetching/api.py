@@ -1,0 +1,115 @@
+"""Ask the BA's API for one whole release. Replies are kept, so that a broken-off fetch resumes."""
+
+import shutil
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from urllib.parse import quote
+
+from unitavg_cli import locations
+from unitavg_cli.errors import UnitavgError
+from unitavg_cli.fetching import replies
+from unitavg_cli.fetching.client import BadReplyError, Client
+from unitavg_cli.fetching.replies import Reply
+from unitavg_cli.regions.names import kreis_id, split_prefix
+from unitavg_cli.safe_files import replace_file
+
+RESUME_SECONDS = 12 * 3600
+SERIES = "EckwerteZeitreiheALO"
+
+
+@dataclass(frozen=True)
+class Level:
+    plural: str
+    filter_name: str
+    key_figures: str  # the table with the rates
+    prefix: str  # of a name in that table, and in the history
+    history: str
+    pending: str  # the folder of a fetch that is not complete
+
+
+DISTRICTS = Level(
+    "districts",
+    "Agentur für Arbeit",
+    "EckwerteTabelleALOAA",
+    "AA ",
+    locations.BA_HISTORY,
+    "incomplete",
+)
+KREISE = Level(
+    "Kreise", "Kreis", "EckwerteTabelleALOKr", "", locations.BA_KREISE, "incomplete-kreise"
+)
+
+
+@dataclass(frozen=True)
+class Api:
+    client: Client
+    base_url: str
+    regions_url: str
+    level: Level
+    data_dir: Path
+
+    @property
+    def pending(self) -> Path:
+        return (self.data_dir / self.level.history).parent / "raw" / self.level.pending
+
+    def regions(self) -> dict[str, str]:
+        """Today's names by id. Kept replies that belong to another list are dropped."""
+        path = self.pending / "regions.js"
+
+        def parse(content: bytes) -> dict[str, str]:
+            return replies.read_list(content, self.level.filter_name)
+
+        def keep(content: bytes) -> dict[str, str]:
+            names, earlier = parse(content), None
+            with suppress(OSError, BadReplyError):
+                earlier = parse(path.read_bytes())
+            if names != earlier:
+                shutil.rmtree(self.pending, ignore_errors=True)
+            replace_file(path, content)
+            return names
+
+        names = self.client.get(self.regions_url, keep)
+        return {kreis_id(id_): n for id_, n in names.items()} if self.level is KREISE else names
+
+    def stored_name(self, name: str) -> str:
+        return name if split_prefix(name)[0] else self.level.prefix + name
+
+    def region(self, id_: str, names: dict[str, str], since: str = "") -> Reply:
+        """Its counts and rates. Kept replies serve if they are of the release `since` or later."""
+        name = names[id_]
+        others = {split_prefix(other)[1] for other in names.values()} - {split_prefix(name)[1]}
+        tables = (
+            (SERIES, name, replies.read_series),
+            (self.level.key_figures, self.stored_name(name), replies.read_key_figures),
+        )
+        try:
+            series, rates = (
+                self._table(id_, table, asked, partial(read, others=others), since)
+                for table, asked, read in tables
+            )
+        except UnitavgError as error:
+            raise UnitavgError(
+                f"{name}: {error} The stored history is unchanged. Run again to resume, or go on "
+                f"without this region: --skip {id_}."
+            ) from None
+        return Reply(min(series.release, rates.release), series.values | rates.values)
+
+    def _table(
+        self, id_: str, table: str, name: str, parse: Callable[[bytes], Reply], since: str
+    ) -> Reply:
+        path = self.pending / f"{quote(id_, safe='')}_{table}.csv"
+        if path.exists() and time.time() - path.stat().st_mtime < RESUME_SECONDS:
+            with suppress(BadReplyError):
+                if (kept := parse(path.read_bytes())).release >= since:
+                    return kept
+
+        def keep(content: bytes) -> Reply:
+            replace_file(path, content)
+            return parse(content)
+
+        query = f"{quote(self.level.filter_name)}={quote(name, safe='')}"
+        return self.client.get(f"{self.base_url.rstrip('/')}/{table}?{query}", keep)

@@ -1,0 +1,56 @@
+"""Sum Kreise to the units of a coarser register."""
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli.config.panel import Measure
+from unitavg_cli.errors import InputError, listing
+from unitavg_cli.notes import Notes
+from unitavg_cli.numerics.arrays import Floats, Mask, group_sums
+from unitavg_cli.panel.measures import Measures
+from unitavg_cli.regions.germany import from_kreise
+from unitavg_cli.regions.register import Register
+from unitavg_cli.regions.units import Units
+
+
+def summed_to(coarser: Register, kreise: Measures, notes: Notes) -> Measures:
+    """Only units whose Kreise are all there."""
+    register, unit_of = from_kreise(coarser, kreise.units.table)
+    lacking = set(from_kreise(coarser, kreise.units.absent)[1]) & set(unit_of)
+    if lacking := lacking & set(register.names):
+        named = listing(register.names[id_] for id_ in sorted(lacking))
+        notes.warn(f"Left out, as some of their Kreise have no data: {named}.")
+    ids = sorted(set(unit_of) & set(register.names) - lacking)
+    if not ids:
+        raise InputError(
+            "The data's Kreise fill no unit of panel.register. Use panel.register: kreise."
+        )
+    members = np.array(ids, object)[:, None] == unit_of.to_numpy(object)
+    notes.notice(f"The {len(kreise.units)} Kreise are summed to {len(ids)} units.")
+
+    force = kreise.labour_force
+    months = next(iter(kreise.values.values())).columns
+    if force is None and "rate" in kreise.values:
+        notes.warn(
+            "Without counts, the Kreise's rates are weighted by their labour force of 2024. "
+            "Add the counts for exact rates."
+        )
+    values = {
+        measure: pd.DataFrame(totals(kreise, measure, members), ids, months)
+        for measure in kreise.values
+    }
+    units = Units(register.units.loc[ids], register, register.units.drop(ids), (), True)
+    none = np.zeros((len(ids), len(months)), bool)
+    return Measures(units, values, force and force.summed(lambda v: group_sums(members, v), none))
+
+
+def totals(measures: Measures, measure: Measure, members: Mask) -> Floats:
+    """Of groups (G, N) of units: the sum of counts, or the rate 100 Σc / ΣL."""
+    values, force = measures.values[measure].to_numpy(), measures.labour_force
+    if measure == "count":
+        return group_sums(members, values)
+    if force is None:
+        weights = members * measures.units.weights
+        return group_sums(weights / weights.sum(axis=1, keepdims=True), values)
+    counts = measures.values["count"].to_numpy()
+    return 100 * group_sums(members, counts) / group_sums(members, force.settled)

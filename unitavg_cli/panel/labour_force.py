@@ -1,0 +1,96 @@
+"""The labour force behind the rates, recovered from counts and rates together.
+
+The BA's rate is the count over a labour force that it fixes each May for twelve months. A rate r,
+rounded to one decimal, and its count c bound it: 100c/(r + 0.05) ≤ L ≤ 100c/(r − 0.05). The bounds
+narrow with each month of such a base year, and L is taken as their middle.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask, known_mean, ratio
+from unitavg_cli.regions.succession import ROUNDING
+
+NEW_BASE = 5  # May
+RATE_ROUNDING = 0.05
+OLDEST_BASE = 2  # base years by which the last known labour force may be carried forward
+DECAY = 0.5  # what a year's growth counts, beside that of the year after
+OWN_GROWTH = 0.75  # how much of a unit's lead over the panel's growth is expected again
+
+
+@dataclass(frozen=True)
+class LabourForce:
+    """Of N units in T periods. NaN where the base year has no rate."""
+
+    settled: Floats  # from all months of the base year: for outcomes
+    known: Floats  # from the months up to each one: for forecasts
+    joint: Mask  # only the sum with other units is known, as they were one region then
+    first_month: int  # as in a Stamp
+    yearly: bool  # whether it is fixed each May; if not, each period stands alone
+
+    def expected(self, horizon: int) -> Floats:
+        """The labour force `horizon` periods after each one, from what is known in it."""
+        level, base, growth = self._latest
+        if not self.yearly:
+            return level
+        years = base_years(self.first_month, level.shape[1] + horizon)
+        current = years[: level.shape[1]] - base <= OLDEST_BASE
+        return np.where(current, level * np.exp(growth * (years[horizon:] - base)), np.nan)
+
+    def summed(self, add_up: Callable[[Floats], Floats], joint: Mask) -> "LabourForce":
+        return replace(self, settled=add_up(self.settled), known=add_up(self.known), joint=joint)
+
+    @cached_property
+    def _latest(self) -> tuple[Floats, Floats, Floats]:
+        """In each period: the last known level, its base year, and the yearly growth expected."""
+        years = base_years(self.first_month, self.known.shape[1])
+        level, base, growth = np.full((3, *self.known.shape), np.nan)
+        last, last_year, before, year_before = np.full((4, len(level)), np.nan)
+        total, weight = np.zeros((2, len(level)))
+
+        def with_latest_step() -> tuple[Floats, Floats]:
+            step = np.log(last / before) / (last_year - year_before)
+            # A change of area is no growth.
+            counts = np.abs(step) < 0.1
+            return DECAY * total + np.where(counts, step, 0), DECAY * weight + counts
+
+        for time, (now, year) in enumerate(zip(self.known.T, years, strict=True)):
+            seen = ~np.isnan(now)
+            if (new := seen & (last_year != year)).any():
+                total, weight = np.where(new, with_latest_step(), (total, weight))
+                before, year_before = np.where(new, (last, last_year), (before, year_before))
+            last, last_year = np.where(seen, now, last), np.where(seen, year, last_year)
+            own = ratio(*with_latest_step())
+            common = np.nan_to_num(known_mean(own, axis=0))
+            level[:, time], base[:, time] = last, last_year
+            growth[:, time] = common + OWN_GROWTH * np.nan_to_num(own - common)
+        return level, base, growth
+
+
+def base_years(first_month: int, periods: int) -> Ints:
+    return (first_month + np.arange(periods) - (NEW_BASE - 1)) // 12
+
+
+def labour_force(
+    counts: pd.DataFrame, rates: pd.DataFrame, tens: Mask, yearly: bool
+) -> LabourForce:
+    """The frames have a column for each period's first month. `tens` marks rounded counts."""
+    count, rate, first = counts.to_numpy(), rates.to_numpy(), int(counts.columns[0])
+    rate = np.where(rate > RATE_ROUNDING, rate, np.nan)
+    if not yearly:
+        force = 100 * count / rate
+        return LabourForce(force, force, np.zeros(force.shape, bool), first, yearly)
+    rounding = np.where(np.abs(rate * 10 - np.round(rate * 10)) < 1e-6, RATE_ROUNDING, 0)
+    low = 100 * (count - ROUNDING * tens) / (rate + rounding)
+    high = 100 * (count + ROUNDING * tens) / (rate - rounding)
+    settled, known = np.empty((2, *count.shape))
+    years = base_years(first, count.shape[1])
+    for months in (years == year for year in np.unique(years)):
+        floor = np.fmax.accumulate(low[:, months], axis=1)
+        known[:, months] = (floor + np.fmin.accumulate(high[:, months], axis=1)) / 2
+        settled[:, months] = known[:, months][:, -1:]
+    return LabourForce(settled, known, np.zeros(count.shape, bool), first, yearly)

@@ -1,0 +1,1 @@
+"""What each command does, from its config to its files. The commands only parse and call."""

@@ -1,0 +1,25 @@
+"""Show how the data are read."""
+
+from unitavg_cli.config.document import Document
+from unitavg_cli.config.estimate import EstimateConfig
+from unitavg_cli.config.forecast import ForecastConfig
+from unitavg_cli.config.validation import validate
+from unitavg_cli.panel.assemble import assemble
+from unitavg_cli.pipelines.common import Talk
+from unitavg_cli.reading.dataset import read_dataset
+from unitavg_cli.reports.reading import file_tables, panel_tables
+
+
+def show_reading(document: Document, talk: Talk) -> None:
+    is_estimate = "focus" in document.values
+    config = (
+        validate(document, EstimateConfig) if is_estimate else validate(document, ForecastConfig)
+    )
+    with document.locating():
+        dataset = read_dataset(config.panel, talk.notes)
+        # Shown first, as it explains most errors that may follow.
+        talk.show(*file_tables(dataset))
+        as_read = config.panel.model_copy(update={"seasonal_adjustment": "none"})
+        panel = assemble(dataset, as_read, talk.notes, config.as_of, config.outcome.through_counts)
+        talk.show(*panel_tables(panel))
+    talk.say_notes()

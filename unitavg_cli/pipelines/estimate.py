@@ -1,0 +1,35 @@
+"""Read, estimate, bootstrap and publish."""
+
+from dataclasses import replace
+
+from unitavg_cli.config.document import Document
+from unitavg_cli.config.estimate import EstimateConfig
+from unitavg_cli.config.validation import validate
+from unitavg_cli.csv_files import write_csv
+from unitavg_cli.estimation.estimate import run_estimation
+from unitavg_cli.estimation.inputs import load_inputs
+from unitavg_cli.parallel import Workers
+from unitavg_cli.pipelines.common import Talk, has_nothing_to_do
+from unitavg_cli.publishing.folder import publishing
+from unitavg_cli.publishing.record import run_record
+from unitavg_cli.reports.estimation import estimates_table, forest_plot
+from unitavg_cli.safe_files import locked
+
+
+def publish_estimates(document: Document, talk: Talk, workers: Workers, force: bool) -> None:
+    config = validate(document, EstimateConfig)
+    with document.locating(), locked(config.output):
+        inputs = load_inputs(config, talk.notes)
+        record = run_record("estimate", config, inputs.checksums, inputs.provenance.synthetic)
+        if not force and has_nothing_to_do(config.output, record, talk):
+            return
+        with talk.progress("Bootstrapping") as progress:
+            result = run_estimation(inputs, config, talk.notes, replace(workers, progress=progress))
+        with publishing(config.output, record, talk.notes) as staging:
+            for name, table in result.tables.items():
+                write_csv(table, staging / f"{name}.csv")
+            if config.report.figures:
+                forest_plot(result, staging)
+    talk.say_notes()
+    talk.show(estimates_table(result))
+    talk.say(f"Results are in {config.output}")

@@ -1,0 +1,128 @@
+"""Read, forecast, report and publish."""
+
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+import pandas as pd
+
+from unitavg_cli.config.document import Document
+from unitavg_cli.config.forecast import ForecastConfig
+from unitavg_cli.config.validation import validate
+from unitavg_cli.csv_files import write_csv
+from unitavg_cli.errors import SettingError
+from unitavg_cli.notes import Notes
+from unitavg_cli.panel.assemble import panel_of
+from unitavg_cli.panel.panel import Panel
+from unitavg_cli.panel.quality import age_in_days, require_fresh
+from unitavg_cli.parallel import Workers
+from unitavg_cli.pipelines.common import Talk, has_nothing_to_do, require_no_warnings
+from unitavg_cli.publishing import archive
+from unitavg_cli.publishing.folder import publishing
+from unitavg_cli.publishing.record import checksum, run_record
+from unitavg_cli.publishing.track_record import archived_forecasts, track_record
+from unitavg_cli.reading.dataset import read_dataset
+from unitavg_cli.regions.boundary_files import downloaded_boundaries
+from unitavg_cli.reports import console
+from unitavg_cli.reports.data import ReportData
+from unitavg_cli.reports.focus import find_focus
+from unitavg_cli.reports.forecast import write_reports
+from unitavg_cli.results.forecast import run_forecast
+from unitavg_cli.results.tables import Forecast
+from unitavg_cli.results.totals import Totals
+from unitavg_cli.safe_files import locked
+
+OLD_DAYS = 75  # by then, the BA has published two more months
+
+
+def publish_forecast(
+    document: Document, talk: Talk, workers: Workers, force: bool, strict: bool
+) -> None:
+    config, notes = validate(document, ForecastConfig), talk.notes
+    with document.locating(), locked(config.output):
+        talk.record(f"Reading the data of {document.name}")
+        dataset = read_dataset(config.panel, notes)
+        panel = panel_of(dataset, config, notes)
+        _check_age(panel, config, notes)
+        totals = Totals(panel)
+        focus = find_focus(totals, config.report.region)
+        boundaries = _boundaries(config, panel, document.data_dir)
+        inputs = dataset.checksums | ({str(boundaries): checksum(boundaries)} if boundaries else {})
+        record = run_record("forecast", config, inputs, dataset.synthetic)
+        if not force and has_nothing_to_do(config.output, record, talk, strict):
+            return
+
+        geography = None
+        if config.report.figures:
+            from unitavg_cli.regions.boundaries import find_geography
+
+            geography = find_geography(panel.units, boundaries, notes)
+        talk.record(
+            f"Forecasting {len(panel.units)} units, {panel.periods[0]} to {panel.periods[-1]}"
+        )
+        with talk.progress("Forecasting") as progress:
+            result = run_forecast(panel, config, notes, replace(workers, progress=progress))
+            talk.record("Writing the reports")
+            with publishing(config.output, record, notes) as staging:
+                archived = _archive(result, totals, config, staging, notes)
+                report = ReportData(result, totals, config, notes, geography, focus, archived)
+                write_reports(report, staging)
+                if strict:
+                    require_no_warnings(notes.warnings)
+
+    for part in console.summary(report):
+        if isinstance(part, str):
+            talk.say(part)
+        else:
+            talk.show(part)
+    talk.say_notes(routine=not config.is_for_publishing)
+    talk.say(f"Results are in {config.output}")
+
+
+def _check_age(panel: Panel, config: ForecastConfig, notes: Notes) -> None:
+    if config.as_of:
+        return
+    if config.panel.max_age_days:
+        require_fresh(panel, config.panel.max_age_days, date.today())
+    is_real = (
+        panel.units.level == "kreise" and panel.season == 12 and not panel.provenance.synthetic
+    )
+    if is_real and not config.panel.end and age_in_days(panel, date.today()) > OLD_DAYS:
+        notes.notice(
+            f"The data end in {panel.periods[-1]}. 'unitavg fetch ba --level kreise' brings them "
+            "up to date."
+        )
+
+
+def _boundaries(config: ForecastConfig, panel: Panel, data_dir: Path) -> Path | None:
+    setting = config.report.boundaries
+    if not config.report.figures or setting is None:
+        return None
+    if setting == "auto":
+        return downloaded_boundaries(panel.units, data_dir)
+    if not Path(setting).is_file():
+        raise SettingError("report.boundaries", f"no such file: {setting}. Correct the path.")
+    return Path(setting)
+
+
+def _archive(
+    result: Forecast, totals: Totals, config: ForecastConfig, staging: Path, notes: Notes
+) -> pd.DataFrame | None:
+    """Stages this forecast and the track record. Returns the archived forecasts."""
+    if not config.archive:
+        return None
+    vintages = archive.vintages(config.output)
+    if config.scenario:
+        notes.notice("A forecast under a scenario is not archived, and is never scored.")
+    else:
+        kept = (
+            [config.headline, *config.baselines] if config.archive == "published" else config.titles
+        )
+        tables = {archive.UNITS: result.forecasts, archive.AGGREGATES: result.aggregates}
+        tables = {part: table[table["scheme"].isin(kept)] for part, table in tables.items()}
+        vintages = archive.add_vintage(tables, totals.panel, vintages, staging, notes)
+    archived = archived_forecasts(vintages, totals, notes)
+    record = track_record(archived)
+    totals.panel.provenance.mark(record)
+    write_csv(record, staging / "track_record.csv")
+    return archived

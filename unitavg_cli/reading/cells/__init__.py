@@ -1,0 +1,1 @@
+"""Bytes to cells: files, text and workbooks as grids; cells as numbers and periods."""

@@ -1,0 +1,159 @@
+"""What the workbook reader does not tell: which cells show other than they hold, and sheet sizes.
+
+The reader lays out each sheet in full, so one far-off cell must be refused before it runs.
+"""
+
+import io
+import re
+import struct
+import zipfile
+from collections.abc import Iterator
+from functools import reduce
+from pathlib import PurePosixPath
+from typing import Literal
+from xml.etree import ElementTree
+
+from unitavg_cli.errors import InputError
+from unitavg_cli.reading.cells.grid import check_size
+
+Shown = Literal["per_cent", "day_and_month"]
+Formats = dict[tuple[int, int], Shown]  # by row and column
+
+_BUILT_IN = {9: "0%", 10: "0.00%", 16: "d-mmm"}
+_UNCALCULATED = re.compile(rb'<c (?![^>]*t="str")[^>]*><f[^<]*(</f>)?(<v ?/>|<v></v>)?</c>')
+_FILLED_CELL = re.compile(rb"<(?:\w+:)?c [^>]*?\br=\"([A-Z]+)(\d+)\"[^>]*(?<!/)>")
+_STYLED_CELL = re.compile(rb"<(?:\w+:)?c (?=[^>]*\bs=\"(\d+)\")[^>]*?\br=\"([A-Z]+)(\d+)\"")
+# Record types of the binary workbook.
+_ROW, _FORMAT, _STYLE, _SHEET, _CELL_STYLES, _VALUES = 0, 44, 47, 156, 617, range(2, 12)
+
+
+def inspect_workbook(name: str, content: bytes) -> tuple[str, dict[int, Formats]]:
+    """The workbook's kind, and the formats that matter, by each sheet's position."""
+    if not content.startswith(b"PK"):
+        return "xls", dict(enumerate(_xls(content)))
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        parts = archive.namelist()
+        form = "ods" if "content.xml" in parts else "xlsb" if "xl/workbook.bin" in parts else "xlsx"
+        sheets = {"ods": _ods, "xlsb": _xlsb, "xlsx": _xlsx}[form](name, archive)
+        return form, dict(enumerate(sheets))
+
+
+def _shown(number_format: str) -> Shown | None:
+    if "%" in re.sub(r'".*?"|\\.|_.', "", number_format):
+        return "per_cent"
+    return "day_and_month" if re.fullmatch(r"d+\W+mmm\W*", number_format) else None
+
+
+def _xls(content: bytes) -> Iterator[Formats]:
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO())
+    texts = {key: found.format_str or "" for key, found in book.format_map.items()}
+    styles = [_shown(texts.get(style.format_key, "")) for style in book.xf_list]
+    for sheet in book.sheets():
+        cells = ((row, column) for row in range(sheet.nrows) for column in range(sheet.ncols))
+        yield {cell: shown for cell in cells if (shown := styles[sheet.cell_xf_index(*cell)])}
+
+
+def _xlsx(name: str, archive: zipfile.ZipFile) -> Iterator[Formats]:
+    styles = {}
+    if "xl/styles.xml" in archive.namelist():
+        root = ElementTree.fromstring(archive.read("xl/styles.xml"))
+        own = root.iterfind("{*}numFmts/{*}numFmt")
+        texts = _BUILT_IN | {int(f.attrib["numFmtId"]): f.attrib["formatCode"] for f in own}
+        for index, style in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
+            if shown := _shown(texts.get(int(style.get("numFmtId", 0)), "")):
+                styles[b"%d" % index] = shown
+    parts = _parts(archive, "xl/_rels/workbook.xml.rels")
+    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
+        relation = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
+        xml = archive.read(parts[relation]) if relation in parts else b""
+        if b"<f" in xml and _UNCALCULATED.search(xml):  # it would read as a gap
+            raise InputError(
+                f"{name}: has formulas without results. Open it in a spreadsheet and save it."
+            )
+        if cells := _FILLED_CELL.findall(xml):
+            columns, rows = map(set, zip(*cells, strict=True))
+            check_size(name, max(map(int, rows)) * (max(map(_column, columns)) + 1))
+        styled = _STYLED_CELL.findall(xml) if any(b's="%b"' % s in xml for s in styles) else []
+        yield {(int(r) - 1, _column(c)): styles[s] for s, c, r in styled if s in styles}
+
+
+def _column(letters: bytes) -> int:
+    return reduce(lambda number, letter: 26 * number + letter - 64, letters, 0) - 1
+
+
+def _parts(archive: zipfile.ZipFile, relations: str) -> dict[str, str]:
+    """From each relation's id to its part of the archive."""
+    targets = {
+        relation.attrib["Id"]: str(PurePosixPath("/xl", relation.attrib["Target"]))[1:]
+        for relation in ElementTree.fromstring(archive.read(relations))
+    }
+    return {id_: part for id_, part in targets.items() if part in archive.namelist()}
+
+
+def _xlsb(name: str, archive: zipfile.ZipFile) -> Iterator[Formats]:
+    texts = dict(_BUILT_IN)
+    styles: list[Shown | None] = []
+    has_styles = "xl/styles.bin" in archive.namelist()
+    for kind, data in _records(archive.read("xl/styles.bin") if has_styles else b""):
+        if kind == _FORMAT:
+            texts[struct.unpack_from("<H", data)[0]] = _wide_text(data, 2)
+        elif kind == _CELL_STYLES:
+            styles = []  # those before were named styles
+        elif kind == _STYLE:
+            styles.append(_shown(texts.get(struct.unpack_from("<H", data, 2)[0], "")))
+    parts = _parts(archive, "xl/_rels/workbook.bin.rels")
+    for kind, sheet in _records(archive.read("xl/workbook.bin")):
+        if kind != _SHEET:
+            continue
+        formats, row, width = {}, 0, 0
+        for kind, data in _records(archive.read(parts[_wide_text(sheet, 8)])):
+            if kind == _ROW:
+                (row,) = struct.unpack_from("<I", data)
+            elif kind in _VALUES:
+                column, style = struct.unpack_from("<IH", data)
+                width = max(width, column + 1)
+                check_size(name, (row + 1) * width)
+                if style < len(styles) and (shown := styles[style]):
+                    formats[row, column] = shown
+        yield formats
+
+
+def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
+    """Each has its type and its length first, in seven bits to the byte."""
+    stream = io.BytesIO(data)
+
+    def number() -> int:
+        byte = stream.read(1)[0]
+        return byte if byte < 128 else byte - 128 + 128 * number()
+
+    while stream.tell() < len(data):
+        yield number(), stream.read(number())
+
+
+def _wide_text(data: bytes, start: int) -> str:
+    (length,) = struct.unpack_from("<I", data, start)
+    return data[start + 4 : start + 4 + 2 * length].decode("utf-16-le")
+
+
+def _ods(name: str, archive: zipfile.ZipFile) -> Iterator[Formats]:
+    def attribute(element: ElementTree.Element, key: str) -> str:
+        return next((v for k, v in element.attrib.items() if k.endswith("}" + key)), "")
+
+    for table in ElementTree.fromstring(archive.read("content.xml")).iterfind(".//{*}table"):
+        formats: Formats = {}
+        top = width = 0
+        for row in table.iterfind(".//{*}table-row"):
+            bottom, left = top + int(attribute(row, "number-rows-repeated") or 1), 0
+            for cell in row:
+                right = left + int(attribute(cell, "number-columns-repeated") or 1)
+                if kind := attribute(cell, "value-type"):
+                    width = max(width, right)
+                    check_size(name, bottom * width)
+                if kind == "percentage":
+                    area = ((r, c) for r in range(top, bottom) for c in range(left, right))
+                    formats |= dict.fromkeys(area, "per_cent")
+                left = right
+            top = bottom
+        yield formats

@@ -1,0 +1,116 @@
+"""Find the files that a config names: single ones, folders, patterns and archives."""
+
+import glob
+import hashlib
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path, PurePath
+
+from unitavg_cli import limits, locations
+from unitavg_cli.errors import InputError, suggestion
+from unitavg_cli.text import read_bytes, too_large
+
+SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".zip")
+ARCHIVE_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError)
+
+
+@dataclass(frozen=True)
+class File:
+    name: str
+    content: bytes
+    position: int  # of its entry in the config's list
+
+    @classmethod
+    def read(cls, path: Path, position: int = 0) -> "File":
+        return cls(str(path), read_bytes(path, limits.FILE_BYTES), position)
+
+    @property
+    def checksum(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()
+
+
+def find_files(entries: list[str]) -> Iterator[File]:
+    for position, entry in enumerate(entries):
+        paths = _paths(Path(entry))
+        _check_count(entry, len(paths))
+        for path in paths:
+            yield File.read(path, position)
+
+
+def downloaded_kreise(entries: list[str]) -> list[str]:
+    """Of several downloads of the Kreise, any one will do: leave out those that are not there."""
+    downloads = (locations.KREIS_COUNTS, locations.KREIS_RATES, locations.BA_KREISE)
+    optional = [entry for entry in entries if any(map(Path(entry).match, downloads))]
+    if len(optional) < len(downloads):
+        return entries
+    return [e for e in entries if e not in optional or Path(e).exists()] or entries
+
+
+def unpacked(file: File) -> Iterator[File]:
+    """The data files in an archive; any other file, a workbook too, as it is."""
+    if not file.content.startswith(b"PK\x03\x04"):
+        yield file
+        return
+    try:
+        with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
+            # zipfile never yields more than the sizes that the directory declares.
+            if sum(member.file_size for member in archive.infolist()) > limits.FILE_BYTES:
+                raise too_large(f"{file.name}, unzipped", limits.FILE_BYTES)
+            if {"[Content_Types].xml", "content.xml"} & set(archive.namelist()):
+                yield file
+                return
+            names = sorted(name for name in archive.namelist() if _is_data(PurePath(name)))
+            _check_count(file.name, len(names))
+            for name in names:
+                if name.lower().endswith(".zip"):
+                    raise InputError(f"{file.name}: holds another archive. Unpack it first.")
+                yield File(f"{file.name}!{PurePath(name).name}", archive.read(name), file.position)
+    except ARCHIVE_ERRORS as error:
+        raise InputError(
+            f"{file.name}: a damaged or locked archive ({error}). Download or save it again."
+        ) from None
+
+
+def _paths(path: Path) -> list[Path]:
+    if path.is_dir():
+        return sorted(child for child in path.iterdir() if child.is_file() and _is_data(child))
+    if path.exists():
+        return [path]
+    if not any(mark in str(path) for mark in "*?["):
+        raise InputError(f"{path}: no such file. {_remedy(path)}")
+    # The folder that the pattern starts from may itself have brackets in its name.
+    root = next(parent for parent in path.parents if parent.is_dir())
+    found = glob.glob(str(path.relative_to(root)), root_dir=root, recursive=True)  # noqa: PTH207
+    return sorted(root / n for n in found if (root / n).is_file() and not _is_litter(PurePath(n)))
+
+
+def _remedy(path: Path) -> str:
+    if path.name == locations.STUDY_RATES:
+        return "Run 'unitavg fetch study' to download it."
+    if path.name in (locations.KREIS_COUNTS, locations.KREIS_RATES):
+        return "Run 'unitavg fetch workbooks' to download it."
+    if path.match(locations.BA_KREISE):
+        return "Run 'unitavg fetch ba --level kreise' to download it."
+    if path.match(locations.BA_HISTORY):
+        return "Run 'unitavg fetch ba' to download it."
+    names = [child.name for child in path.parent.iterdir()] if path.parent.is_dir() else []
+    hint = suggestion(path.name, names)
+    return hint if "mean" in hint else "Correct panel.data or --data."
+
+
+def _check_count(name: str, count: int) -> None:
+    if not count:
+        raise InputError(f"{name}: no CSV, TSV, workbook or zip file there. Check the path.")
+    if count > limits.FILES:
+        raise InputError(f"{name}: more than the limit of {limits.FILES:,} files. Name fewer.")
+
+
+def _is_data(path: PurePath) -> bool:
+    return path.suffix.lower() in SUFFIXES and not _is_litter(path)
+
+
+def _is_litter(path: PurePath) -> bool:
+    return path.name.lower().startswith((".", "~$", "readme", "liesmich"))

@@ -1,0 +1,58 @@
+"""Text to numbers, whatever the decimal and thousands marks."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from math import isfinite
+from typing import Literal
+
+Decimal = Literal["point", "comma"]
+
+MISSING = frozenset(
+    "|x|.|..|...|…|-|--|–|—|−|*|/|:|·|na|n/a|n.a.|nan|null|none|#n/a|#nv|k.a.|k. a.".split("|")  # noqa: SIM905
+)
+# A per-cent sign, or the flag of a provisional, revised, estimated or doubtful value.
+_SUFFIX = re.compile(r" ?%$| [bdeprsu]$|(?<=\d) ?\*$")
+_UNMISTAKABLE = re.compile(
+    r"\d{1,15}\.(\d\d?|\d{4,30}|\d+e0)", re.ASCII
+)  # most cells; spares the rest
+_MARKS: dict[Decimal, tuple[str, str]] = {"point": (".", ","), "comma": (",", ".")}
+
+
+def is_missing(text: str) -> bool:
+    return text.lower() in MISSING
+
+
+@lru_cache(maxsize=2**16)
+def readings(text: str) -> dict[Decimal, float]:
+    """The number under each decimal mark that allows the text: none, one or both."""
+    if _UNMISTAKABLE.fullmatch(text):
+        return {"point": float(text)}
+    text = _SUFFIX.sub("", text).replace("−", "-").replace("–", "-")
+    found = {}
+    for decimal, (mark, thousands) in _MARKS.items():
+        ungrouped = rf"(\d+[{mark}]?\d*|[{mark}]\d+)([eE][-+]?\d+)?"
+        grouped = rf"[1-9]\d{{0,2}}([{thousands} '’]\d{{3}})+([{mark}]\d*)?"
+        if len(text) < 64 and re.fullmatch(rf"[-+]?({ungrouped}|{grouped})", text, re.ASCII):
+            number = float(re.sub(rf"[{thousands} '’]", "", text).replace(mark, "."))
+            if isfinite(number):
+                found[decimal] = number
+    return found
+
+
+def is_number(text: str) -> bool:
+    return bool(readings(text))
+
+
+def is_value(text: str) -> bool:
+    return is_number(text) or (text != "" and is_missing(text))
+
+
+def evident_decimal(texts: Iterable[str]) -> Decimal | None:
+    """The decimal mark that the texts prove, if they prove just one."""
+    proven = {
+        next(iter(found))
+        for text in texts
+        if len(found := readings(text)) == 1 and "e" not in text  # typed cells prove nothing
+    }
+    return proven.pop() if len(proven) == 1 else None

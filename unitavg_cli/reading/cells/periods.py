@@ -1,0 +1,175 @@
+"""Text to periods."""
+
+import re
+from calendar import monthrange
+from collections.abc import Iterable
+from datetime import date, timedelta
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from unitavg_cli.text import plain
+
+DateOrder = Literal["day_first", "month_first"]
+ORDERS: tuple[DateOrder, ...] = ("day_first", "month_first")
+
+_MONTH_NAMES = (
+    "januar january jan jaenner jaen",
+    "februar february feb febr",
+    "maerz march mar maer mrz marz",
+    "april apr",
+    "mai may",
+    "juni june jun",
+    "juli july jul",
+    "august aug",
+    "september sep sept",
+    "oktober october okt oct",
+    "november nov",
+    "dezember december dez dec",
+)
+MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+ENGLISH_MONTHS = (
+    "Jan",
+    "Feb",
+    "Mar",
+    "Apr",
+    "May",
+    "Jun",
+    "Jul",
+    "Aug",
+    "Sep",
+    "Oct",
+    "Nov",
+    "Dec",
+)
+
+_ROMAN = ("i", "ii", "iii", "iv")
+
+_YEAR, _ANY_YEAR = r"(?P<year>(?:1[89]|2[01])\d\d)", r"(?P<year>(?:1[89]|2[01])?\d\d)"
+_NAME, _MONTH, _DAY = r"(?P<name>[a-z]+)", r"(?P<month>\d\d?)", r"(?P<day>\d\d?)"
+_QUARTER = r"(?:q ?|quartal |quarter )(?P<quarter>[1-4])"
+_QUARTER_AFTER = r"(?P<quarter>[1-4]) ?(?:q|quartal|vj|vierteljahr)"
+# Tried on plain text, in which any punctuation is one space.
+_FORMS = [
+    re.compile(form)
+    for form in (
+        _YEAR,
+        rf"{_YEAR} ?m{_MONTH}",
+        rf"{_YEAR} {_MONTH}(?: {_DAY})?",
+        rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)?",
+        rf"{_MONTH} {_YEAR}",
+        rf"{_NAME} ?{_ANY_YEAR}",
+        rf"{_YEAR} ?{_NAME}",
+        rf"{_DAY} ?{_NAME} ?{_ANY_YEAR}",
+        rf"{_NAME} {_DAY}(?:st|th)? {_YEAR}",
+        rf"{_YEAR} ?{_QUARTER}",
+        rf"{_QUARTER} {_ANY_YEAR}",
+        rf"{_QUARTER_AFTER} ?{_YEAR}",
+    )
+]
+_TIME = re.compile(r"[ T](\d\d?):\d\d(:\d\d(\.\d+)?)?( ?[AP]M)?( ?Z| UTC| ?[-+]\d\d:?\d\d)?$")
+# In UTC, a month starts in Europe on the last evening of the month before.
+_UTC_EVENING = re.compile(r"(\d{4}-\d\d-\d\d)[ T]2[0-3]:00(:00(\.0+)?)?( ?Z| UTC|\+00:?00)")
+_REMARK = re.compile(r"(?<=\S) ?(\(.*\)|\*+)$|(?<=^\d{4})\.0$")
+_NUMERIC_DATE = re.compile(r"(\d\d?)([./-]) ?(\d\d?)\2 ?((?:1[89]|2[01])?\d\d)")
+_EXCEL_EPOCH = date(1899, 12, 30)
+
+
+class Stamp(NamedTuple):
+    month: int  # the period's first month, counted from January 1970
+    span: int  # in months; a date counts as its month
+
+    @classmethod
+    def of(cls, year: int, month: int = 1, span: int = 1) -> "Stamp":
+        return cls((year - 1970) * 12 + month - 1, span)
+
+    def __str__(self) -> str:
+        year, month = divmod(self.month, 12)
+        within = {1: f"-{month + 1:02}", 3: f"Q{month // 3 + 1}", 12: ""}
+        return f"{year + 1970}{within[self.span]}"
+
+
+@lru_cache(maxsize=2**16)
+def parse_period(text: str, order: DateOrder = "day_first") -> Stamp | None:
+    if len(text) > 40:
+        return None
+    if found := _UTC_EVENING.fullmatch(text):
+        eve = parse_period(found[1])
+        return eve and Stamp(
+            eve.month + (not parse_period(f"{found[1][:8]}{int(found[1][8:]) + 1}")), 1
+        )
+    text = _TIME.sub("", _REMARK.sub("", text))
+    if found := _NUMERIC_DATE.fullmatch(text):
+        first, mark, second, year = found.groups()
+        day, month = (first, second) if order == "day_first" or mark == "." else (second, first)
+        return _stamp({"year": year, "month": month, "day": day})
+    if re.fullmatch(r"[2-5]\d{4}", text):
+        serial = _EXCEL_EPOCH + timedelta(int(text))
+        at_edge = 1 in (serial.day, (serial + timedelta(1)).day)
+        return Stamp.of(serial.year, serial.month) if at_edge else None
+    if re.fullmatch(r"-.*|\d+,\d+|\d+\.\d", text):  # a number; 2019.1 may be January or October
+        return None
+    matches = (form.fullmatch(plain(text)) for form in _FORMS)
+    return next(filter(None, (_stamp(match.groupdict()) for match in matches if match)), None)
+
+
+def is_period(text: str) -> bool:
+    return any(parse_period(text, order) for order in ORDERS)
+
+
+def is_year(text: str) -> bool:
+    stamp = parse_period(text)
+    return stamp is not None and stamp.span == 12
+
+
+def part_of_year(text: str) -> tuple[int, int] | None:
+    """The first month and the span of a month's name or a quarter, such as "Mai" or "Q2"."""
+    word = plain(_REMARK.sub("", text))
+    if word in _ROMAN:
+        return 3 * _ROMAN.index(word) + 1, 3
+    if word in MONTHS:
+        return MONTHS[word], 1
+    if found := re.fullmatch(r"m(?:onat)?(0[1-9]|1[0-2])", word):
+        return int(found[1]), 1
+    if found := re.fullmatch(_QUARTER, word) or re.fullmatch(_QUARTER_AFTER, word):
+        return 3 * int(found["quarter"]) - 2, 3
+    return None
+
+
+def periods_in(title: str) -> set[Stamp]:
+    """Those that a line of text names, such as "Arbeitslose im Januar 2019"."""
+    tokens, found = title.replace("_", " ").split(), set()
+    while tokens:
+        # The longest reading first, so that "Januar 2019" is not the year 2019.
+        for size in (3, 2, 1):
+            text = " ".join(tokens[:size]).strip("(),;:")
+            if re.search(r"(?<!\d)(19|20)\d\d(\d\d)?(?!\d)", text) and (
+                stamp := parse_period(text)
+            ):
+                found.add(stamp)
+                break
+        del tokens[:size]
+    return found
+
+
+def possible_orders(texts: Iterable[str]) -> list[DateOrder]:
+    """The readings of dates like 01/02/2019 that the other dates of the file leave open."""
+    dates = [text for text in texts if _NUMERIC_DATE.match(text) and is_period(text)]
+    read = {order: [parse_period(text, order) for text in dates] for order in ORDERS}
+    if read["day_first"] == read["month_first"]:
+        return ["day_first"]
+    # The right reading makes every date valid, and does not crowd several into one month.
+    merit = {order: (-stamps.count(None), len(set(stamps))) for order, stamps in read.items()}
+    return [order for order in ORDERS if merit[order] == max(merit.values())]
+
+
+def _stamp(parts: dict[str, str | None]) -> Stamp | None:
+    year = int(parts["year"] or 0)
+    if year < 100:
+        year += 2000 if year < 60 else 1900
+    if quarter := parts.get("quarter"):
+        return Stamp.of(year, 3 * int(quarter) - 2, 3)
+    if len(parts) == 1:
+        return Stamp.of(year, span=12)
+    month = MONTHS.get(parts.get("name") or "") or int(parts.get("month") or 0)
+    valid = 1 <= month <= 12 and 1 <= int(parts.get("day") or 1) <= monthrange(year, month)[1]
+    return Stamp.of(year, month) if valid else None

@@ -1,0 +1,59 @@
+"""The visible sheets of a workbook (xlsx, xlsb, xls or ods), as grids."""
+
+import io
+from datetime import date
+from typing import Any
+
+from unitavg_cli.errors import InputError, suggestion
+from unitavg_cli.reading.cells.cell_formats import Formats, Shown, inspect_workbook
+from unitavg_cli.reading.cells.grid import Grid, as_text, make_grid
+from unitavg_cli.text import plain
+
+
+def sheet_grids(name: str, content: bytes, wanted: str | None) -> list[Grid]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    try:
+        form, formats = inspect_workbook(name, content)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = [
+            (position, sheet.name)
+            for position, sheet in enumerate(book.sheets_metadata)
+            if sheet.typ == SheetTypeEnum.WorkSheet
+            and (
+                sheet.visible == SheetVisibleEnum.Visible
+                if wanted is None
+                else plain(sheet.name) == plain(wanted)
+            )
+        ]
+        values = [book.get_sheet_by_name(t).to_python(skip_empty_area=False) for _, t in sheets]
+    except (InputError, KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException as error:  # a panic of the Rust reader is no Exception
+        raise InputError(
+            f"{name}: a damaged or encrypted workbook ({error}). Save it again as .xlsx."
+        ) from None
+    if not sheets:
+        hint = suggestion(wanted, book.sheet_names)
+        raise InputError(f"{name}: no sheet '{wanted}' (panel.sheet). {hint}")
+    return [
+        _grid(name, title, form, rows, formats.get(position, {}))
+        for (position, title), rows in zip(sheets, values, strict=True)
+    ]
+
+
+def _grid(file: str, title: str, form: str, values: list[list[Any]], formats: Formats) -> Grid:
+    for (row, column), shown in formats.items():
+        if row < len(values) and column < len(values[row]):
+            values[row][column] = _as_shown(values[row][column], shown)
+    texts = ([as_text(value) for value in row] for row in values)
+    filled = {line: row for line, row in enumerate(texts, 1) if any(row)}
+    return make_grid(file, list(filled.values()), list(filled), form, title)
+
+
+def _as_shown(value: Any, shown: Shown) -> Any:
+    if shown == "per_cent" and isinstance(value, int | float):
+        return round(value * 100, 12)  # a cell that shows 8.8% holds 0.088
+    if shown == "day_and_month" and isinstance(value, date):
+        return f"{value:%d. %b}"  # what Excel makes of "7.1" or "Jan 19": the year is its guess
+    return value

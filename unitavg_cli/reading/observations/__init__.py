@@ -1,0 +1,1 @@
+"""Tables to observations: one variable, its regions, and one value for each period."""

@@ -1,0 +1,133 @@
+"""Read each grid's tables: the measure that is asked for, and counts or rates beside it."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from unitavg_cli.config.panel import Measure, Reading
+from unitavg_cli.errors import InputError, listing, setting
+from unitavg_cli.notes import Notes
+from unitavg_cli.reading import words
+from unitavg_cli.reading.cells.grid import Grid
+from unitavg_cli.reading.history import listed_ids
+from unitavg_cli.reading.observations.source import Source, read_source
+from unitavg_cli.reading.observations.values import named_measure
+from unitavg_cli.reading.observations.variables import is_unemployment
+from unitavg_cli.reading.tables.layouts import Sheet, read_sheets
+from unitavg_cli.reading.tables.outline import NoTableError
+from unitavg_cli.regions.register import Register
+from unitavg_cli.text import plain
+
+_OTHER: dict[Measure | None, Measure] = {"count": "rate", "rate": "count"}
+
+
+@dataclass(frozen=True)
+class _Reader:
+    options: Reading
+    span: int | None
+    registers: Sequence[Register]
+
+    def read(self, sheet: Sheet, measure: Measure | None, notes: Notes) -> Source:
+        return read_source(sheet, self.options, measure, self.span, self.registers, notes)
+
+    def beside(self, sheet: Sheet, source: Source) -> list[Source]:
+        """The table's counts beside its rates, or the reverse, if its headings say so plainly."""
+        if source.measure in _OTHER and source.variable and not self.options.value:
+            with suppress(InputError):
+                other = self.read(sheet, _OTHER[source.measure], Notes())
+                if named_measure(other.variable) and is_unemployment(other.variable):
+                    return [other] if len(other.cells) else []
+        return []
+
+
+def read_sources(
+    grids: list[tuple[Grid, int]],
+    options: Reading,
+    measure: Measure | None,
+    span: int | None,
+    registers: Sequence[Register],
+    notes: Notes,
+) -> list[Source]:
+    """`grids` come with the position of their entry in the config's list."""
+    reader, sources, mismatches = _Reader(options, span, registers), [], []
+    for sheet, position, listed in _sheets(grids, options, span, notes):
+        try:
+            source = reader.read(sheet, measure, notes)
+            found = [source, *reader.beside(sheet, source)]
+        except InputError as error:
+            if measure not in _OTHER or len(grids) == 1:
+                raise
+            try:  # a file of rates beside one of counts
+                found = [reader.read(sheet, _OTHER[measure], notes)]
+            except InputError:
+                raise error from None
+            mismatches.append(error)
+        sources += [replace(source, position=position, listed=listed) for source in found]
+    if mismatches and all(source.measure != measure for source in sources):
+        raise mismatches[0]
+    return sources
+
+
+def _sheets(
+    grids: list[tuple[Grid, int]], options: Reading, span: int | None, notes: Notes
+) -> list[tuple[Sheet, int, frozenset[str] | None]]:
+    """A workbook may have cover sheets and annual tables, but every file must hold a table."""
+    by_file: dict[tuple[str, int], list[Grid]] = {}
+    for grid, position in grids:
+        by_file.setdefault((grid.file, position), []).append(grid)
+    found = []
+    for (_, position), pages in by_file.items():
+        listed, sheets, failures = listed_ids(pages[0]), [], []
+        content = [page for page in pages if not _is_cover(page)] or pages
+        for page in content:
+            try:
+                sheets += read_sheets(page, options, notes)
+            except NoTableError as error:
+                failures.append((page, error))
+        if not sheets:
+            raise max(failures, key=lambda failure: failure[0].cells.size)[1]
+        for page in (page for page, _ in failures if page.cells.size):
+            notes.notice(f"{page.name}: holds no table, and is left out.", routine=True)
+        spans = {int(s) for sheet in sheets for s in set(sheet.table.span.flat)}
+        wanted = span if span in spans else min(spans)
+        for sheet in sheets:
+            if wanted in sheet.table.span:
+                found.append((sheet, position, listed))
+            else:
+                notes.notice(
+                    f"{sheet.table.grid.name}: left out, as its periods are of another length.",
+                    routine=True,
+                )
+    return found
+
+
+def _is_cover(grid: Grid) -> bool:
+    """A list of contents has page numbers and a dated title, and so could pass for a table."""
+    return bool(words.COVER_SHEET.search(plain(grid.sheet or ""))) and grid.cells.shape[1] < 13
+
+
+def by_measure(
+    sources: list[Source], wanted: Measure | None, notes: Notes
+) -> dict[Measure, list[Source]]:
+    """The measure to report comes first: the one asked for, or else the rates."""
+    examples: dict[Measure, str] = {
+        source.measure: source.grid.name for source in sources if source.measure
+    }
+    first: Measure = wanted or ("rate" if "rate" in examples else next(iter(examples), "rate"))
+    if not examples and any(len(source.cells) for source in sources):
+        notes.warn(
+            f"{sources[0].grid.name}: whole numbers up to 100 may be rates or counts, and are "
+            f"taken for rates. If they are counts: {setting('panel.measure', 'count')}."
+        )
+    groups: dict[Measure, list[Source]] = {
+        m: [s for s in sources if (s.measure or first) == m] for m in (first, *examples)
+    }
+    ids = [{region.id for s in group for region in s.regions} for group in groups.values()]
+    same_regions = 2 * len(set.intersection(*ids)) > min(map(len, ids))
+    if len(groups) > 1 and ("other" in groups or not same_regions):
+        found = listing(f"{name} holds {measure} values" for measure, name in examples.items())
+        raise InputError(
+            f"The files must hold one measure, or counts and rates of the same regions, but "
+            f"{found}. Set panel.measure, or leave files out."
+        )
+    return groups

@@ -1,0 +1,180 @@
+"""Merge sources into one value per region and period."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli import limits
+from unitavg_cli.config.panel import Frequency, Measure
+from unitavg_cli.errors import InputError, listing
+from unitavg_cli.notes import Notes
+from unitavg_cli.reading.cells.periods import Stamp
+from unitavg_cli.reading.observations.source import Label, Region, Source
+from unitavg_cli.reading.observations.variables import is_unemployment
+from unitavg_cli.reading.observations.zeros import without_filler
+from unitavg_cli.regions.succession import ROUNDING
+from unitavg_cli.text import plain
+
+SPANS: dict[Frequency, int] = {"monthly": 1, "quarterly": 3, "annual": 12}
+
+
+@dataclass(frozen=True)
+class Observations:
+    values: pd.DataFrame  # a row for each (kind, id), a column for each period's first month
+    span: int
+    measure: Measure
+    sources: list[Source]
+    unknown: list[Region]
+    revisions: pd.DataFrame  # region, period, old, new, old_place, new_place
+    rounded: pd.DataFrame  # like `values`: whether a count is rounded to tens
+    labels: dict[str, Label]  # by id, as the BA's list or else the last file has them
+
+
+def of_kind(values: pd.DataFrame, kind: str) -> pd.DataFrame:
+    return values[values.index.get_level_values(0) == kind].droplevel(0)
+
+
+def merge(
+    sources: list[Source], measure: Measure, span: int | None, notes: Notes, declared: bool = False
+) -> Observations:
+    """`declared` says that the config states the measure."""
+    _check_one_variable(sources)
+    regions = list(dict.fromkeys(region for source in sources for region in source.regions))
+    positions = {region: index for index, region in enumerate(regions)}
+    kept = [without_filler(source, measure, declared, notes) for source in sources]
+    parts = []
+    for index, release in enumerate(_releases(sources, kept)):
+        region = np.array([positions[r] for r in sources[index].regions])[kept[index]["region"]]
+        rounded = measure == "count" and len(region) > 2 and not (kept[index]["value"] % 10).any()
+        parts.append(kept[index].assign(region=region, source=index, release=release, tens=rounded))
+    cells = pd.concat(parts, ignore_index=True)
+    if cells.empty:
+        raise InputError(f"{sources[0].grid.name}: every value is missing. Check the file.")
+
+    span = _span(sources, cells["month"], span)
+    cells["month"] -= cells["month"] % span
+    first, last = int(cells["month"].min()), int(cells["month"].max())
+    periods = (last - first) // span + 1
+    if (
+        periods > limits.PERIODS
+        or len(regions) > limits.UNITS
+        or periods * len(regions) > limits.CELLS
+    ):
+        raise InputError(
+            f"{sources[0].grid.name}: {len(regions):,} units from {Stamp(first, span)} to "
+            f"{Stamp(last, span)} are past the limit of {limits.UNITS:,} units, "
+            f"{limits.PERIODS:,} periods or {limits.CELLS:,} cells. Keep fewer."
+        )
+
+    known = np.array([region.kind != "unknown" for region in regions])
+    used = known & np.array([region.kind != "summary" for region in regions])
+    cells = cells[used[cells["region"]]].sort_values(["region", "month", "release"], kind="stable")
+    cells = _exact_before_rounded(cells)
+    revisions = _revisions(cells, sources, regions, span)
+    if len(revisions):
+        worst = revisions.iloc[int((revisions["new"] - revisions["old"]).abs().argmax())]
+        notes.notice(
+            f"Later releases revise {len(revisions)} value(s). The largest: {worst['region']} in "
+            f"{worst['period']}, from {worst['old']:g} to {worst['new']:g} ({worst['new_place']})."
+        )
+    cells = cells.drop_duplicates(["region", "month"], keep="last")
+    values, tens = np.full((len(regions), periods), np.nan), np.zeros((len(regions), periods), bool)
+    place = cells["region"], (cells["month"] - first) // span
+    values[place], tens[place] = cells["value"], cells["tens"]
+    axes = pd.MultiIndex.from_tuples([r[:2] for r in regions]), range(first, last + 1, span)
+    unknown = [region for region in regions if region.kind == "unknown"]
+    labels = {
+        region.id: label
+        for source in sorted(sources, key=lambda source: source.listed is not None)
+        for region, label in zip(source.regions, source.labels, strict=True)
+    }
+    frame, rounding = (pd.DataFrame(array, *axes)[known] for array in (values, tens))
+    return Observations(frame, span, measure, sources, unknown, revisions, rounding, labels)
+
+
+def _exact_before_rounded(cells: pd.DataFrame) -> pd.DataFrame:
+    """A count that is rounded to tens neither revises an exact one, nor is revised by it."""
+    if cells["tens"].nunique() < 2:
+        return cells
+    exact = cells["value"].where(~cells["tens"]).groupby([cells["region"], cells["month"]])
+    # The BA rounds to the nearest ten, but not in every case.
+    agrees = (cells["value"] - exact.transform("last")).abs() < 2 * ROUNDING
+    return cells[~(cells["tens"] & agrees)]
+
+
+def _releases(sources: list[Source], cells: list[pd.DataFrame]) -> list[int]:
+    """Each source's rank in time: by date of release if all state one, else by last period."""
+    files = [source.grid.file for source in sources]
+    ends = (
+        pd.Series([max(part["month"], default=0) for part in cells]).groupby(files).transform("max")
+    )
+    all_dated = all(source.released for source in sources)
+    keys = [
+        (source.released if all_dated else None, end, source.released or (0, 0), source.position)
+        for source, end in zip(sources, ends, strict=True)
+    ]
+    ranks = {key: rank for rank, key in enumerate(sorted(set(keys)))}
+    return [ranks[key] for key in keys]
+
+
+def _check_one_variable(sources: list[Source]) -> None:
+    """Another variable, or fractions beside per cents, must not pass for a revision."""
+    named = {plain(s.variable): s for s in sources if s.variable}
+    if len(named) > 1 and not all(map(is_unemployment, named)):
+        found = listing((f"'{s.variable}' in {s.grid.name}" for s in named.values()), 3)
+        raise InputError(
+            f"The files hold different variables: {found}. Leave some out, or rename them."
+        )
+    rates = [s for s in sources if s.measure == "rate" and len(s.cells)]
+    small = [s.grid.name for s in rates if 0 < s.cells["value"].max() < 0.3]
+    if small and len(small) < len(rates):
+        raise InputError(
+            f"{small[0]}: holds fractions, and other files per cents. Multiply by 100."
+        )
+
+
+def _span(sources: list[Source], months: "pd.Series[int]", wanted: int | None) -> int:
+    written = {source.span: source.grid.name for source in sources}
+    steps = np.diff(np.unique(months))
+    step = int(np.gcd.reduce(steps)) if len(steps) else 1
+    span = wanted or max(*written, *(span for span in SPANS.values() if step % span == 0))
+    # Dates may stand for quarters, but a quarter can never stand for a month.
+    for coarse, name in written.items():
+        if coarse > 1 and (coarse != span or (len(written) > 1 and step % span)):
+            frequency = next(word for word, size in SPANS.items() if size == coarse)
+            raise InputError(
+                f"{name}: its periods are {frequency}, unlike the panel's. Leave it out, or "
+                "correct panel.frequency."
+            )
+    return span
+
+
+def _revisions(
+    cells: pd.DataFrame, sources: list[Source], regions: list[Region], span: int
+) -> pd.DataFrame:
+    """Where a value differs from the one before it. Within one release that is an error."""
+
+    def place(cell: Any) -> str:
+        return sources[int(cell.source)].grid.place(cell.row, cell.column)
+
+    region, month, value = (cells[name].to_numpy() for name in ("region", "month", "value"))
+    changed = np.flatnonzero((np.diff(region) == 0) & (np.diff(month) == 0) & (np.diff(value) != 0))
+    rows = []
+    pairs = cells.iloc[changed].itertuples(), cells.iloc[changed + 1].itertuples()
+    old: Any
+    new: Any
+    for old, new in zip(*pairs, strict=True):
+        name, period = regions[old.region].id, str(Stamp(old.month, span))
+        if old.release == new.release:
+            remedy = "Delete one" + (
+                ", or check that the periods are read rightly." if old.source == new.source else
+                ", choose a panel.sheet, or list the files one by one, the later release last."
+            )  # fmt: skip
+            raise InputError(
+                f"{place(old)} and {place(new)}: two values, {old.value:g} and {new.value:g}, "
+                f"for {name} in {period}. {remedy}"
+            )
+        rows.append((name, period, old.value, new.value, place(old), place(new)))
+    return pd.DataFrame(rows, columns=["region", "period", "old", "new", "old_place", "new_place"])

@@ -1,0 +1,183 @@
+"""Say which unit, directorate or nation each label of a file means, or why that is unclear."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+from difflib import get_close_matches
+
+from unitavg_cli.config.panel import PanelConfig
+from unitavg_cli.reading.observations.source import Label, Region, Source
+from unitavg_cli.regions.germany import CITY_STATES, built_in
+from unitavg_cli.regions.names import kreis_id, split_label, split_prefix, whole_number
+from unitavg_cli.regions.register import Register
+from unitavg_cli.text import plain
+
+TOTALS = {"national", "total", "insgesamt", "gesamt", "bund", "bundesgebiet"}
+_GERMANY = {"deutschland", "germany", "bundesrepublik deutschland", "deutschland insgesamt", "dg"}
+# Beside any of these, Germany is one unit among countries.
+_COUNTRIES = {"france", "frankreich", "italy", "italien", "spain", "spanien", "austria",
+              "oesterreich", "netherlands", "niederlande", "poland", "polen", "united states",
+              "united kingdom", "japan", "sweden", "schweden", "belgium", "belgien"}  # fmt: skip
+_SUMMARIES = re.compile(
+    r"summe|gesamtergebnis|grand total|mittelwert|durchschnitt|mean|average|(west|ost)deutschland"
+)
+_OTHER_LEVELS = ("kreis", "gemeinde", "bundesland", "land")
+
+NATION = Region("national", "national")
+
+
+class Resolver:
+    """Resolves the labels of files. Without a register, it collects the names."""
+
+    def __init__(self, register: Register | None, settings: PanelConfig) -> None:
+        self.register = register
+        self.national = settings.national
+        self.aliases = {plain(label): meant for label, meant in settings.aliases.items()}
+        self._spellings: dict[str, str] = {}
+
+    def resolved(self, sources: list[Source]) -> list[Source]:
+        # 01001 and 1001 are one unit, which keeps its zero whichever file comes first.
+        labels = {whole_number(label.name or label.code) for s in sources for label in s.labels}
+        for number in sorted(filter(str.isdigit, labels), key=len, reverse=True):
+            self._spellings.setdefault(_key(number), number)
+        return [replace(source, regions=self.resolve(source)) for source in sources]
+
+    def resolve(self, source: Source) -> list[Region]:
+        labels = [Label(whole_number(c), whole_number(n), g) for c, n, g in source.labels]
+        register, listed = self.register, source.listed
+        # The BA's list is followed by id, whatever the register knows, if it uses the same ids.
+        by_id = register and register.level and listed and listed & register.names.keys()
+        current = [label for label in labels if listed is None or label.code in listed]
+        found = (
+            (Region("unit", label.code) for label in current)
+            if by_id
+            else iter(self._by_label(current, source.level))
+        )
+        return [
+            next(found) if listed is None or label.code in listed else Region("former", label.code)
+            for label in labels
+        ]
+
+    def _by_label(self, labels: list[Label], level: str) -> list[Region]:
+        names = Counter(name for _, name in {(c.lstrip("0"), plain(n)) for c, n, _ in labels})
+        nation = TOTALS if _COUNTRIES & set(names) else TOTALS | _GERMANY
+        if self.national:
+            nation = {plain(self.national)}
+        states, register = self._states_among(set(names)), self.register
+
+        options: list[set[Region]] = []
+        for label in labels:
+            alias = self._alias(label)
+            code, name, gloss = Label("", alias) if alias else label
+            if {plain(code), plain(name), plain(gloss), plain(split_label(name)[1])} & nation:
+                region = NATION
+            elif not alias and self._is_summary(name, len(labels)):
+                region = Region("summary", name)
+            elif register is None:
+                unit = f"{name} ({code})" if name and names[plain(name)] > 1 else name or code
+                region = Region("unit", self._spellings.setdefault(_key(unit), unit))
+            elif not alias and register.level == "districts" and level in _OTHER_LEVELS:
+                region = Region("unknown", name, f"a {level.title()}, not a district")
+            elif not alias and not code and plain(name) in states:
+                region = Region("unknown", name, "the state or the district?")
+            else:
+                options.append(_in_register(register, code, name, len(labels)))
+                continue
+            options.append({region})
+        return _settled(labels, options)
+
+    def _is_summary(self, name: str, regions: int) -> bool:
+        """A row that sums up others. Among very few regions, East and West are the units."""
+        if self.register is not None:
+            return bool(_SUMMARIES.fullmatch(plain(name))) and not self.register.lookup(name)
+        kind, text = split_prefix(split_label(name)[1])
+        if kind == "directorate":
+            return regions > 11  # more than the ten directorates and the nation
+        return bool(_SUMMARIES.fullmatch(text)) and (regions > 4 or "deutschland" not in text)
+
+    def _alias(self, label: Label) -> str | None:
+        keys = (plain(text) for text in (str(label), *label) if text)
+        return next((self.aliases[key] for key in keys if key in self.aliases), None)
+
+    def _states_among(self, names: set[str]) -> set[str]:
+        """Districts named like a state, if the file lists states too."""
+        register = self.register
+        if register is None or register.level == "kreise" or "state" not in register.units:
+            return set()
+        states = set(map(plain, register.units["state"]))
+        only_states = {state for state in states & names if not register.lookup(state)}
+        if len(only_states) < 2:
+            return set()
+        return states & set(map(plain, register.units["name"]))
+
+
+def _key(unit: str) -> str:
+    return unit.lstrip("0") if unit.isdigit() else plain(unit) or unit
+
+
+def _settled(labels: list[Label], options: list[set[Region]]) -> list[Region]:
+    """A label that may mean two regions means the one that no other label does."""
+    taken = {region for found in options if len(found) == 1 for region in found}
+    regions = []
+    for label, found in zip(labels, options, strict=True):
+        free = found - taken if len(found) > 1 else found
+        if {region.kind for region in free} == {"unit", "summary"}:  # Hamburg: a state, and a Kreis
+            free = {region for region in free if region.kind == "unit"}
+        regions.append(next(iter(free)) if len(free) == 1 else Region("unknown", str(label)))
+    return regions
+
+
+def _in_register(register: Register, code: str, name: str, labels: int) -> set[Region]:
+    """The regions that a label may mean."""
+    if not code and not register.lookup(name):
+        code, name = split_label(name)
+    by_code, by_name = register.lookup(code), register.lookup(name)
+    if register.level == "kreise":
+        if not by_code and (beside := _beside_kreise(register, code, name, labels)):
+            return beside
+        # Kreise are renamed more often than renumbered, so a name counts only if it is another's.
+        by_name = by_name or by_code
+    for change in register.changes if not by_name else ():
+        if name and change.leads_to("?", name):
+            return {Region("unit", code or change.new_name)}
+    if code and name:
+        # Codes of another system do no harm where "AA" says that the name is a district's.
+        declared = split_prefix(name)[0] is not None and not by_code
+        found = by_name if declared else by_code & by_name
+    else:
+        found = by_code | by_name
+    return {Region(*entry) for entry in found}
+
+
+def _beside_kreise(register: Register, code: str, name: str, labels: int) -> set[Region]:
+    """States and Regierungsbezirke above the Kreise, towns inside them, and Kreise that were."""
+    id_, label = kreis_id(code), f"{code} {name}".strip()
+    if not code:
+        is_state = any(kind == "unit" for kind, _ in built_in("states").lookup(name))
+        return {Region("summary", name)} if is_state and not register.lookup(name) else set()
+    if not code.isdigit():
+        return set()
+    if len(code) < 4 or id_.endswith("000"):
+        state = code.zfill(2) if len(code) < 3 else id_.removesuffix("000")
+        if not any(known.startswith((state, f"0{state}")) for known in register.names):
+            return {Region("former", label)} if len(code) == 3 and labels > 100 else set()
+        city = [Region("unit", CITY_STATES[state])] if state in CITY_STATES else []
+        return {Region("summary", label), *city}
+    if len(id_) > 5 and (id_[:5] in register.names or id_[:2] in CITY_STATES):
+        return {Region("summary", label)}
+    if any(id_ in change.old_ids for change in register.changes):
+        return {Region("former", id_)}
+    return set()
+
+
+def near_matches(register: Register, label: str) -> str:
+    """What a label that is not in the register might mean, as questions."""
+    code, name = split_label(label)
+    entries = register.lookup(code) | register.lookup(name) | register.lookup(label)
+    near = [id_ for kind, id_ in sorted(entries) if kind == "unit"]
+    if not near:
+        text = split_prefix(name)[1]
+        ids = {plain(unit): id_ for id_, unit in register.names.items()}
+        parts = [unit for unit in ids if text and {*text.split()} & {*unit.split()} - {"bad"}]
+        near = [ids[unit] for unit in (get_close_matches(text, ids, 2, 0.75) or parts[:2])]
+    return " or ".join(f"{id_} {register.names[id_]}?" for id_ in near)

@@ -1,0 +1,198 @@
+"""Choose from a table the cells of one variable, and say which region each is of."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli.config.panel import Measure, Reading
+from unitavg_cli.errors import InputError, quoted, setting, suggestion
+from unitavg_cli.notes import Notes
+from unitavg_cli.numerics.arrays import Ints, Mask
+from unitavg_cli.reading import words
+from unitavg_cli.reading.cells.grid import Texts, each
+from unitavg_cli.reading.cells.numbers import is_missing
+from unitavg_cli.reading.observations.region_labels import region_dimensions
+from unitavg_cli.reading.observations.values import named_measure
+from unitavg_cli.reading.observations.variables import choose_variable, name_variables
+from unitavg_cli.reading.tables.dimensions import Dimension, combined, named_dimension, splits
+from unitavg_cli.reading.tables.layouts import Sheet
+from unitavg_cli.reading.tables.table import Table
+from unitavg_cli.reading.tables.titles import file_stem
+from unitavg_cli.regions.register import Register
+from unitavg_cli.text import plain
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Cells of a sheet's table, by their positions in it."""
+
+    rows: Ints
+    columns: Ints
+    region: Ints  # of each cell, as a position in `labels`
+    parts: Ints  # of each cell: which of the parts to be summed it is
+    labels: list[tuple[str, str, str]]  # code, name and gloss; empty where the file has none
+    variable: str
+    layout: str
+    region_heading: str
+
+
+class _Cells:
+    """Those of a table that are still chosen."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.rows, self.columns = (axis.ravel() for axis in np.indices(table.month.shape))
+
+    def keep(self, kept: Mask) -> None:
+        self.rows, self.columns = self.rows[kept], self.columns[kept]
+
+    def labels(self, dimension: Dimension) -> Texts:
+        return dimension.labels[self.rows if dimension.of_rows else self.columns]
+
+    def of(self, values: np.ndarray) -> np.ndarray:
+        chosen: np.ndarray = values[self.rows, self.columns]
+        return chosen
+
+
+def select(
+    sheet: Sheet,
+    options: Reading,
+    measure: Measure | None,
+    span: int | None,
+    registers: Sequence[Register],
+    notes: Notes,
+) -> Selection:
+    table, file, cells = sheet.table, sheet.table.grid.name, _Cells(sheet.table)
+    _keep_one_frequency(cells, span, notes)
+    for key, patterns in options.filters.items():
+        labels = cells.labels(named_dimension(table.dimensions, key, file, "filters"))
+        if not (kept := each(partial(_matches, patterns), labels)).any():
+            hint = suggestion(patterns[0], pd.unique(labels))
+            raise InputError(f"{file}: no row has '{key}' = {quoted(patterns)} (filters). {hint}")
+        cells.keep(kept)
+
+    summed = [
+        named_dimension(table.dimensions, n, file, "sum_over") for n in options.sum_over or ()
+    ]
+    code, name, gloss = region_dimensions(sheet, options, registers, summed)
+    regional = [dimension for dimension in (code, name) if dimension]
+    others = [d for d in table.dimensions if d not in (*regional, gloss, *summed)]
+    in_header = bool(regional) and not regional[0].of_rows
+
+    def keys() -> list[Texts | Ints]:
+        return [*map(cells.labels, (*regional, *summed)), cells.of(table.month)]
+
+    naming = [
+        d
+        for d in others
+        if not d.of_rows
+        or words.VARIABLE.search(plain(d.name))
+        or (table.across and (not regional or splits(cells.labels(d), keys())))
+    ]
+    codes, variables = name_variables(list(map(cells.labels, naming)), len(cells.rows))
+    if in_header and not options.value and not splits(codes, list(map(cells.labels, regional))):
+        variable = variables[0] if len(variables) == 1 else ""  # each region has one column
+    else:
+        said = Notes()
+        variable = choose_variable(variables, sheet, options.value, measure, said)
+        _refuse_empty(cells, codes, variables, variable)
+        notes.extend(said)
+        cells.keep(codes == variables.index(variable))
+
+    for dimension in others:
+        labels = cells.labels(dimension)
+        if (
+            dimension.of_rows
+            and in_header
+            and dimension not in naming
+            and not splits(labels, keys())
+        ):
+            notes.warn(f"{file}: '{dimension.name}' holds text, not numbers, and is left out.")
+        elif splits(labels, keys()) and not _is_remark(keys()):
+            raise _breakdown(file, dimension.name, list(pd.unique(labels)), variable, options)
+    for dimension in summed:
+        if total := _total_among(list(pd.unique(cells.labels(dimension)))):
+            raise InputError(
+                f"{file}: '{dimension.name}' has a total, which a sum would count twice. In place "
+                f"of panel.sum_over, choose it: {setting('panel.filters', {dimension.name: total})}."
+            )
+
+    size = len(cells.rows)
+    single = "" if code else sheet.region or file_stem(table.grid)
+    texts = [
+        cells.labels(dimension) if dimension else np.full(size, default, object)
+        for dimension, default in ((code, ""), (name, single), (gloss, ""))
+    ]
+    region, first = combined(texts, size)
+    heading = "the header" if in_header else ", ".join(d.name for d in regional) or "the title"
+    return Selection(
+        cells.rows,
+        cells.columns,
+        region,
+        combined(list(map(cells.labels, summed)), size)[0],
+        list(zip(*(column[first] for column in texts), strict=True)),
+        variable,
+        sheet.layout or ("wide" if in_header else "long"),
+        heading,
+    )
+
+
+def _keep_one_frequency(cells: _Cells, wanted: int | None, notes: Notes) -> None:
+    """Annual averages may stand beside or among the months."""
+    table, spans = cells.table, cells.of(cells.table.span)
+    kept = spans == (wanted if wanted in spans else spans.min())
+    if kept.all():
+        return
+    if not wanted and 10 * kept.mean() < 1 + 4 * (not table.across):
+        cell = int(kept.argmax())
+        place = table.grid.place(table.rows[cells.rows[cell]], table.columns[cells.columns[cell]])
+        raise InputError(f"{place}: a shorter period than the others. Correct it.")
+    notes.notice(
+        f"{table.grid.name}: periods of another length, such as years, are left out.", routine=True
+    )
+    cells.keep(kept)
+
+
+def _refuse_empty(cells: _Cells, codes: Ints, variables: list[str], chosen: str) -> None:
+    texts = cells.of(cells.table.texts)
+    if len(variables) == 1 or not all(map(is_missing, texts[codes == variables.index(chosen)])):
+        return
+    if filled := [variables[code] for code in pd.unique(codes[~each(is_missing, texts)])]:
+        raise InputError(
+            f"{cells.table.grid.name}: '{chosen}' is empty, while {quoted(filled, 3)} has values. "
+            f"Read those with {setting('panel.value', filled[0])}."
+        )
+
+
+def _breakdown(
+    file: str, name: str, found: list[str], variable: str, options: Reading
+) -> InputError:
+    total = _total_among(found)
+    remedy = f"Choose one: {setting('panel.filters', options.filters | {name: total or found[0]})}"
+    if not total and named_measure(variable) != "rate":
+        added = setting("panel.sum_over", [*(options.sum_over or ()), name])
+        remedy = f"Add them up with {added}. Or {remedy[0].lower()}{remedy[1:]}"
+    return InputError(
+        f"{file}: a region has several rows for one period, which differ in '{name}' "
+        f"({quoted(found, 6)}). {remedy}."
+    )
+
+
+def _total_among(labels: list[str]) -> str | None:
+    return next((label for label in labels if words.TOTAL.search(plain(label))), None)
+
+
+def _is_remark(keys: list[Texts | Ints]) -> bool:
+    """Whether so few cells share their keys that they are duplicates, not a breakdown."""
+    size = len(keys[0])
+    return size - len(combined(keys, size)[1]) < 0.05 * size
+
+
+def _matches(patterns: list[str], text: str) -> bool:
+    return any(
+        fnmatchcase(text, p) if "*" in p or "?" in p else plain(text) == plain(p) for p in patterns
+    )

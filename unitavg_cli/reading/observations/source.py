@@ -1,0 +1,136 @@
+"""Read one variable of one table to the end: from its cells to observations."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli import limits
+from unitavg_cli.config.panel import Measure, Reading
+from unitavg_cli.errors import InputError, setting
+from unitavg_cli.notes import Notes
+from unitavg_cli.reading.cells.grid import Grid, too_many_units
+from unitavg_cli.reading.cells.numbers import evident_decimal
+from unitavg_cli.reading.observations.selection import select
+from unitavg_cli.reading.observations.values import find_measure, named_measure, parse_values
+from unitavg_cli.reading.observations.variables import JOINT
+from unitavg_cli.reading.tables.layouts import Sheet
+from unitavg_cli.regions.register import Register
+
+
+class Label(NamedTuple):
+    """How a file calls a region. The code or the name may be empty."""
+
+    code: str
+    name: str
+    gloss: str = ""  # a name that only stands beside the code, and does not identify
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, (self.code, self.name)))
+
+
+class Region(NamedTuple):
+    kind: str  # unit, directorate, national, summary, former (an area that is no more), unknown
+    id: str
+    remark: str = ""  # of an unknown region: why, and what it might be
+
+
+@dataclass(frozen=True)
+class Source:
+    grid: Grid
+    layout: str
+    variable: str
+    keys: str  # where the periods and the regions were found
+    measure: Measure | None
+    span: int  # months per period, as written
+    released: tuple[int, int] | None
+    credit: str | None
+    level: str  # what the title calls the file's one region, such as "kreis"
+    labels: list[Label]
+    cells: pd.DataFrame  # region (a position in `labels`), month, value, row, column
+    position: int = 0  # of its entry in the config's list
+    listed: frozenset[str] | None = None  # the codes on the BA's list, if the file keeps that
+    regions: list[Region] = field(default_factory=list)  # of each label, once they are resolved
+
+    def frame(self) -> pd.DataFrame:
+        """The units' values, with a row for each id and a column for each month."""
+        ids = np.array([r.id if r.kind == "unit" else "" for r in self.regions])
+        cells = self.cells.assign(id=ids[self.cells["region"]]).drop_duplicates(["id", "month"])
+        return cells[cells["id"] != ""].pivot(index="id", columns="month", values="value")
+
+
+def read_source(
+    sheet: Sheet,
+    options: Reading,
+    measure: Measure | None,
+    span: int | None,
+    registers: Sequence[Register],
+    notes: Notes,
+) -> Source:
+    table, grid = sheet.table, sheet.table.grid
+    chosen = select(sheet, options, measure, span, registers, notes)
+    if len(chosen.labels) > limits.UNITS:
+        raise too_many_units(grid.name)
+    rows, columns = table.rows[chosen.rows], table.columns[chosen.columns]
+
+    def place(cell: int) -> str:
+        return grid.place(rows[cell], columns[cell])
+
+    named = named_measure(chosen.variable) or ("count" if sheet.layout == "ba_series" else None)
+    if sheet.counts_by_title and not (named or measure):
+        named = "count"
+    if named and measure in ("rate", "count") and named != measure:
+        raise InputError(
+            f"{grid.name}: '{chosen.variable}' holds {named}s, but panel.measure is {measure}. "
+            f"Read them with {setting('panel.measure', named)}, or change panel.value."
+        )
+    # A column of counts proves nothing of the decimal mark, but the rates beside it may.
+    decimal = "comma" if sheet.is_api_reply else evident_decimal(pd.unique(table.texts.ravel()))
+    values = parse_values(grid.cells[rows, columns], decimal, options, measure or named, place)
+    measure = find_measure(values, measure or named, place, notes)
+
+    labels = [Label(*label) for label in chosen.labels]
+    nameless = np.array([not str(label) for label in labels])[chosen.region]
+    for cell in np.flatnonzero(nameless & ~np.isnan(values))[:1]:
+        raise InputError(f"{place(cell)}: a value without a region. Name the region.")
+
+    month = table.month[chosen.rows, chosen.columns]
+    cells = pd.DataFrame(
+        {"region": chosen.region, "month": month, "value": values, "row": rows, "column": columns}
+    )
+    if options.sum_over:
+        cells = _summed(cells, measure, chosen.parts, grid)
+    return Source(
+        grid=grid,
+        layout=chosen.layout,
+        variable=JOINT.join(filter(None, [chosen.variable, sheet.group])),
+        keys=f"periods: {table.period_place}; regions: {chosen.region_heading}",
+        measure=measure,
+        span=int(table.span[chosen.rows[0], chosen.columns[0]]),
+        released=sheet.released,
+        credit=sheet.credit,
+        level=sheet.region_kind if any(sheet.region == label.name for label in labels) else "",
+        labels=labels,
+        cells=cells.dropna(),
+    )
+
+
+def _summed(
+    cells: pd.DataFrame, measure: Measure | None, parts: np.ndarray, grid: Grid
+) -> pd.DataFrame:
+    """A sum that lacks one of the parts that its region has in other periods is a gap."""
+    if measure == "rate":
+        raise InputError(f"{grid.name}: rates cannot be summed (panel.sum_over). Read the counts.")
+    cells = cells.assign(part=parts)
+    for row in cells.loc[cells.duplicated(["region", "month", "part"]), "row"][:1]:
+        raise InputError(f"{grid.place(row)}: stands twice, and would be summed twice. Delete one.")
+    sums = cells.groupby(["region", "month"], as_index=False).agg(
+        value=("value", "sum"),
+        row=("row", "first"),
+        column=("column", "first"),
+        known=("value", "count"),
+    )
+    whole = sums.pop("known") == sums["region"].map(cells.groupby("region")["part"].nunique())
+    return sums[whole]

@@ -1,0 +1,87 @@
+"""Name a table's variables, and choose the one to read."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli.config.panel import Measure
+from unitavg_cli.errors import InputError, quoted, setting, suggestion
+from unitavg_cli.notes import Notes
+from unitavg_cli.numerics.arrays import Ints
+from unitavg_cli.reading import words
+from unitavg_cli.reading.cells.grid import Texts
+from unitavg_cli.reading.tables.dimensions import combined
+from unitavg_cli.reading.tables.layouts import Sheet
+from unitavg_cli.text import plain
+
+JOINT = " | "
+
+
+def name_variables(parts: list[Texts], size: int) -> tuple[Ints, list[str]]:
+    """Each cell's variable as a code, and the variables' names."""
+    codes, first = combined(parts, size)
+    headings = [[part[cell] for part in parts if part[cell]] for cell in first]
+    telling = [[h for h in row if not words.GENERIC.fullmatch(plain(h))] for row in headings]
+    names = [JOINT.join(told or row[-1:]) for told, row in zip(telling, headings, strict=True)]
+    distinct, variables = pd.factorize(np.array(names, object))
+    return distinct[codes], list(variables)
+
+
+def choose_variable(
+    variables: list[str], sheet: Sheet, wanted: str | None, measure: Measure | None, notes: Notes
+) -> str:
+    file = sheet.table.grid.name
+    if wanted:
+        whole = [v for v in variables if plain(v) == plain(wanted)]
+        heading = [v for v in variables if plain(wanted) in map(plain, v.split(JOINT))]
+        part = [v for v in variables if f" {plain(wanted)} " in f" {plain(v)} "]
+        found = _most_general(whole or heading or part)
+        if len(found) == 1:
+            return found[0]
+        hint = f"It fits {quoted(found)}." if found else suggestion(wanted, variables)
+        raise InputError(f"{file}: no single variable '{wanted}' (value). {hint}")
+    if len(variables) == 1:
+        return variables[0]
+
+    kinds = [measure] if measure in words.PREFERRED else ["rate", "count"]
+    if sheet.layout == "ba_series" and measure != "rate":
+        found = [v for v in variables if not words.NOT_THE_COUNT.search(plain(v))][:1]
+    else:
+        patterns = [p for kind in kinds for p in words.PREFERRED[str(kind)]]
+        patterns += [words.ONLY_VALUE, words.TOTAL]
+        whole = [v for v in variables if not words.OTHER_GROUP.search(plain(v))]
+        fitting = ([v for v in whole if _fits(pattern, v)] for pattern in patterns)
+        found = _most_general(next(filter(None, fitting), []))
+    if len(found) != 1:
+        raise InputError(
+            f"{file}: has several variables and none is plainly the unemployment "
+            f"{' or '.join(map(str, kinds))}: {quoted(variables)}. Choose one with panel.value, "
+            f"as in {setting('panel.value', (found or variables)[0])}."
+        )
+    notes.notice(
+        f"Of several variables, '{found[0]}' is read. panel.value chooses another.",
+        routine=measure is not None,
+    )
+    return found[0]
+
+
+def is_unemployment(variable: str) -> bool:
+    """Whether a name, in whatever words, means the unemployed or their rate."""
+    patterns = [words.ONLY_VALUE, *words.PREFERRED["rate"], *words.PREFERRED["count"]]
+    known = any(_fits(pattern, variable) for pattern in patterns)
+    return known and not words.OTHER_GROUP.search(plain(variable))
+
+
+def _fits(pattern: re.Pattern[str], variable: str) -> bool:
+    """As a whole; or by its lowest heading, which alone says what a rate is."""
+    lowest = plain(variable.rpartition(JOINT)[2])
+    is_rate = pattern in words.PREFERRED["rate"]
+    return bool(pattern.search(plain(variable)) or (is_rate and pattern.search(lowest)))
+
+
+def _most_general(variables: list[str]) -> list[str]:
+    """Those with the fewest headings: the total, beside its breakdowns by sex or age."""
+    fewest = min((variable.count(JOINT) for variable in variables), default=0)
+    found = {v: set(plain(v).split()) for v in variables if v.count(JOINT) == fewest}
+    return [v for v in found if not any(other < found[v] for other in found.values())]

@@ -1,0 +1,47 @@
+"""Zeros that stand for "not published"."""
+
+import pandas as pd
+
+from unitavg_cli.config.panel import Measure
+from unitavg_cli.errors import listing, setting
+from unitavg_cli.notes import Notes
+from unitavg_cli.reading.cells.periods import Stamp
+from unitavg_cli.reading.observations.source import Source
+
+# A series that is usually above this does not fall to 0.
+NEVER_ZERO = {"count": 100, "rate": 1}
+
+
+def without_filler(source: Source, measure: Measure, declared: bool, notes: Notes) -> pd.DataFrame:
+    """Drop whole periods of zeros, those at a series' ends, and lone ones among rates.
+
+    Small counts that the config declares as counts keep their zeros.
+    """
+    cells = source.cells
+    zero = cells["value"] == 0
+    if measure == "other" or not zero.any():
+        return cells
+    real = cells["month"].where(~zero)
+    by_region = real.groupby(cells["region"])
+    inside = cells["month"].between(by_region.transform("min"), by_region.transform("max"))
+    usual = cells["value"].where(~zero).groupby(cells["region"]).transform("median")
+    filler = ~cells["month"].isin(real.dropna())
+    if measure == "count" and declared:
+        filler &= usual.groupby(cells["month"]).transform("sum") > NEVER_ZERO[measure] / 5
+        filler |= ~inside & (usual > NEVER_ZERO[measure])
+    else:
+        filler |= ~inside
+    remedy = f"If they are real: {setting('panel.measure', 'other')}."
+    if filler.any():
+        months = [Stamp(month, source.span) for month in sorted(set(cells["month"][filler]))]
+        notes.notice(
+            f"{source.grid.name}: {filler.sum()} zeros in {listing(months, 4)} are read as not "
+            f"published. {remedy}"
+        )
+    lone = zero & ~filler & (usual > NEVER_ZERO[measure])
+    for row, column in cells.loc[lone, ["row", "column"]][:1].to_numpy():
+        notes.warn(
+            f"{source.grid.place(row, column)}: a 0 inside a series that is far above it is read "
+            f"as a gap ({lone.sum()} in all). {remedy}"
+        )
+    return cells[~(filler | lone)]

@@ -1,0 +1,47 @@
+"""A register of the user's own."""
+
+import pandas as pd
+
+from unitavg_cli.errors import InputError
+from unitavg_cli.reading.cells.grid import Grid
+from unitavg_cli.reading.cells.numbers import evident_decimal, readings
+from unitavg_cli.regions.register import Register
+from unitavg_cli.text import plain
+
+_NUMERIC = ["labour_force", "lon", "lat"]
+
+
+def read_register(grid: Grid) -> Register:
+    names = [plain(text).replace(" ", "_") for text in grid.cells[0]] if len(grid.cells) else []
+    if "name" not in names or len(set(filter(None, names))) < len(list(filter(None, names))):
+        raise InputError(
+            f"{grid.name}: a register's first line names each column once: 'id', 'name', and if "
+            "known 'directorate', 'labour_force', 'lon' and 'lat'. Correct it."
+        )
+    units = pd.DataFrame(grid.cells[1:], columns=names).drop(columns="", errors="ignore")
+    grid.check_widths([0], units.index.to_numpy() + 1)
+    units["id"] = units.get("id", units["name"])
+    for name in units.columns.intersection(["id", "name", "directorate"]):
+        for row in units.index[units[name] == ""]:
+            raise InputError(f"{grid.place(row + 1)}: the {name} is empty. Fill it in.")
+    for row in units.index[units["id"].duplicated()]:
+        raise InputError(
+            f"{grid.place(row + 1)}: the id '{units['id'][row]}' stands twice. Keep one."
+        )
+
+    numeric = units.columns.intersection(_NUMERIC)
+    decimal = evident_decimal(units[numeric].to_numpy().ravel())
+    for name in numeric:
+        numbers = []
+        for row, text in enumerate(units[name], 1):
+            found = readings(text)
+            # Left open, 115.744 is thousands of people but a fraction of a degree.
+            pick = max if name == "labour_force" else min
+            number = (
+                found[decimal] if decimal in found else pick(found.values(), key=abs, default=None)
+            )
+            if number is None or (name == "labour_force" and number <= 0):
+                raise InputError(f"{grid.place(row)}: '{text}' is no valid {name}. Correct it.")
+            numbers.append(number)
+        units[name] = numbers
+    return Register(units.set_index("id"))

@@ -1,0 +1,79 @@
+"""Faults of a table that would otherwise put values under the wrong period."""
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli.errors import InputError, quoted
+from unitavg_cli.notes import Notes
+from unitavg_cli.numerics.arrays import Ints
+from unitavg_cli.reading import words
+from unitavg_cli.reading.cells.grid import Grid, each
+from unitavg_cli.reading.cells.numbers import is_number
+from unitavg_cli.reading.tables.outline import Outline
+from unitavg_cli.reading.tables.stub import heading
+from unitavg_cli.reading.tables.timeline import Timeline, is_note
+from unitavg_cli.reading.tables.times import Times
+from unitavg_cli.regions.names import whole_number
+from unitavg_cli.text import plain
+
+
+def check_rows(
+    grid: Grid, outline: Outline, timeline: Timeline, columns: Ints, notes: Notes
+) -> None:
+    """Rows with numbers but no period are totals, or else faults."""
+    header = outline.header
+    _check_header(grid, timeline, header[-1], outline.columns)
+    undated = np.flatnonzero(~outline.times.known & ~each(is_note, grid.cells[:, 0]))
+    left_out = []
+    for row in undated[undated > header[-1]]:
+        cells = grid.cells[row]
+        if any((cells == above).all() for above in grid.cells[header[0] : outline.rows[0]]) and (
+            row > outline.rows[0] or not cells[timeline.columns[-1]][1:]
+        ):
+            continue  # the header again, or the row that numbers the columns
+        label = " ".join(filter(None, cells[: max(columns[0], timeline.columns[-1] + 1)]))
+        if cells[timeline.main] in grid.cells[header, timeline.main] and cells[timeline.main]:
+            raise InputError(
+                f"{grid.place(row)}: a second, different header. Save each table as its own file."
+            )
+        if not each(is_number, cells[columns]).any():
+            continue
+        is_annual = timeline.part is not None and label.isdigit()  # a year's row above its months
+        if not (words.SUMMARY.search(plain(label)) or is_annual):
+            raise _bad_period(grid, timeline, row)
+        left_out.append(label)
+    if left_out:
+        notes.notice(f"{grid.name}: left out as no periods: {quoted(dict.fromkeys(left_out), 4)}.")
+    for column in sorted(set(timeline.spare) - set(timeline.columns)):
+        name = heading(grid, header, column)
+        notes.warn(f"{grid.name}: '{name}' holds dates beside the periods, and is left out.")
+
+
+def check_years(grid: Grid, outline: Outline, times: Times, side: Times, above: Times) -> None:
+    """Months that run from October to March cannot all be of the one year that they are given."""
+    for given in (side, above):
+        if not given.month.any() or given.year.any():
+            continue
+        frame = pd.DataFrame({"year": times.year.ravel(), "month": times.month.ravel()})
+        for year, months in frame[frame["month"] > 0].drop_duplicates().groupby("year")["month"]:
+            if months.diff().abs().max() >= 9:
+                raise InputError(
+                    f"{grid.place(outline.header[-1])}: the months run past the end of {year}, so "
+                    "their year is unclear. Write the periods like 2019-01."
+                )
+
+
+def _check_header(grid: Grid, timeline: Timeline, row: int, used: Ints) -> None:
+    """A first data row with a bad period must not pass for a header."""
+    corner, texts = grid.cells[row, timeline.main], grid.cells[row, used]
+    fractions = each(lambda text: is_number(text) and not whole_number(text).isdigit(), texts)
+    if fractions.any() or (corner[:1].isdigit() and each(is_number, texts).any()):
+        raise _bad_period(grid, timeline, row)
+
+
+def _bad_period(grid: Grid, timeline: Timeline, row: int) -> InputError:
+    text = " ".join(grid.cells[row, timeline.columns]).strip()
+    return InputError(
+        f"{grid.place(row, timeline.columns[-1])}: '{text}' is not a period. "
+        "Write it like 2019-12, 2019Q4 or 2019, or delete the values beside it."
+    )

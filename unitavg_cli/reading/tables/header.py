@@ -1,0 +1,109 @@
+"""Read a header of any depth: each column's headings from the top down, and its time.
+
+A heading spans to the right, merged or not, until another one starts in its row or above it.
+A heading that is a period, a year or a month gives the column its time and is no label.
+"""
+
+import re
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from unitavg_cli.config.panel import Reading
+from unitavg_cli.numerics.arrays import Ints, Mask
+from unitavg_cli.reading import words
+from unitavg_cli.reading.cells.grid import Grid, Texts, each
+from unitavg_cli.reading.cells.numbers import is_number
+from unitavg_cli.reading.tables.timeline import date_order
+from unitavg_cli.reading.tables.times import Times
+from unitavg_cli.text import plain
+
+
+@dataclass(frozen=True)
+class Header:
+    labels: Texts  # (rows, columns)
+    times: Times  # of each column
+
+
+def header_rows(grid: Grid, above: list[int], columns: Ints) -> list[int]:
+    """Of the rows `above` the values, those that head these columns, and are not just numbering."""
+    cells = grid.cells[:, columns]
+    header = [above[-1]]
+    for row in reversed(above[:-1]):
+        filled = cells[row] != ""
+        distinct = len(set(map(tuple, cells[header].T))) == len(columns)
+        apart = grid.lines[header[0]] - grid.lines[row] > 1
+        needed = not distinct or is_numbering(cells[header[0]])
+        if not filled.any() or (apart and not needed and 2 * filled.sum() <= len(columns)):
+            break
+        header.insert(0, row)
+    if len(header) > 1 and _numbers_months(grid.cells[header], cells[header[-1]]):
+        return header
+    return [row for row in header if not is_numbering(cells[row])] or header[-1:]
+
+
+def is_numbering(texts: Texts) -> bool:
+    """Whether these only count the rows or columns: 1, 2, 3 or (1), (2), (3)."""
+    numbers = [re.fullmatch(r"\(?(0|[1-9]\d{0,6})\)?", text) for text in texts if text]
+    if len(numbers) < 2 or not all(numbers):
+        return False
+    counted = [int(number[1]) for number in numbers if number]
+    return counted[0] < 5 and counted == list(range(counted[0], counted[0] + len(counted)))
+
+
+def read_header(
+    grid: Grid, rows: list[int], columns: Ints, side: Times, options: Reading
+) -> Header:
+    """`side` is what the rows of values say of time. The header can only add what they lack."""
+    cells = grid.cells[rows][:, columns]
+    if not side.month.any() and _numbers_months(grid.cells[rows], cells[-1]):
+        cells[-1] = [f"m{int(text):02}" if text else "" for text in cells[-1]]
+    cells = _spanned(cells)
+    times = Times.none(len(columns))
+    for level, row in enumerate(rows):
+        order = date_order(cells[level], options, partial(_place, grid, row, columns))
+        found = Times.of(cells[level], order)
+        counts = _adds_to(side, found)
+        if side.known.any() and 2 * counts.sum() < (cells[level] != "").sum():
+            continue  # a region called Mai, or one with the code 2000
+        times = Times(*(part * counts for part in found)).within(times)
+        cells[level, counts] = ""
+    return Header(cells, times)
+
+
+def _place(grid: Grid, row: int, columns: Ints, position: int) -> str:
+    return grid.place(row, columns[position])
+
+
+def _adds_to(side: Times, found: Times) -> Mask:
+    has_years, has_months = bool(side.year.any()), bool(side.month.any())
+    clashes = (has_years & (found.year > 0)) | (has_months & (found.month > 0))
+    adds: Mask = found.known & ~clashes
+    return adds
+
+
+def _numbers_months(header: Texts, last: Texts) -> bool:
+    """Whether a row 1, 2, 3 stands beside or under the word for month, and so numbers no columns."""
+    filled = last[last != ""]
+    in_range = each(lambda text: text.isdigit() and 1 <= int(text) <= 12, filled)
+    if len(filled) < 2 or not in_range.all():
+        return False
+    others = [plain(text) for text in header.ravel() if text and not is_number(text)]
+    timely = [words.MONTH.fullmatch(t) or words.YEAR.fullmatch(t) for t in others]
+    return all(timely) and any(words.MONTH.fullmatch(text) for text in others)
+
+
+def _spanned(cells: Texts) -> Texts:
+    cells = cells.copy()
+    starts = np.zeros(cells.shape[1], bool)
+    for level, row in enumerate(cells[:-1]):
+        headed_below = (cells[level + 1 :] != "").any(axis=0)
+        for column in np.flatnonzero((row == "") & headed_below & ~starts):
+            before = row[column - 1] if column else ""
+            # A region's code is of one column, unless the columns below it repeat.
+            repeats = (cells[-1] == cells[-1, column]).sum() > 1
+            if not before.isdigit() or repeats or Times.of(row[column - 1 : column]).known.all():
+                row[column] = before
+        starts[1:] |= row[1:] != row[:-1]
+    return cells

@@ -1,0 +1,90 @@
+"""The layouts that have a name, and what a table's surroundings say of it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from unitavg_cli.config.panel import Layout, Reading
+from unitavg_cli.notes import Notes
+from unitavg_cli.reading import words
+from unitavg_cli.reading.cells.grid import Grid, each
+from unitavg_cli.reading.cells.spellings import with_periods_spelled_out
+from unitavg_cli.reading.tables.flat_file import as_long_table, is_flat_file
+from unitavg_cli.reading.tables.outline import no_table
+from unitavg_cli.reading.tables.table import Table, read_tables
+from unitavg_cli.reading.tables.timeline import TOP_ROWS
+from unitavg_cli.reading.tables.titles import (
+    is_titled_count,
+    release_date,
+    stated_credit,
+    titled_group,
+    titled_region,
+)
+from unitavg_cli.text import plain
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table, and what its surroundings say of it."""
+
+    table: Table
+    layout: Layout | None  # None: wide or long, as its labels turn out
+    region: str | None = None  # of a file about one region
+    region_kind: str = ""
+    released: tuple[int, int] | None = None  # month and day
+    credit: str | None = None
+    group: str = ""  # of the unemployed, if the title names one
+    counts_by_title: bool = False
+
+    @property
+    def is_api_reply(self) -> bool:
+        """The BA's replies are about one region, and always have German numbers."""
+        return self.layout in ("ba_series", "ba_key_figures")
+
+
+def read_sheets(grid: Grid, options: Reading, notes: Notes) -> list[Sheet]:
+    if not grid.cells.size:
+        raise no_table(grid)
+    layout = options.layout or next((n for n, fits in _DETECTORS.items() if fits(grid)), None)
+    shaped = with_periods_spelled_out(as_long_table(grid) if layout == "genesis_flat" else grid)
+    across = None
+    if layout not in (None, "genesis", "wide"):
+        across = layout in ("periods_in_columns", "ba_key_figures")
+    kind, region = titled_region(grid)
+    return [
+        Sheet(
+            table,
+            "periods_in_columns" if table.across and layout not in _DETECTORS else layout,
+            region,
+            kind,
+            release_date(grid),
+            stated_credit(grid),
+            titled_group(grid),
+            is_titled_count(grid),
+        )
+        for table in read_tables(shaped, options, across, notes)
+    ]
+
+
+def _first_cells(grid: Grid) -> list[str]:
+    return [plain(text) for text in grid.cells[:TOP_ROWS, 0]]
+
+
+def _is_ba_series(grid: Grid) -> bool:
+    for row in grid.cells[:TOP_ROWS]:
+        if row[0] == "Berichtsmonat" and len(row) > 1 and row[1]:
+            headings = [plain(text) for text in row[1:] if text]
+            if any(words.REGION.search(text) or words.CODE.search(text) for text in headings):
+                return False
+            titled = titled_region(grid)[1] and len(headings) < 6
+            return bool(words.COUNT.search(headings[0]) or titled)
+    return False
+
+
+_DETECTORS: dict[Layout, Callable[[Grid], bool]] = {
+    "genesis_flat": is_flat_file,
+    "ba_key_figures": lambda grid: "ausgewaehlte merkmale" in _first_cells(grid),
+    "ba_series": _is_ba_series,
+    "genesis": lambda grid: bool(
+        each(lambda text: text.startswith(("GENESIS-", "______")), grid.cells[:, 0]).any()
+    ),
+}

@@ -1,0 +1,192 @@
+"""Find where a grid's periods stand: down some columns, or across a row."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli.config.panel import Reading
+from unitavg_cli.errors import InputError, setting, suggestion
+from unitavg_cli.reading import words
+from unitavg_cli.reading.cells.grid import Grid, Texts, each, filled_down
+from unitavg_cli.reading.cells.numbers import is_number, is_value
+from unitavg_cli.reading.cells.periods import (
+    DateOrder,
+    is_period,
+    is_year,
+    parse_period,
+    part_of_year,
+    possible_orders,
+)
+from unitavg_cli.reading.tables.times import Times
+from unitavg_cli.text import plain
+
+TOP_ROWS = 60  # titles and headers end within so many rows
+
+
+def is_note(first_cell: str) -> bool:
+    """Whether a row that starts so is a remark, such as "Stand:" or a copyright line."""
+    remark = first_cell.endswith(":") or first_cell.startswith(("©", "#", "___"))
+    return remark or words.NOTE.match(plain(first_cell)) is not None
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """One column of periods, years or months; or one of years and one of months or quarters."""
+
+    main: int
+    part: int | None = None
+    numbered_quarters: bool = False
+    spare: tuple[int, ...] = ()  # further columns of dates, which are neither labels nor values
+
+    @property
+    def columns(self) -> list[int]:
+        return [self.main] if self.part is None else [self.main, self.part]
+
+    def times(self, grid: Grid, options: Reading) -> Times:
+        """Of each row."""
+        texts = grid.cells[:, self.main]
+        blank = texts[each(is_value, grid.cells).any(axis=1)] == ""
+        if self.part is not None or 2 * blank.sum() >= len(blank) - 1:
+            texts = filled_down(texts)
+        if self.part is None:
+            return Times.of(texts, date_order(texts, options, lambda n: grid.place(n, self.main)))
+        prefix = "q" if self.numbered_quarters else "m"
+        codes, parts = pd.factorize(grid.cells[:, self.part])
+        named = [prefix + p.zfill(1 + (prefix == "m")) if p.isdigit() else p for p in parts]
+        within, years = Times.of(np.array(named, object)[codes]), Times.of(texts)
+        joined = (within.year == 0) & within.known & (years.span == 12)
+        return Times(*(part * joined for part in within.within(years)))
+
+
+def date_order(texts: Texts, options: Reading, place: Callable[[int], str]) -> DateOrder:
+    orders = [options.date_order] if options.date_order else possible_orders(pd.unique(texts))
+    if len(orders) > 1:
+        cell = int(
+            each(lambda t: parse_period(t) != parse_period(t, "month_first"), texts).argmax()
+        )
+        raise InputError(
+            f"{place(cell)}: '{texts[cell]}' may have the day or the month first. Say which: "
+            f"{setting('panel.date_order', 'day_first')}, or month_first."
+        )
+    return orders[0]
+
+
+def find_timeline(grid: Grid, options: Reading) -> Timeline | None:
+    if options.period_column:
+        main, *part = (_named_column(grid, name) for name in options.period_column[:2])
+        return _with_part(grid, main, part[0]) if part else Timeline(main)
+
+    rest = grid.cells[2 * TOP_ROWS :]
+    sample = np.concatenate([grid.cells[: 2 * TOP_ROWS], rest[:: len(rest) // 200 + 1]])
+    sample = sample[each(is_value, sample).any(axis=1) & ~each(is_note, sample[:, 0])]
+    # A year on a line of its own is no row of data, and what stands under a month is a value.
+    sample = sample[(sample != "").sum(axis=1) > 1, : _first_month_column(grid)]
+
+    def mostly(test: Callable[[str], bool]) -> list[int]:
+        hits, filled = each(test, sample).sum(axis=0), (sample != "").sum(axis=0)
+        return [int(column) for column in np.flatnonzero(2 * hits > filled)]
+
+    def headed(column: int, pattern: re.Pattern[str]) -> bool:
+        return _is_headed(grid, column, pattern.search)
+
+    def named(*names: re.Pattern[str]) -> list[int]:
+        short = mostly(_is_numeral)
+        return [c for c in short if any(_is_headed(grid, c, name.fullmatch) for name in names)]
+
+    def is_text(column: int) -> bool:
+        return not each(is_number, sample[:, column]).all()
+
+    def merit(column: int) -> tuple[bool, bool, bool, int]:
+        is_release, is_named = headed(column, words.RELEASE), headed(column, words.PERIOD)
+        return not is_release, is_named, is_text(column), len(set(sample[:, column]))
+
+    dated = mostly(lambda text: is_period(text) and not is_year(text))
+    best, named_years = max(dated, key=merit, default=None), named(words.YEAR)
+    # Numbers, also Roman ones, are months or quarters only under a heading that says so.
+    parts = mostly(_is_month_name) + named(words.MONTH, words.QUARTER)
+    years = named_years or [
+        column
+        for column in mostly(is_year)
+        if not (headed(column, words.COUNT) or (parts and column > parts[0] + 1))
+        and not (parts and column > parts[0] and _is_headed(grid, column, is_year))
+    ]
+    # A date beside a year and a month either repeats them or is another date, such as a release's.
+    if years and parts:
+        timeline = _with_part(grid, years[0], parts[0])
+    elif best is not None and not (years and headed(best, words.RELEASE)):
+        timeline = Timeline(best)
+    elif years or (months := mostly(_is_month_name)):
+        timeline = Timeline((years or months)[0])
+    else:
+        return None
+    return replace(timeline, spare=(*named_years, *parts, *filter(is_text, dated)))
+
+
+def is_doubtful(grid: Grid, timeline: Timeline) -> bool:
+    """Periods that are plain numbers, such as 2019 or Excel's 43466, may be counts or codes."""
+    column = grid.cells[: 50 * TOP_ROWS, timeline.main]
+    periods = column[each(is_period, column)]
+    return timeline.part is None and 2 * each(is_number, periods).sum() >= len(periods) > 0
+
+
+def period_row(grid: Grid) -> int | None:
+    """Of the rows above the first values, the one with the most periods."""
+    best, most, headed = None, 0, False
+    for index, row in enumerate(grid.cells[:TOP_ROWS]):
+        if is_note(row[0]) or not any(row[1:]):
+            continue
+        periods = each(is_period, row)
+        if periods[0] or (each(is_value, row) & ~periods).any():
+            break
+        # Under a header, this may be a row of a long table: its period, and a count like one.
+        explained = headed * (1 + each(is_number, row[periods]).all())
+        if periods.sum() > max(most, explained):
+            best, most = index, periods.sum()
+        if _are_months(row):  # numbers below them are values, however much they look like years
+            break
+        headed = headed or bool(row[-1])
+    return best
+
+
+def _are_months(row: Texts) -> bool:
+    months = each(_is_month_name, row)
+    return len(set(row[months])) > 1 and not each(is_value, row[months.argmax() :]).any()
+
+
+def _first_month_column(grid: Grid) -> int | None:
+    row = next(filter(_are_months, grid.cells[:TOP_ROWS]), None)
+    return None if row is None else int(each(_is_month_name, row).argmax())
+
+
+def _is_month_name(text: str) -> bool:
+    return part_of_year(text) is not None and not _is_numeral(text)
+
+
+def _is_numeral(text: str) -> bool:
+    return re.fullmatch(r"\d{1,4}|[IV]{1,3}", text) is not None
+
+
+def _with_part(grid: Grid, year: int, part: int) -> Timeline:
+    numbered = each(str.isdigit, grid.cells[:TOP_ROWS, part]).any()
+    return Timeline(year, part, bool(numbered) and _is_headed(grid, part, words.QUARTER.fullmatch))
+
+
+def _is_headed(grid: Grid, column: int, matches: Callable[[str], object]) -> bool:
+    """Whether a heading matches. Only the first row that is no title can be headed by a number."""
+    top = grid.cells[:TOP_ROWS]
+    headings = [row for row in top[(top != "").sum(axis=1) > 1] if not is_note(row[0])]
+    texts = [row[column] for n, row in enumerate(headings) if n == 0 or not is_number(row[column])]
+    return any(matches(plain(text)) for text in texts)
+
+
+def _named_column(grid: Grid, name: str) -> int:
+    top = grid.cells[:TOP_ROWS]
+    for _, column in np.argwhere(each(lambda text: plain(text) == plain(name), top)):
+        return int(column)
+    headings = dict.fromkeys(text for text in top.ravel() if not is_value(text) and text)
+    raise InputError(
+        f"{grid.name}: no column '{name}' (panel.period_column). {suggestion(name, headings)}"
+    )

@@ -1,0 +1,61 @@
+"""What a label says of time: a whole period, only a year, only a month or quarter, or nothing."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli.numerics.arrays import Ints, Mask
+from unitavg_cli.reading.cells.grid import Texts
+from unitavg_cli.reading.cells.periods import DateOrder, Stamp, parse_period, part_of_year
+
+
+class Times(NamedTuple):
+    """For many labels at once. 0 stands for what a label leaves open."""
+
+    year: Ints
+    month: Ints  # the first one, from 1 to 12; 0 for a whole year
+    span: Ints  # in months
+
+    @classmethod
+    def of(cls, texts: Texts, order: DateOrder = "day_first") -> "Times":
+        codes, distinct = pd.factorize(texts.ravel())
+        parts = np.array([_parts(text, order) for text in distinct], dtype=np.intp).reshape(-1, 3)
+        return cls(*(part[codes].reshape(texts.shape) for part in parts.T))
+
+    @classmethod
+    def none(cls, size: int) -> "Times":
+        return cls(*np.zeros((3, size), np.intp))
+
+    @property
+    def known(self) -> Mask:
+        return self.span > 0
+
+    def take(self, index: object) -> "Times":
+        return Times(*(part[index] for part in self))  # type: ignore[call-overload]
+
+    def within(self, outer: "Times") -> "Times":
+        """Completed by a label that stands above or beside it, as January is by 2019."""
+        borrows = (self.month == 0) & (outer.month > 0) & ((outer.year == 0) | (self.year == 0))
+        return Times(
+            np.where(self.year > 0, self.year, outer.year),
+            np.where(borrows, outer.month, self.month),
+            np.where(borrows | (self.span == 0), outer.span, self.span),
+        )
+
+    @property
+    def first_month(self) -> Ints:
+        """As in a Stamp."""
+        return (self.year - 1970) * 12 + np.maximum(self.month - 1, 0)
+
+
+def is_time(text: str) -> bool:
+    return bool(_parts(text, "day_first")[2] or _parts(text, "month_first")[2])
+
+
+def _parts(text: str, order: DateOrder) -> tuple[int, int, int]:
+    stamp: Stamp | None = parse_period(text, order)
+    if stamp:
+        year, month = divmod(stamp.month, 12)
+        return year + 1970, 0 if stamp.span == 12 else month + 1, stamp.span
+    return (0, *within) if (within := part_of_year(text)) else (0, 0, 0)

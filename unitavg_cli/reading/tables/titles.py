@@ -1,0 +1,80 @@
+"""What the lines around a table say of it: its region, period, release date and credit."""
+
+import re
+from pathlib import PurePath
+
+from unitavg_cli.reading import words
+from unitavg_cli.reading.cells.grid import Grid
+from unitavg_cli.reading.cells.periods import parse_period, periods_in
+from unitavg_cli.reading.tables.timeline import TOP_ROWS, is_note
+from unitavg_cli.text import plain
+
+_REGION_TITLE = re.compile(
+    r"(agentur(en)? fuer arbeit|agenturbezirk|arbeitsagentur|aa|region|gebiet|kreis|gemeinde"
+    r"|bundesland|land|regionaldirektion)"
+)
+# The date of the boundaries or of the release, or the year that a statistic began.
+_OTHER_DATE = re.compile(r"(?i)(\w*stand\b|erstellt|\bab\b|\bseit\b|\bsince\b|tabelle:)[^);]*")
+
+
+def file_stem(grid: Grid) -> str:
+    """What a table is called: by its sheet, if that has a name of its own, or by its file."""
+    if grid.sheet and not re.fullmatch(r"(sheet|tabelle|blatt)? ?\d*", plain(grid.sheet)):
+        return grid.sheet
+    return PurePath(grid.file.rpartition("!")[2]).stem
+
+
+def _title_pairs(grid: Grid) -> list[tuple[str, str]]:
+    """Lines like "Kreis:; Köln" or "Stand: 17.08.2021" above and below the table."""
+    rows = [*grid.cells[:TOP_ROWS], *grid.cells[TOP_ROWS:][-TOP_ROWS:]]
+    lines = (" ".join(filter(None, row[:3])).partition(":") for row in rows if ":" in row[0])
+    return [(plain(key), value.strip()) for key, _, value in lines]
+
+
+def titled_region(grid: Grid) -> tuple[str, str | None]:
+    for key, value in _title_pairs(grid):
+        if _REGION_TITLE.fullmatch(key) and value:
+            return key, value
+    for row in grid.cells[:10]:
+        if sum(row != "") == 1 and (found := re.search(r"\b(AA|Agentur für Arbeit) .+", row[0])):
+            return "aa", found[0]
+    return "", None
+
+
+def titled_periods(grid: Grid, header: int) -> set[str]:
+    """Those that the lines above the header name; or else the sheet's name."""
+    titles = []
+    for row in grid.cells[:header]:
+        line = " ".join(filter(None, row))
+        if not is_note(row[0]) or words.PERIOD.search(plain(row[0])):
+            titles.append(_OTHER_DATE.sub("", line))
+    for text in (" ; ".join(titles), grid.sheet or ""):
+        if found := periods_in(text):
+            return set(map(str, found))
+    return set()
+
+
+def titled_group(grid: Grid) -> str:
+    """The BA's replies may be about one of the two legal spheres only."""
+    spheres = (value for key, value in _title_pairs(grid) if key == "rechtskreis")
+    return next((value for value in spheres if value.count("SGB") == 1), "")
+
+
+def is_titled_count(grid: Grid) -> bool:
+    titles = plain(" ".join(row[0] for row in grid.cells[:5] if not any(row[1:])))
+    return bool(words.COUNT_TITLE.search(titles)) and not words.RATE.search(titles)
+
+
+def release_date(grid: Grid) -> tuple[int, int] | None:
+    for key, value in _title_pairs(grid):
+        date = re.split(" / |, ", value)[0]
+        if words.NOTE.fullmatch(key) and (stamp := parse_period(date)):
+            day = re.match(r"(\d\d?)\.\d\d?\.|\d{4}-\d\d-(\d\d)", date)
+            return stamp.month, int(day[1] or day[2]) if day else 0
+    return None
+
+
+def stated_credit(grid: Grid) -> str | None:
+    ends = [*grid.cells[:10, 0], *grid.cells[-TOP_ROWS:, 0]]
+    line = next((text for text in ends if text.startswith(("©", "(C)opyright"))), None)
+    return line and line.partition(". ")[0][:120]

@@ -1,0 +1,17 @@
+"""Which of the downloaded boundaries fit a panel."""
+
+from pathlib import Path
+
+from unitavg_cli import locations
+from unitavg_cli.regions.germany import BERLIN
+from unitavg_cli.regions.units import Units
+
+
+def downloaded_boundaries(units: Units, data_dir: Path) -> Path | None:
+    """Those of the Kreise serve every German level, but have Berlin as one."""
+    if units.register is None or not (units.level or "kreise" in units.table):
+        return None
+    names = [locations.KREIS_BOUNDARIES]
+    if units.level == "districts" and BERLIN not in units.register.names:
+        names.insert(0, locations.STUDY_BOUNDARIES)
+    return next((data_dir / name for name in names if (data_dir / name).is_file()), None)

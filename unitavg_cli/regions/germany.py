@@ -1,0 +1,81 @@
+"""The built-in registers, and how Kreise add up to the coarser ones."""
+
+from collections.abc import Iterable
+from functools import cache
+
+import pandas as pd
+
+from unitavg_cli import locations
+from unitavg_cli.regions.changes import Change, shipped_changes
+from unitavg_cli.regions.register import Level, Register
+
+LEVELS: tuple[Level, ...] = ("districts", "kreise", "states")
+BA_CREDIT = "© Statistik der Bundesagentur für Arbeit"
+# Berlin is one Kreis and three districts. Sums of Kreise have it as one, under its Kreis's id.
+BERLIN = "11000"
+CITY_STATES = {"02": "02000", "11": BERLIN}
+
+_TYPES = {"id": "str", "district_id": "str", "directorate_id": "str", "labour_force": "float"}
+
+
+def built_in(level: Level, more_changes: Iterable[Change] = ()) -> Register:
+    changes = (*shipped_changes(), *more_changes)
+    units = {"districts": _districts, "kreise": _kreise, "states": _states}[level]()
+    if level == "kreise":
+        units = units.assign(district=units["district_id"].map(_todays_names(changes)))
+    return Register(units, level, tuple(change for change in changes if change.level == level))
+
+
+def from_kreise(coarser: Register, kreise: pd.DataFrame) -> tuple[Register, "pd.Series[str]"]:
+    """The register as Kreise can fill it, and the unit that each row of `kreise` belongs to."""
+    if coarser.level == "districts":
+        whole = Register(_districts_of_kreise(), "districts", coarser.changes)
+        return whole, kreise["district_id"]
+    if coarser.level == "states":
+        return coarser, kreise["state"].map({name: id_ for id_, name in coarser.names.items()})
+    members = coarser.units["kreise"].str.split().explode().dropna().str.zfill(5)
+    return coarser, kreise.index.to_series().map(dict(zip(members, members.index, strict=True)))
+
+
+def _todays_names(changes: Iterable[Change]) -> dict[str, str]:
+    """From the id of each district of 2023 to the name of the district that it is part of now."""
+    names = {str(id_): name for id_, name in _districts_of_kreise()["name"].items()}
+    for change in changes:
+        if change.level == "districts" and not change.is_split:
+            merged = {names[id_] for id_ in change.old_ids if id_ in names}
+            names = {id_: change.new_name if n in merged else n for id_, n in names.items()}
+    return names
+
+
+@cache
+def _districts() -> pd.DataFrame:
+    return pd.read_csv(locations.REGISTER, dtype=_TYPES).set_index("id")
+
+
+@cache
+def _kreise() -> pd.DataFrame:
+    kreise = pd.read_csv(locations.KREIS_REGISTER, dtype=_TYPES).set_index("id")
+    kreise.loc[BERLIN, "district_id"] = BERLIN
+    return kreise
+
+
+@cache
+def _districts_of_kreise() -> pd.DataFrame:
+    districts = _districts()
+    in_berlin = districts["state"] == "Berlin"
+    berlin = districts[in_berlin][:1].set_axis(pd.Index([BERLIN], name="id")).assign(name="Berlin")
+    berlin["labour_force"] = districts.loc[in_berlin, "labour_force"].sum()
+    berlin[["lon", "lat"]] = _kreise().loc[[BERLIN], ["lon", "lat"]]
+    return pd.concat([districts[~in_berlin], berlin]).sort_index()
+
+
+@cache
+def _states() -> pd.DataFrame:
+    kreise = _kreise()
+    return kreise.groupby(kreise.index.str[:2]).agg(
+        name=("state", "first"),
+        directorate=("directorate", "first"),
+        labour_force=("labour_force", "sum"),
+        lon=("lon", "mean"),
+        lat=("lat", "mean"),
+    )

@@ -1,0 +1,78 @@
+"""The parts of a region's label: its code, its name, and the words that say what kind it is."""
+
+import re
+import unicodedata
+
+from unitavg_cli.text import plain
+
+CITY, RURAL = "kreisfreie Stadt", "Landkreis"
+
+_PREFIXES = {
+    "unit": re.compile(r"^(aa|aab|agentur (fuer|fur|f) arbeit|arbeitsagentur|agenturbezirk) "),
+    "directorate": re.compile(r"^(rd|regionaldirektion) "),
+}
+_KREIS_PREFIX = re.compile(r"(?i)^(kreisfreie stadt|stadtkreis|stadt|landkreis|kreis|lk|sk) ")
+_STATE_TITLE = re.compile(r"(?i)^(freistaat|land|freie (und )?hansestadt) |, land$")
+
+
+def without_unit(label: str) -> str:
+    return re.sub(r" ?(\(?\bin %\)?|\(%\)|\[%\])$", "", label)
+
+
+def whole_number(label: str) -> str:
+    """An id that went through a column of floats, "32.0", as "32"."""
+    return re.sub(r"^(\d+)[.,]0$", r"\1", label)
+
+
+def split_label(label: str) -> tuple[str, str]:
+    """The code and the name in "034", "Stralsund", "034 Stralsund" or "Stralsund (034)"."""
+    label = whole_number(without_unit(label))
+    if found := re.fullmatch(r"(?:AA )?(\d+)(?:\W+(.*))?", label):
+        return found[1], found[2] or ""
+    if found := re.fullmatch(r"(.*?)\W*[ (\[](\d{2,})[)\]]?", label):
+        return found[2], found[1]
+    return "", label
+
+
+def split_prefix(name: str) -> tuple[str | None, str]:
+    """The kind of region that a prefix such as "AA" declares, and the plain name without it."""
+    for kind, prefix in _PREFIXES.items():
+        if prefix.match(plain(name)):
+            return kind, prefix.sub("", plain(name))
+    return None, plain(name)
+
+
+def split_kreis(name: str) -> tuple[str | None, str]:
+    """Whether "München, Landeshauptstadt" or "Landkreis München" is a city, and its bare name."""
+    bare, _, title = name.partition(", ")
+    if found := _KREIS_PREFIX.match(bare):
+        bare, title = bare[found.end() :], f"{found[1]} {title}"
+    if re.search(r"stadt|\bsk\b|\bst\b|krfr", plain(title)):
+        return CITY, bare
+    return (RURAL if re.search(r"kreis|\blkr?\b", plain(title)) else None), bare
+
+
+def bare_state(name: str) -> str:
+    return _STATE_TITLE.sub("", name)
+
+
+def spellings(name: str) -> set[str]:
+    """München as "muenchen" and "munchen", without spaces."""
+    stripped = "".join(
+        c for c in unicodedata.normalize("NFD", name) if not unicodedata.combining(c)
+    )
+    return {split_prefix(spelling)[1].replace(" ", "") for spelling in (name, stripped)}
+
+
+def kreis_id(code: str) -> str:
+    """Five digits, from a code that has lost its leading 0 or is padded to 8 or 12 digits."""
+    if not code.isdigit() or len(code) < 4:
+        return code
+    code = code.zfill(5 if len(code) < 6 else 8 if len(code) < 9 else 12)
+    return code if code[5:].strip("0") else code[:5]
+
+
+def shared_words(left: str, right: str) -> set[str]:
+    """Those that two names have in common, and that are more than a title."""
+    words = [set(split_prefix(split_kreis(name)[1])[1].split()) for name in (left, right)]
+    return {word for word in words[0] & words[1] if len(word) > 3} - {"kreis", "land", "nord"}

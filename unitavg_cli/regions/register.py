@@ -1,0 +1,72 @@
+"""A register: which units exist, what is known of them, and which of them a label may mean."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import pandas as pd
+
+from unitavg_cli.regions import names
+from unitavg_cli.regions.changes import Change
+from unitavg_cli.text import plain
+
+Level = Literal["districts", "kreise", "states"]
+Entry = tuple[str, str]  # a region's kind (unit or directorate), and its id
+
+
+@dataclass(frozen=True, eq=False)
+class Register:
+    units: pd.DataFrame  # indexed by id: name, and any further columns
+    level: Level | None = None  # None: the user's own
+    changes: tuple[Change, ...] = ()
+
+    @cached_property
+    def names(self) -> dict[str, str]:
+        """By id: the units', and those of regions that have been cut out of them."""
+        added = {change.new_id: change.new_name for change in self.changes if change.is_split}
+        added.pop("", None)
+        return added | {str(id_): name for id_, name in self.units["name"].items()}
+
+    def lookup(self, code_or_name: str) -> set[Entry]:
+        text, kind = names.whole_number(code_or_name), None
+        if self.level == "kreise":
+            kind, text = names.split_kreis(names.kreis_id(text))
+        elif self.level == "states":
+            text = names.bare_state(text)
+        declared, text = names.split_prefix(text)
+        if declared == "unit" and self.level in ("kreise", "states"):
+            return set()  # "AA Kiel" is the district
+        key = text.replace(" ", "")
+        found = self._keys.get(key.lstrip("0"), set()) if key else set()
+        found = {region for region in found if declared in (None, region[0])}
+        # A directorate of one district may share its name; the bare name then means the district.
+        units = {region for region in found if region[0] == "unit"}
+        if kind and len(units) > 1:
+            units = {unit for unit in units if self._kinds.get(unit[1]) == kind}
+        return units or found
+
+    def knows(self, label: str) -> bool:
+        code, name = names.split_label(label)
+        # Any small number could be a state's code, so only its name counts.
+        parts = (name,) if self.level == "states" else (label, code, name)
+        return any(self.lookup(part) for part in parts)
+
+    @cached_property
+    def _kinds(self) -> dict[str, str]:
+        return {str(id_): kind for id_, kind in self.units["kind"].items()}
+
+    @cached_property
+    def _keys(self) -> dict[str, set[Entry]]:
+        """From each code and spelling to the regions that it may mean."""
+        entries = [("unit", id_, id_, name) for id_, name in self.names.items()]
+        if self.level == "kreise":
+            entries = [(*entry[:3], names.split_kreis(entry[3])[1]) for entry in entries]
+        if "directorate" in self.units:
+            labels = self.units["directorate"]
+            codes = self.units.get("directorate_id", labels)
+            entries += [("directorate", n, c, n) for c, n in set(zip(codes, labels, strict=True))]
+        keys: dict[str, set[Entry]] = {}
+        for kind, id_, code, name in entries:
+            for key in {plain(code).replace(" ", "").lstrip("0"), *names.spellings(name)}:
+                keys.setdefault(key, set()).add((kind, id_))
+        return keys

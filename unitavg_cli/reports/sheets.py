@@ -1,0 +1,84 @@
+"""Tables and texts as worksheets. Text is written as text, so "=1+1" and "034" stay what they are."""
+
+import re
+import textwrap
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from unitavg_cli.reports.language import Language
+
+HEADER_ROW = 2
+SHEET_ROWS = 2**20 - 3
+TEXT_WIDTH = 110  # characters
+_HEADING = {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#e8eef5", "bottom": 1}
+
+
+class Column(NamedTuple):
+    heading: str
+    values: "pd.Series[Any]"
+    number_format: str = ""
+    bold: bool = False
+
+
+class Sheets:
+    def __init__(self, book: Any, say: Language) -> None:
+        self.book, self.say = book, say
+        self.title = book.add_format({"bold": True, "font_size": 13})
+
+    def table(self, name: str, title: str, subtitle: str, columns: list[Column]) -> Any:
+        sheet, length = self._sheet(name), min(len(columns[0].values), SHEET_ROWS)
+        sheet.write_string(0, 0, title, self.title)
+        is_cut = length < len(columns[0].values)
+        if subtitle or is_cut:
+            sheet.write_string(1, 0, subtitle + f" {self.say('sheet.cut')}" * is_cut)
+        lines = 1
+        for index, column in enumerate(columns):
+            values = column.values[:length].tolist()
+            texts = {value for value in values if isinstance(value, str)}
+            # A filter's button covers the end of a heading's last line.
+            longest = max(map(len, [*texts, *column.heading.split()]), default=0)
+            width = min(max(longest, 6 if texts else 11), 45) + 3
+            lines = max(lines, len(textwrap.wrap(column.heading, width - 2)))
+            heading = self.book.add_format(_HEADING | {"align": "left" if texts else "right"})
+            number = self.book.add_format(
+                {"num_format": column.number_format or "General", "bold": column.bold}
+            )
+            sheet.set_column(index, index, width)
+            sheet.write_string(HEADER_ROW, index, column.heading, heading)
+            for row, value in enumerate(values, HEADER_ROW + 1):
+                if isinstance(value, str):
+                    if value:
+                        sheet.write_string(row, index, value)
+                elif isinstance(value, bool):
+                    sheet.write_boolean(row, index, value)
+                elif value == value:
+                    sheet.write_number(row, index, value, number)
+        sheet.set_row(HEADER_ROW, 15 * (lines + 1))
+        sheet.freeze_panes(HEADER_ROW + 1, 1)
+        sheet.autofilter(HEADER_ROW, 0, HEADER_ROW + length, len(columns) - 1)
+        sheet.repeat_rows(HEADER_ROW)
+        return sheet
+
+    def text(self, name: str, sections: list[tuple[str, list[str]]]) -> Any:
+        sheet, row = self._sheet(name), 0
+        wrapped = self.book.add_format({"text_wrap": True, "valign": "top"})
+        sheet.set_column(0, 0, TEXT_WIDTH)
+        sheet.hide_gridlines(2)
+        for heading, paragraphs in sections:
+            sheet.write_string(row, 0, heading, self.title)
+            for row, paragraph in enumerate(paragraphs, row + 1):  # noqa: B020
+                sheet.write_string(row, 0, paragraph, wrapped)
+                sheet.set_row(row, 15 * len(textwrap.wrap(paragraph, TEXT_WIDTH)) + 5)
+            row += 2
+        return sheet
+
+    def _sheet(self, name: str) -> Any:
+        """A sheet's name may be a region's, and Excel forbids some characters and repeats."""
+        name = re.sub(r"[\[\]:*?/\\']", " ", name)[:29].strip() or "1"
+        taken = {sheet.name.lower() for sheet in self.book.worksheets()}
+        sheet = self.book.add_worksheet(f"{name} 2" if name.lower() in taken else name)
+        sheet.set_landscape()
+        sheet.set_paper(9)  # A4
+        sheet.fit_to_pages(1, 0)
+        return sheet

@@ -1,0 +1,88 @@
+"""A Forecast as a prompt or a notebook shows it."""
+
+import textwrap
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from unitavg_cli.errors import InputError, suggestion
+from unitavg_cli.timeseries.intervals import LEVELS
+
+if TYPE_CHECKING:
+    from unitavg_cli.results.tables import Forecast
+
+ROWS, HISTORY = 10, 48
+COLOUR = "#0b5394"
+
+
+def as_text(result: "Forecast") -> str:
+    table = _shown(result).to_string(index=False, max_rows=ROWS, float_format="{:.6g}".format)
+    remarks = (textwrap.fill(line, 100, subsequent_indent="  ") for line in _remarks(result))
+    return "\n".join([_title(result), table, *remarks])
+
+
+def as_html(result: "Forecast") -> str:
+    table = _shown(result).to_html(index=False, max_rows=ROWS, float_format="{:.6g}".format)
+    remarks = "".join(f"<li>{escape(line)}</li>" for line in _remarks(result))
+    return f"<p><b>{escape(_title(result))}</b></p>{table}<ul>{remarks}</ul>"
+
+
+def fan_chart(result: "Forecast", unit: Any, axes: Any) -> Any:
+    rows, name = result.aggregates[result.aggregates["level"] == "national"], "Total"
+    if unit is not None:
+        rows = result.forecasts[
+            (result.forecasts["unit"] == unit) | (result.forecasts["name"] == unit)
+        ]
+        if rows.empty:
+            raise InputError(
+                f"No unit {unit!r}. {suggestion(unit, result.forecasts['name'].unique())}"
+            )
+        name = rows["name"].iloc[0]
+    rows = rows[(rows["scheme"] == result.scheme) & (rows["window"] == rows["window"].iloc[0])]
+    past = result.history[rows["unit"].iloc[0] if unit is not None else result.history.columns[-1]][
+        -HISTORY:
+    ]
+    if axes is None:
+        import matplotlib.pyplot as plt
+
+        axes = plt.subplots(figsize=(7, 3.5), layout="constrained")[1]
+    periods = pd.PeriodIndex(past.index)
+    ahead = pd.PeriodIndex(
+        [periods[-1] + int(step) for step in (0, *rows["horizon"])]
+    ).to_timestamp()
+
+    def path(column: str) -> list[float]:
+        return [past.iloc[-1], *rows[column]]
+
+    axes.plot(periods.to_timestamp(), past, color="#222222", label="observed")
+    axes.plot(ahead, path("forecast"), color=COLOUR, label=result.scheme)
+    for level, alpha in zip(LEVELS, (0.25, 0.12), strict=True):
+        low, high = path(f"lo_{level}"), path(f"hi_{level}")
+        axes.fill_between(
+            ahead, low, high, color=COLOUR, alpha=alpha, linewidth=0, label=f"{level} %"
+        )
+    note = rows["note"].iloc[0]
+    axes.set_title(f"{name} ({note})" if note else name, parse_math=False)
+    axes.ticklabel_format(axis="y", style="plain", useOffset=False)
+    axes.legend(frameon=False, ncols=4)
+    return axes
+
+
+def _shown(result: "Forecast") -> pd.DataFrame:
+    rows = result.published
+    return rows[
+        ["unit", "period", "forecast", "lo_80", "hi_80", *["note"] * bool(rows["note"].any())]
+    ]
+
+
+def _title(result: "Forecast") -> str:
+    rows = result.forecasts
+    return f"Forecast of {rows['unit'].nunique()} units from {rows['cutoff'].iloc[0]}, by '{result.scheme}'"
+
+
+def _remarks(result: "Forecast") -> list[str]:
+    return [
+        *(f"Warning: {text}" for text in result.warnings),
+        *(f"Note: {text}" for text in result.notices),
+    ]

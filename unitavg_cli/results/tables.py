@@ -1,0 +1,105 @@
+"""The result of a forecast run."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Forecast:
+    """The tables of a run, each named and laid out like its CSV file.
+
+    Attributes:
+        forecasts: Each unit's forecasts past the data's end, with bounds.
+        aggregates: The same for the nation and the other totals.
+        annual: Annual averages of the published scheme.
+        relative_mse: Each scheme's accuracy in the backtest, relative to `individual`.
+        unit_mse: The same for each unit.
+        coverage: Errors and the intervals' coverage at each level.
+        weights: Whom each unit borrows from, in the latest forecasts.
+        weight_summary: Each unit's own weight and number of lenders, over all cutoffs.
+        moderate_t: The mean t-statistics of the units' own regressions.
+        diebold_mariano: Tests against `individual`, if the config asks for them.
+        chow: Tests for a break, if the config asks for them.
+        top_units: The accuracy by number of top units, if the config asks for it.
+        history: The observed values, with a column for each unit and a last one for their total.
+        scheme: The label of the published scheme.
+        notices: How the data were understood, and what was left out of the model.
+        warnings: What the results lack.
+    """
+
+    forecasts: pd.DataFrame
+    aggregates: pd.DataFrame
+    annual: pd.DataFrame
+    relative_mse: pd.DataFrame
+    unit_mse: pd.DataFrame
+    coverage: pd.DataFrame
+    weights: pd.DataFrame
+    weight_summary: pd.DataFrame
+    moderate_t: pd.DataFrame
+    diebold_mariano: pd.DataFrame | None
+    chow: pd.DataFrame | None
+    top_units: pd.DataFrame | None
+    history: pd.DataFrame
+    scheme: str
+    notices: list[str]
+    warnings: list[str]
+    _backtest_parts: Callable[[], Iterator[pd.DataFrame]] = field(repr=False)
+
+    @property
+    def published(self) -> pd.DataFrame:
+        """The rows of `forecasts` by the published scheme: one for each unit and horizon."""
+        rows = self.forecasts[self.forecasts["scheme"] == self.scheme]
+        rows = rows[rows["window"] == rows["window"].iloc[0]] if len(rows) else rows
+        order = rows["unit"].map({unit: n for n, unit in enumerate(self.history.columns)})
+        return rows.iloc[order.argsort(kind="stable")].reset_index(drop=True)
+
+    @cached_property
+    def backtest(self) -> pd.DataFrame:
+        """Every past forecast beside its outcome. It is large, and is built on first use."""
+        return pd.concat(self._backtest_parts(), ignore_index=True)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """All tables by name, but for diagnostics that were not asked for."""
+        return small_tables(self) | {"backtest": self.backtest}
+
+    def plot(self, unit: Any = None, ax: Any = None) -> Any:
+        """Draw a fan chart of the published scheme.
+
+        Args:
+            unit: A unit's id or name. By default, the total of all units.
+            ax: The matplotlib axes to draw on. By default, those of a new figure.
+
+        Returns:
+            The axes.
+        """
+        from unitavg_cli.results.display import fan_chart
+
+        return fan_chart(self, unit, ax)
+
+    def __repr__(self) -> str:
+        from unitavg_cli.results.display import as_text
+
+        return as_text(self)
+
+    def _repr_html_(self) -> str:
+        from unitavg_cli.results.display import as_html
+
+        return as_html(self)
+
+
+def small_tables(result: Forecast) -> dict[str, pd.DataFrame]:
+    """All that become CSV files, but the backtest."""
+    return {
+        name: table
+        for name, table in vars(result).items()
+        if isinstance(table, pd.DataFrame) and name not in ("history", "backtest")
+    }
+
+
+def backtest_parts(result: Forecast) -> Iterator[pd.DataFrame]:
+    """The backtest, one window and horizon after another."""
+    return result._backtest_parts()

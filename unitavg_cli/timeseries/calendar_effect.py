@@ -1,0 +1,42 @@
+"""The effect of a calendar that shifts from year to year, such as the school holidays'."""
+
+import numpy as np
+
+from unitavg_cli.numerics.arrays import Floats, known_mean, shift
+from unitavg_cli.timeseries import seasons
+from unitavg_cli.timeseries.online import pooled_slopes
+
+PRIOR_PERIODS = 6
+
+
+class CalendarEffect:
+    """A seasonal mean already holds the usual calendar. This is what this year's dates add."""
+
+    def __init__(self, series: Floats, calendar: Floats, season: int) -> None:
+        """`calendar` (K, N, T + horizons) is known in advance; `series` is (N, T)."""
+        self.calendar, self.season, self.length = calendar, season, series.shape[1]
+        self.usual = [seasons.expected_changes(part, season, seasons.DECAY) for part in calendar]
+        expected = seasons.expected_changes(series, season, seasons.DECAY)
+        surprise = shift(series, -1) - series - expected[:, 1 : self.length + 1]
+        unusual = self._unusual(1)
+        # Measured between regions, since the economy moves all of them at once.
+        self.slopes = pooled_slopes(
+            unusual - known_mean(unusual, axis=0),
+            surprise - known_mean(surprise, axis=0),
+            1,
+            PRIOR_PERIODS,
+        )
+
+    def change(self, horizon: int) -> Floats:
+        """What to add to each forecast (N, T). It is 0 where the calendar is not known."""
+        effect: Floats = np.nan_to_num(np.vecdot(self._unusual(horizon), self.slopes))
+        return effect
+
+    def _unusual(self, horizon: int) -> Floats:
+        now, steps = slice(self.length), np.arange(horizon) % self.season + 1
+        parts = [
+            (shift(part, -horizon) - part)[:, now]
+            - sum(usual[:, s : s + self.length] for s in steps)
+            for part, usual in zip(self.calendar, self.usual, strict=True)
+        ]
+        return np.stack(parts, axis=-1)

@@ -1,0 +1,50 @@
+"""Fill short gaps, so that they stop neither a forecast nor a total."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask, known_mean, ratio, shift
+from unitavg_cli.timeseries import seasons
+
+LONGEST_GAP = 3  # periods
+
+
+def blank_periods(series: Floats) -> Ints:
+    """Those in which no unit (N, T) has a value, in runs that are short enough to bridge."""
+    known = np.flatnonzero(~np.isnan(series).all(axis=0))
+    runs = (range(a + 1, b) for a, b in pairwise(known) if b - a <= LONGEST_GAP + 1)
+    return np.array([time for run in runs for time in run], dtype=np.intp)
+
+
+def bridged(series: Floats, blank: Ints, season: int) -> Floats:
+    """With the blank periods on the seasonal path between their neighbours."""
+    if not len(blank):
+        return series
+    expected = seasons.expected_changes(series, season, seasons.DECAY)[:, : series.shape[1]]
+    path = np.nan_to_num(expected).cumsum(axis=1)
+    rest, kept = series - path, np.setdiff1d(np.arange(series.shape[1]), blank)
+    after = kept[np.searchsorted(kept, blank)]
+    before = kept[np.searchsorted(kept, blank) - 1]
+    share = (blank - before) / (after - before)
+    filled = series.copy()
+    filled[:, blank] = path[:, blank] + (1 - share) * rest[:, before] + share * rest[:, after]
+    return filled
+
+
+def carried(series: Floats, proportional: bool) -> Floats:
+    """A unit without a value moves with the others, for a few periods. Uses only the past."""
+    filled = series
+    for _ in range(LONGEST_GAP):
+        before = shift(filled, 1)
+        filled = np.where(np.isnan(filled), moved_alike(before, series, proportional), filled)
+    return filled
+
+
+def moved_alike(start: Floats, end: Floats, proportional: bool) -> Floats:
+    """Where `start` (N, C) gets to, if it moves as the units do that have an `end` (..., N, C)."""
+    both: Mask = ~np.isnan(start + end)
+    before, after = (
+        known_mean(np.where(both, v, np.nan), axis=-2)[..., None, :] for v in (start, end)
+    )
+    return start * ratio(after, before) if proportional else start + after - before

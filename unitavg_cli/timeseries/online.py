@@ -1,0 +1,21 @@
+"""One regression over all units, fitted anew in each period on the outcomes known by then."""
+
+import numpy as np
+
+from unitavg_cli.numerics.arrays import Floats
+
+
+def pooled_slopes(regressors: Floats, outcome: Floats, delay: int, prior_periods: float) -> Floats:
+    """The slopes (T, k) for regressors (N, T, k) and an outcome (N, T) that comes `delay` later.
+
+    A ridge holds them at 0 as firmly as `prior_periods` periods of data would.
+    """
+    known = ~np.isnan(regressors.sum(axis=-1) + outcome)
+    x = np.where(known[..., None], regressors, 0).swapaxes(0, 1)
+    squares = (x.mT @ x).cumsum(axis=0)
+    products = (x.mT @ np.where(known, outcome, 0).T[..., None]).cumsum(axis=0)
+    periods = np.maximum(known.any(axis=0).cumsum(), 1)[:, None, None]
+    ridge = np.eye(x.shape[-1]) * (squares * prior_periods / periods + 1e-12)
+    slopes = np.zeros(squares.shape[:2])
+    slopes[delay:] = np.linalg.solve(squares + ridge, products)[: max(len(slopes) - delay, 0), :, 0]
+    return slopes
