@@ -1,102 +1,148 @@
-"""The monthly forecast beside the naive baselines and statsforecast; on the states; in a shock."""
-
-import subprocess
-import tempfile
-from pathlib import Path
+"""The recommended forecast on German data: by horizon, beside the release, and its intervals."""
 
 import numpy as np
 import pandas as pd
-from common import ROOT, load, show, timed
+from common import released_backtest, show
 
-from unitavg_cli import forecast
-from unitavg_cli.locations import data_dir
+from unitavg import forecast
 
 HORIZONS = [1, 3, 6, 12]
-SCHEMES = ["recommended", "no_change", "last_years_change"]
-NO_REGISTER = {"extends": "monthly", "horizons": HORIZONS, "panel": {"register": None}}
+FIRST, LAST = "2017-01", "2024-12"
+PANDEMIC = pd.Period("2020-03"), pd.Period("2021-12")
 
 
-def mse(backtest, first, last):
-    """By scheme and horizon, over the outcomes from `first` to `last`."""
-    rows = backtest[backtest["period"].astype(str).between(first, last)]
-    squared = (rows["forecast"] - rows["actual"]) ** 2
-    return squared.groupby([rows["scheme"], rows["horizon"]]).mean().unstack()
+def germany(register, **settings):
+    panel = {"register": register} | settings.pop("panel", {})
+    span = {"backtest": {"start": FIRST, "end": LAST}}
+    return forecast({"extends": "germany", "horizons": HORIZONS, "panel": panel} | span | settings)
 
 
-def districts():
-    config = {
-        "extends": "monthly",
-        "horizons": HORIZONS,
-        "backtest": {"start": "2017", "end": "2019"},
-    }
-    result = forecast(config)
-    scores = result.relative_mse.set_index(["scheme", "horizon"])
-    rows = [(s, *(f"{v:.5f}" for v in scores["mse"][s])) for s in scores.index.unique("scheme")]
-    for level in (80, 95):
-        covered = scores[f"coverage_{level}"]["recommended"]
-        rows.append((f"coverage of the {level} % interval", *(f"{v:.1%}" for v in covered)))
-    show("150 districts, outcomes 2017 to 2019: MSE by horizon", ["", *HORIZONS], rows)
-
-
-def rivals():
-    # Charged for the whole backtest from 2013 on, all its schemes and intervals, and the reading.
-    seconds, result = timed(lambda: forecast({"extends": "monthly", "horizons": 1}))
-    ours = result.backtest.query("scheme == 'recommended'")
-    panel, _ = load("monthly")
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "exchange.npz")
-        first = list(panel.periods.astype(str)).index("2017-01")
-        np.savez(path, values=panel.values, outcomes=np.arange(first, first + 36))
-        side = Path(__file__).with_name("accuracy_side.py")
-        subprocess.run(
-            [ROOT / ".venv-statsforecast/bin/python", "-Wignore", side, path], check=True
-        )
-        theirs = dict(np.load(path))
-
-    our_time, rows = seconds / len(ours), []
-    for name in ("AutoARIMA", "AutoTheta", "AutoETS"):
-        errors, time = theirs[name], theirs[f"{name}_seconds"] / theirs[name].size
-        same = ours[ours["unit"].isin(panel.units.ids[theirs[f"{name}_units"]])]
-        our_mse = mse(same, "2017-01", "2019-12").iloc[0, 0]
-        times = f"{1000 * time:.1f}", f"{time / our_time:,.0f}"
-        rows.append((name, len(errors), f"{np.mean(errors**2):.5f}", f"{our_mse:.5f}", *times))
-    show(
-        f"statsforecast {theirs['version']}, h = 1; unitavg takes {1000 * our_time:.3f} ms",
-        ["", "districts", "its MSE", "recommended", "ms per forecast", "unitavg is faster by"],
-        rows,
+def log_mse(backtest):
+    """Times 10⁴, by scheme: in ordinary times at each horizon, then in all."""
+    rows = backtest.astype({"period": str, "cutoff": str, "scheme": str})
+    rows = rows[rows["period"].between(FIRST, LAST)]
+    squared = 1e4 * np.log(rows["forecast"] / rows["actual"]) ** 2
+    ordinary = (rows["period"] < str(PANDEMIC[0])) | (rows["cutoff"] > str(PANDEMIC[1]))
+    keys = [rows["scheme"], rows["horizon"]]
+    return pd.concat(
+        [s.groupby(keys).mean().unstack() for s in (squared[ordinary], squared)], axis=1
     )
 
 
-def states(rates):
-    backtest, rows = forecast(NO_REGISTER, rates).backtest, []
-    for first, last in (("2017", "2019"), ("2020", "2022"), ("2023", "2026")):
-        table = mse(backtest, f"{first}-01", f"{last}-12")
-        rows += [(f"{first}-{last}", s, *(f"{v:.4f}" for v in table.loc[s])) for s in SCHEMES]
-    show("16 states: MSE by horizon", ["outcomes", "", *HORIZONS], rows)
+def figures(values):
+    return [f"{value:.3g}" if value < 100 else f"{value:.1f}" for value in values]
 
 
-def shock(rates):
-    calm = rates.loc[:"2019-12"]
-    months = np.arange(len(calm)) - list(calm.index).index("2015-04")
-    jump = 50 * calm.diff().std().mean() * np.where(months < 0, 0, np.maximum(1 - months / 12, 0))
-    backtest, rows = forecast(NO_REGISTER, calm.add(jump, axis=0)).backtest, []
-    for name, first, last in (
-        ("the jump and two years", "2015-04", "2017-03"),
-        ("the year of decay, without the jump", "2015-05", "2016-04"),
-        ("the two years after that", "2016-05", "2018-04"),
-    ):
-        table = mse(backtest, first, last)
-        rows.append(
-            (name, *(f"{v:.2f}" for v in table.loc["recommended"] / table.loc["no_change"]))
+def districts():
+    result = germany("districts")
+    ours = log_mse(result.backtest)
+    counts = result.history.iloc[:, :-1].rename(columns={"11000": "962"})
+    released = log_mse(released_backtest(counts, HORIZONS, register="districts", measure="count"))
+    members = ["pooled", "empirical_bayes", "top_units", "structural"]
+    variants = {
+        f"without {left}": {
+            "of": [m for m in members if m != left],
+            "weights": weights,
+            "holidays": True,
+        }
+        for left, weights in zip(members, ([3, 3, 9],) * 3 + ([1, 1, 1],), strict=True)
+    } | {"without holidays": {"of": members, "weights": [2, 2, 2, 9]}}
+    schemes = [*members[:2], {"top_units": {"variance_multiplier": "T"}}, "structural"]
+    schemes += [{"combination": options | {"label": label}} for label, options in variants.items()]
+    parts = log_mse(germany("districts", schemes=schemes).backtest).loc[list(variants)]
+    table = pd.concat([ours, released.loc[["recommended"]].set_axis(["release 0.1"]), parts])
+    header = ["", *(f"{times}: {h}" for times in ("ordinary", "all") for h in HORIZONS)]
+    show(f"148 districts, {FIRST} to {LAST}: MSE of the log count × 10⁴", header,
+         [(name, *figures(row)) for name, row in table.iterrows()])  # fmt: skip
+    coverage(result, "districts")
+
+
+def coverage(result, name):
+    scores = result.coverage.query("scheme == 'recommended'").set_index(["level", "horizon"])
+    rows = [
+        (
+            level,
+            *(
+                f"{100 * a:.1f} / {100 * b:.1f}"
+                for a, b in part[["coverage_80", "coverage_95"]].to_numpy()
+            ),
         )
-    show("States with a synthetic shock: MSE relative to no change", ["outcomes", *HORIZONS], rows)
+        for level, part in scores.groupby("level", sort=False)
+    ]
+    past = result.backtest.query("scheme == 'recommended'")
+    size = pd.qcut(past.groupby("unit")["actual"].mean(), 4, labels=False)
+    inside = past["actual"].between(past["lo_80"], past["hi_80"])
+    quarters = (
+        inside.groupby([past["unit"].map(size).astype(int), past["horizon"]]).mean().unstack()
+    )
+    rows += [
+        (f"units, quarter {n + 1} by size", *(f"{100 * v:.1f}" for v in row))
+        for n, row in quarters.iterrows()
+    ]
+    show(f"{name}: coverage of the 80 % / 95 % intervals", ["", *HORIZONS], rows)
+
+
+def annual():
+    """Real forecasts of the annual average, from each March and September."""
+    outcomes, rows = None, []
+    for cutoff in reversed(
+        [LAST, *(f"{y}-{m:02}" for y in range(2017, 2025) for m in (3, 9))][::-1]
+    ):
+        config = {"extends": "germany", "panel": {"register": "districts"}, "as_of": cutoff}
+        reach = 1 if cutoff == LAST else 9 if cutoff.endswith("03") else 15
+        result = forecast(config, horizons=range(1, reach + 1))
+        if outcomes is None:
+            outcomes = result.history.groupby(result.history.index.year).mean()
+            continue
+        table = result.annual.query("level in ('unit', 'national') and year <= 2024")
+        actual = [
+            outcomes.at[y, u or "(total)"]
+            for y, u in zip(table["year"], table["unit"], strict=True)
+        ]
+        lead = 12 * (table["year"] - int(cutoff[:4])) + 12 - int(cutoff[5:])
+        rows.append(table.assign(actual=actual, lead=lead))
+    table = pd.concat(rows)
+    table["error"] = 100 * (table["forecast"] / table["actual"] - 1).abs()
+    for level in (80, 95):
+        table[level] = 100 * table["actual"].between(table[f"lo_{level}"], table[f"hi_{level}"])
+    means = table.groupby(["level", "lead"])[["error", 80, 95]].mean().round(1)
+    header = [
+        "level",
+        "months to the year's end",
+        "mean absolute error, %",
+        "within 80 %",
+        "within 95 %",
+    ]
+    show("Annual averages, 2017 to 2024", header, means.reset_index().to_numpy())
+
+
+def rates():
+    from unitavg_cli.locations import data_dir
+
+    official = pd.read_csv(data_dir() / "district_rates.csv", index_col=0)
+    span = {"start": "2017", "end": "2019"}
+    through = germany("districts", panel={"measure": "rate"}, backtest=span)
+    names = through.forecasts.set_index("unit")["name"].drop_duplicates()
+    direct = forecast({"extends": "monthly", "horizons": HORIZONS, "backtest": span})
+    released = released_backtest(official, HORIZONS)
+    rows = []
+    for label, backtest in (
+        ("through counts", through.backtest),
+        ("from the rounded rates", direct.backtest),
+        ("release 0.1", released),
+    ):
+        past = backtest.astype({"unit": str, "period": str}).query(
+            "scheme == 'recommended' and period >= '2017'"
+        )
+        past = past[past["unit"].isin(names.index.drop("11000"))]
+        actual = official.stack().reindex(zip(past["period"], past["unit"].map(names), strict=True))
+        mse = ((past["forecast"] - actual.to_numpy()) ** 2).groupby(past["horizon"]).mean()
+        rows.append((label, *(f"{value:.5f}" for value in mse)))
+    show("Rates of the 147 districts outside Berlin, 2017 to 2019: MSE", ["", *HORIZONS], rows)
 
 
 if __name__ == "__main__":
     districts()
-    if (path := data_dir() / "state_rates.csv").exists():
-        states(pd.read_csv(path, index_col=0))
-        shock(pd.read_csv(path, index_col=0))
-    else:
-        print(f"\nNot run: the states and the shock need {path}")
-    rivals()
+    coverage(germany("kreise"), "Kreise")
+    rates()
+    annual()

@@ -1,9 +1,16 @@
 """What the benchmarks share. Each compares things within one run, on one core."""
 
+import atexit
+import json
+import shutil
 import subprocess
 import sys
+import tempfile
 import time
+from functools import cache
 from pathlib import Path
+
+import pandas as pd
 
 from unitavg_cli import InputError
 from unitavg_cli.config.document import Document
@@ -14,6 +21,7 @@ from unitavg_cli.panel.assemble import panel_of
 from unitavg_cli.reading.dataset import read_dataset
 
 ROOT = Path(__file__).parent.parent
+RELEASE = "03aaa21"  # 0.1
 
 # A small parent, since a child's peak memory starts from its parent's.
 _MEASURE = """
@@ -65,3 +73,38 @@ def show(title, header, rows):
     print(f"\n{title}\n")
     for row in (header, ["---"] * len(header), *rows):
         print("| " + " | ".join(map(str, row)) + " |")
+
+
+@cache
+def released_code():
+    """A folder with the code of release 0.1, from git."""
+    folder = Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, folder)
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True)
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    return folder
+
+
+def released_backtest(frame, horizons, **panel):
+    """The backtest of that release's `monthly`."""
+    with tempfile.TemporaryDirectory() as folder:
+        frame.rename_axis("period").to_csv(Path(folder, "data.csv"))
+        settings = {f"panel.{key}": value for key, value in panel.items()}
+        settings |= {
+            "horizons": horizons,
+            "report": dict.fromkeys(["figures", "html", "workbook"], False),
+        }
+        options = [f"--set={key}={json.dumps(value)}" for key, value in settings.items()]
+        command = [
+            "forecast",
+            "--config=monthly",
+            f"--data={folder}/data.csv",
+            f"--output={folder}/out",
+            "--quiet",
+        ]
+        subprocess.run(
+            [sys.executable, "-m", "unitavg_cli", *command, *options],
+            cwd=released_code(),
+            check=True,
+        )
+        return pd.read_csv(Path(folder, "out/backtest.csv"), dtype={"unit": str})

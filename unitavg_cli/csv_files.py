@@ -1,33 +1,39 @@
 """Tidy frames as CSV: UTF-8, full precision, the same bytes on every run."""
 
-import os
 import re
-from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
+import orjson
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
-ROWS_AT_ONCE = 50_000
+from unitavg_cli.numerics.arrays import Floats, Ints, complete
+
+ROWS_AT_ONCE = 20_000
 # A spreadsheet runs a cell that starts so. An apostrophe in front keeps it text.
 _FORMULA = re.compile(r"'*(?![-+][\d.]+$)[=+\-@\t\r]")
+
+
+class _Texts(NamedTuple):
+    codes: Ints
+    texts: np.ndarray  # of bytes
 
 
 def write_csv(table: pd.DataFrame | Iterable[pd.DataFrame], path: Path) -> None:
     """A large table may come in parts, so that it is never held whole."""
     parts = [table] if isinstance(table, pd.DataFrame) else table
-    with path.open("wb") as file, ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
+    with path.open("wb") as file:
         for number, part in enumerate(parts):
             if not number:
                 file.write((",".join(map(_field, part.columns)) + "\n").encode())
-            chunks = [part[row : row + ROWS_AT_ONCE] for row in range(0, len(part), ROWS_AT_ONCE)]
-            file.writelines(pool.map(_lines, chunks))
+            file.writelines(_blocks(part))
 
 
 def write_parquet(parts: Iterable[pd.DataFrame], path: Path) -> None:
+    import pyarrow as pa
     from pyarrow import parquet
 
     writer = None
@@ -45,28 +51,55 @@ def unguarded(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def _lines(table: pd.DataFrame) -> memoryview:
-    """Arrow's own writer puts quotes around all text, so its parts are joined here."""
-    *fields, last = (_fields(column) for _, column in table.items())
-    lines = pc.binary_join_element_wise(*fields, _joined(last, "\n"), ",", null_handling="replace")
-    return memoryview(lines.buffers()[2])[: pc.sum(pc.binary_length(lines)).as_py()]
+def _blocks(table: pd.DataFrame) -> Iterator[bytes]:
+    """The lines, some thousands at a time."""
+    runs: list[Floats | _Texts] = []
+    for are_floats, run in groupby((column for _, column in table.items()), _is_finite_float):
+        runs += [np.column_stack(list(run))] if are_floats else _merged(run)
+    for start in range(0, len(table), ROWS_AT_ONCE):
+        rows, count = slice(start, start + ROWS_AT_ONCE), min(ROWS_AT_ONCE, len(table) - start)
+        pieces = ([b","] * (2 * len(runs) - 1) + [b"\n"]) * count
+        for place, fields in enumerate(runs):
+            texts = (
+                fields.texts[fields.codes[rows]].tolist()
+                if isinstance(fields, _Texts)
+                else _numbers(fields[rows])
+            )
+            pieces[2 * place :: 2 * len(runs)] = texts
+        yield b"".join(pieces)
 
 
-def _fields(column: "pd.Series[float]") -> pa.Array:
-    if column.dtype == float:
-        values = column.to_numpy()
-        texts = pa.array(values, from_pandas=True).cast(pa.string())
-        whole = (values == np.trunc(values)) & (np.abs(values) < 1e10)
-        # 5.0 stays 5.0, so that a column of floats is read as one.
-        return pc.if_else(whole, _joined(texts, ".0"), texts) if whole.any() else texts
-    codes, distinct = pd.factorize(column)
-    return pa.array([*map(_field, distinct.tolist()), ""], pa.string()).take(
-        codes % (len(distinct) + 1)
-    )
+def _numbers(rows: Floats) -> list[bytes]:
+    """Formatting floats is most of the work, and orjson does it faster than Arrow or pandas."""
+    text = orjson.dumps(np.ascontiguousarray(rows), option=orjson.OPT_SERIALIZE_NUMPY)
+    lines = text[2:-2].split(b"],[")
+    for row in np.flatnonzero(~complete(rows)).tolist():
+        lines[row] = lines[row].replace(b"null", b"")
+    return lines
 
 
-def _joined(texts: pa.Array, end: str) -> pa.Array:
-    return pc.binary_join_element_wise(texts, end, "", null_handling="replace")
+def _merged(columns: Iterable["pd.Series[float]"]) -> list[_Texts]:
+    """Each distinct text is formatted once, and neighbours with few combinations are joined."""
+    merged: list[_Texts] = []
+    for column in columns:
+        codes, distinct = pd.factorize(column)
+        # A missing value has the code -1, and gets the empty text at the end.
+        texts = np.array([*(_field(value).encode() for value in distinct.tolist()), b""], object)
+        codes %= len(texts)
+        if merged and len(distinct) * len(merged[-1].texts) < len(codes) / 4:
+            earlier = merged.pop()
+            codes, pairs = pd.factorize(earlier.codes * len(texts) + codes)
+            texts = (
+                earlier.texts[pairs // len(texts)]
+                + np.array([b","], object)
+                + texts[pairs % len(texts)]
+            )
+        merged.append(_Texts(codes, texts))
+    return merged
+
+
+def _is_finite_float(column: "pd.Series[float]") -> bool:
+    return column.dtype == float and not np.isinf(column.to_numpy()).any()
 
 
 def _field(value: object) -> str:

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from unitavg_cli.config.registry import TERMS
 from unitavg_cli.timeseries.aggregate import aggregate, fill_from
 from unitavg_cli.timeseries.blends import Combination, Selection
-from unitavg_cli.timeseries.intervals import intervals
+from unitavg_cli.timeseries.intervals import half_widths
 from unitavg_cli.timeseries.shocks import without_shocks
 from unitavg_cli.timeseries.terms import LastYear, SeasonalMean, Surprise
 
@@ -58,12 +58,12 @@ def test_a_group_does_not_jump_when_a_member_is_missing():
 def test_intervals_cover_units_of_any_scale(horizon):
     random = np.random.default_rng(2)
     errors = random.standard_t(5, (200, 120)) * np.linspace(0.5, 2, 200)[:, None]
-    widths = intervals(errors, horizon).half_widths
+    widths = half_widths(errors[None], horizon)[:, 0]
     covered = (np.abs(errors) <= widths)[..., 40:]
     assert_allclose(covered.mean(axis=(1, 2)), [0.8, 0.95], atol=0.01)
     assert covered[0, :50].mean() == pytest.approx(covered[0, -50:].mean(), abs=0.15)
     errors[:, 60 - horizon + 1 :] = 99  # not yet known at cutoff 60
-    assert_array_equal(intervals(errors, horizon).half_widths[..., :61], widths[..., :61])
+    assert_array_equal(half_widths(errors[None], horizon)[:, 0][..., :61], widths[..., :61])
 
 
 def test_blends_follow_the_errors_known_at_the_cutoff():

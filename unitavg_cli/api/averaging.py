@@ -160,7 +160,7 @@ def average(
     )
     (found,) = estimator.for_units(given.fits, estimand, np.arange(len(units)) == position)
     weights = np.zeros(len(units))
-    weights[found.lenders] = found.weights[0]
+    weights[found.lenders] = found.weights.array()[0]
     weights.flags.writeable = False
     return Average(
         estimate=float(found.estimates[0]),

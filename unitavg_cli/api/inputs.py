@@ -160,5 +160,5 @@ def _with_samples(fits: Fits, results: list[Any], names: list[Hashable] | None) 
         rows = result.model.exog[:, order]
         roots.append(triangle(np.vstack([rows, np.zeros((rows.shape[1],) * 2)])))
     return LinearFits(
-        **vars(fits), root=np.array(roots), residual_sum=np.array([r.ssr for r in results])
+        **fits.arrays, root=np.array(roots), residual_sum=np.array([r.ssr for r in results])
     )

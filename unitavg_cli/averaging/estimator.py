@@ -13,8 +13,8 @@ from unitavg_cli.averaging.focus import Focus
 from unitavg_cli.averaging.problem import Problem, UnitAttributes, blocks
 from unitavg_cli.averaging.schemes import Scheme
 from unitavg_cli.averaging.solvers import Solver
-from unitavg_cli.errors import InputError
-from unitavg_cli.numerics.arrays import Floats, Ints, Mask, row_dot
+from unitavg_cli.averaging.weights import RestrictedWeights, Weights
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask
 from unitavg_cli.numerics.fits import Fits
 
 
@@ -25,14 +25,14 @@ class UnitAverages:
     scheme: int
     targets: Ints  # (m,)
     lenders: Ints  # (n,)
-    weights: Floats  # (m, n)
+    weights: Weights | RestrictedWeights  # (m, n)
     own_weights: Floats  # (m,)
     estimates: Floats  # (m,)
 
     @property
     def effective_lenders(self) -> Floats:
         """1 / Σ w²: as many as equal weights would need to be as concentrated."""
-        return 1 / row_dot(self.weights, self.weights)
+        return 1 / self.weights.sum_of_squares()
 
 
 @dataclass(frozen=True)
@@ -62,25 +62,10 @@ class Estimator:
         )
         lenders = np.arange(fits.coefficients.shape[-2])
         for index, scheme in enumerate(self.schemes):
-            weights = _checked(scheme, problem)
-            estimates = row_dot(weights, problem.focus)
-            yield UnitAverages(index, targets, lenders, weights, weights[problem.own], estimates)
+            weights = scheme.checked_weights(problem)
+            estimates, own = weights.mean_of(problem.focus), weights.on(problem.own[1])
+            yield UnitAverages(index, targets, lenders, weights, own, estimates)
 
 
 def takes_part(fits: Fits, focus: Focus) -> Mask:
     return fits.usable & focus.is_defined(fits.coefficients)
-
-
-def _checked(scheme: Scheme, problem: Problem) -> Floats:
-    """A scheme may be the user's own."""
-    weights = np.asarray(scheme.weights(problem), dtype=float)
-    if not (
-        weights.shape == problem.focus.shape
-        and weights.min() >= 0
-        and np.abs(weights @ np.ones(weights.shape[1]) - 1).max() < 1e-5
-    ):
-        raise InputError(
-            f"Scheme '{scheme.title}' must return weights of shape {problem.focus.shape} that are "
-            "not negative and sum to 1 in each row."
-        )
-    return weights

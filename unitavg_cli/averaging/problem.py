@@ -12,12 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unitavg_cli.averaging.solvers import Solver, solve_exactly
+from unitavg_cli.averaging.weights import RestrictedWeights
 from unitavg_cli.errors import InputError
-from unitavg_cli.numerics.arrays import Floats, Ints, Mask, row_dot
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask, pairs, row_dot
 from unitavg_cli.numerics.fits import Fits, LinearFits
 
 # Target-lender pairs per block: bounds the memory, and keeps a block's arrays in the cache.
-BLOCK_PAIRS = 40_000
+BLOCK_PAIRS = 160_000
 
 
 @dataclass(frozen=True)
@@ -85,10 +86,14 @@ class Problem:
     @cached_property
     def variance(self) -> Floats:
         """v_j = d' C_j d."""
-        covariance_root = np.ascontiguousarray(np.moveaxis(self.fits.covariance_root, -1, 0).mT)
-        variance = self._sum_of_squares(self.gradient @ column for column in covariance_root)
+        if (terms := self.fits.variance_terms) is not None:
+            first, second = pairs(self.gradient.shape[-1])
+            variance = (self.gradient[:, first] * self.gradient[:, second]) @ terms
+        else:
+            root = np.ascontiguousarray(np.moveaxis(self.fits.covariance_root, -1, 0).mT)
+            variance = self._sum_of_squares(self.gradient @ column for column in root)
         # The solvers divide by v. This floor moves the objective by under one part in 1e11.
-        if variance.min() < 1e-11 * np.ptp(self.bias) ** 2 + 1e-280:
+        if variance.min() < 1e-11 * row_dot(self.bias, self.bias).max() + 1e-280:
             np.maximum(variance, 1e-11 * np.square(self.bias) + 1e-280, out=variance)
         return variance
 
@@ -141,7 +146,9 @@ class Problem:
             Weights (M, N).
         """
         if multiplier not in self._solved:
-            self._solved[multiplier] = self.solver(self.bias, self._inflated(multiplier), None)
+            factor = self.observations if isinstance(multiplier, str) else multiplier
+            variance = self.variance if multiplier == 1 else self.variance * factor
+            self._solved[multiplier] = self.solver(self.bias, variance, None)
         return self._solved[multiplier]
 
     def large_n(self, unrestricted: Mask, multiplier: float | str = 1) -> Floats:
@@ -154,24 +161,30 @@ class Problem:
         Returns:
             Weights (M, N). The restricted units share what is left equally.
         """
+        return self.restricted(unrestricted, multiplier).array()
+
+    def restricted(self, unrestricted: Mask, multiplier: float | str) -> RestrictedWeights:
+        """As `large_n`, without spelling out the shared weights."""
         free = np.broadcast_to(unrestricted, self.bias.shape).copy()
         free[self.own] = True
         # Pack each row's few unrestricted units to the left, so that the solver sees only them.
         cells = np.flatnonzero(free)
-        counts = np.bincount(cells // free.shape[1])
+        rows, columns = np.divmod(cells, free.shape[1])
+        counts = np.bincount(rows)
         packed = np.arange(counts.max()) < counts[:, None]
         bias, variance = np.zeros(packed.shape), np.full(packed.shape, np.inf)
         bias[packed] = self.bias.take(cells)
-        variance[packed] = self._inflated(multiplier).take(cells)
+        factor = self.observations[rows, columns] if isinstance(multiplier, str) else multiplier
+        variance[packed] = self.variance.take(cells) * factor
 
-        chosen = self.solver(bias, variance, self.bias.mean(axis=1))
+        chosen = self.solver(bias, variance, self.bias @ np.full(free.shape[1], 1 / free.shape[1]))
         others = free.shape[1] - counts
         if (no_rest := others == 0).any():
             chosen[no_rest] = self.solver(bias[no_rest], variance[no_rest], None)
-        weights = np.empty(free.shape)
-        weights[:] = (np.maximum(1 - chosen.sum(axis=1), 0) / np.maximum(others, 1))[:, None]
-        weights.put(cells, chosen[packed])
-        return weights
+        shared = np.maximum(1 - chosen.sum(axis=1), 0) / np.maximum(others, 1)
+        units = np.zeros(packed.shape, np.intp)
+        units[packed] = columns
+        return RestrictedWeights(units, packed * (chosen - shared[:, None]), shared, free.shape[1])
 
     def highest(self, score: Floats, count: int) -> Mask:
         """Mark each row's `count` highest scores.
@@ -180,16 +193,12 @@ class Problem:
         """
         count = min(count, score.shape[1])
         chosen: Mask = score >= np.partition(score, -count, axis=1)[:, -count, None]
-        for row in np.flatnonzero(chosen.sum(axis=1) > count):
+        has_ties = np.count_nonzero(chosen) > count * len(chosen)
+        for row in np.flatnonzero(chosen.sum(axis=1) > count) if has_ties else ():
             bias, other = self.bias[row], np.arange(score.shape[1]) != self.own[1][row]
             order = np.lexsort((bias, self.variance[row], other, np.abs(bias), -score[row]))
             chosen[row, order[count:]] = False
         return chosen
-
-    def _inflated(self, multiplier: float | str) -> Floats:
-        if isinstance(multiplier, str):
-            return self.variance * self.observations
-        return self.variance if multiplier == 1 else self.variance * multiplier
 
     def _sum_of_squares(self, parts: Iterator[Floats]) -> Floats:
         total = np.square(next(parts))

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from unitavg_cli.averaging.problem import Problem
+from unitavg_cli.averaging.weights import RestrictedWeights, Weights
 from unitavg_cli.errors import InputError, suggestion
 from unitavg_cli.numerics.arrays import Floats, Mask
 from unitavg_cli.options import Count, Many, Named, Positive, Share
@@ -37,21 +38,46 @@ class Scheme(BaseScheme):
         """
         raise NotImplementedError
 
+    def checked_weights(self, problem: Problem) -> Weights | RestrictedWeights:
+        """What the estimator calls. A scheme may be the user's own."""
+        weights = np.asarray(self.weights(problem), dtype=float)
+        if not (
+            weights.shape == problem.focus.shape
+            and weights.min() >= 0
+            and np.abs(weights @ np.ones(weights.shape[1]) - 1).max() < 1e-5
+        ):
+            raise InputError(
+                f"Scheme '{self.title}' must return weights of shape {problem.focus.shape} that "
+                "are not negative and sum to 1 in each row."
+            )
+        return Weights(weights)
 
-class Individual(Scheme):
+
+class BuiltIn(Scheme):
+    """A scheme whose weights need no check, and may come in either form."""
+
+    def weights(self, problem: Problem) -> Floats:
+        return self.checked_weights(problem).array()
+
+    def checked_weights(self, problem: Problem) -> Weights | RestrictedWeights:
+        raise NotImplementedError
+
+
+class Individual(BuiltIn):
     name = "individual"
 
-    def weights(self, problem: Problem) -> Floats:
-        weights = np.zeros(problem.focus.shape)
-        weights[problem.own] = 1
-        return weights
+    def checked_weights(self, problem: Problem) -> RestrictedWeights:
+        targets, size = problem.focus.shape
+        return RestrictedWeights(
+            problem.own[1][:, None], np.ones((targets, 1)), np.zeros(targets), size
+        )
 
 
-class MeanGroup(Scheme):
+class MeanGroup(BuiltIn):
     name = "mean_group"
 
-    def weights(self, problem: Problem) -> Floats:
-        return np.full(problem.bias.shape, 1 / problem.bias.shape[1])
+    def checked_weights(self, problem: Problem) -> Weights:
+        return Weights(np.full(problem.focus.shape, 1 / problem.focus.shape[1]))
 
 
 class Aic(Scheme):
@@ -69,24 +95,24 @@ class Aic(Scheme):
         return weights
 
 
-class MinimumMse(Scheme):
+class MinimumMse(BuiltIn):
     """Weights that minimise the estimated MSE. Both options are the paper's at their defaults."""
 
     variance_multiplier: Positive | Literal["T"] = 1
     bias: Literal["linearised", "exact"] = "linearised"
 
-    def minimiser(self, problem: Problem) -> Floats:
+    def minimiser(self, problem: Problem) -> Weights | RestrictedWeights:
         raise NotImplementedError
 
-    def weights(self, problem: Problem) -> Floats:
+    def checked_weights(self, problem: Problem) -> Weights | RestrictedWeights:
         return self.minimiser(problem.with_exact_bias if self.bias == "exact" else problem)
 
 
 class FixedN(MinimumMse):
     name = "fixed_n"
 
-    def minimiser(self, problem: Problem) -> Floats:
-        return problem.fixed_n(self.variance_multiplier)
+    def minimiser(self, problem: Problem) -> Weights:
+        return Weights(problem.fixed_n(self.variance_multiplier))
 
 
 class Restricted(MinimumMse):
@@ -95,15 +121,15 @@ class Restricted(MinimumMse):
     def unrestricted(self, problem: Problem) -> Mask:
         raise NotImplementedError
 
-    def minimiser(self, problem: Problem) -> Floats:
-        return problem.large_n(self.unrestricted(problem), self.variance_multiplier)
+    def minimiser(self, problem: Problem) -> RestrictedWeights:
+        return problem.restricted(self.unrestricted(problem), self.variance_multiplier)
 
 
 class Stein(Restricted):
     name = "stein"
 
     def unrestricted(self, problem: Problem) -> Mask:
-        return np.zeros(problem.bias.shape[1], dtype=bool)
+        return np.zeros(problem.focus.shape[1], dtype=bool)
 
 
 class Ranked(Restricted):
@@ -121,10 +147,13 @@ class TopUnits(Ranked):
     name = "top_units"
 
     def unrestricted(self, problem: Problem) -> Mask:
-        # Rounded, so that weights which differ by float noise alone count as tied.
-        weights = problem.fixed_n(self.variance_multiplier).round(12)
+        weights = problem.fixed_n(self.variance_multiplier)
+        # Rounded to 12 digits, so that weights which differ by float noise alone count as tied.
+        score = weights * 1e12
+        np.rint(score, out=score)
         # Settling the common tie, at weight 0, in the score spares a sort per target.
-        score = weights - np.abs(problem.bias) * (weights == 0)
+        few = np.flatnonzero(np.sign(score) @ np.ones(score.shape[1]) < self.size(problem))
+        score[few] -= np.abs(problem.bias[few]) * (score[few] == 0)
         return problem.highest(score, self.size(problem))
 
 

@@ -37,22 +37,23 @@ def solve_exactly(bias: Floats, variance: Floats, rest_bias: Floats | None) -> F
 
 def _on_simplex(bias: Floats, variance: Floats) -> Floats:
     """w ∝ max(0, 1 − t b) / v, with t by Newton's method on a piecewise-linear function."""
-    multiplier = np.zeros(len(bias))
-    rows, open_bias, scaled_bias = np.arange(len(bias)), bias, bias / variance
+    multiplier, ones = np.zeros(len(bias)), np.ones(bias.shape[1])
+    rows, open_bias, scaled = np.arange(len(bias)), bias, bias / variance
+    work = np.empty(bias.shape)
     while len(rows):
-        step = row_dot(scaled_bias, np.ones(scaled_bias.shape[1])) / (
-            1 + row_dot(scaled_bias, open_bias)
-        )
-        # |t| grows until the active set stops shrinking; then the step repeats exactly.
-        moving = np.abs(step) > np.abs(multiplier[rows])
+        step = scaled @ ones / (1 + row_dot(scaled, open_bias))
+        # |t| grows until the active set stops shrinking; then the step repeats.
+        moving = np.abs(step) > np.abs(multiplier[rows]) * (1 + 1e-14)
         multiplier[rows[moving]] = step[moving]
-        if 2 * moving.sum() <= len(rows):  # copying pays only when it sheds many rows
+        if 3 * moving.sum() <= 2 * len(rows):  # copying pays only when it sheds many rows
             rows, step = rows[moving], step[moving]
-            open_bias, scaled_bias = open_bias[moving], scaled_bias[moving]
-        scaled_bias *= open_bias * step[:, None] < 1
-    weights: Floats = np.maximum(1 - bias * multiplier[:, None], 0)
+            open_bias, scaled = open_bias[moving], scaled[moving]
+        scaled *= np.multiply(open_bias, step[:, None], out=work[: len(rows)]) < 1
+    weights: Floats = np.multiply(bias, -multiplier[:, None], out=work)
+    weights += 1
+    np.maximum(weights, 0, out=weights)
     weights /= variance
-    weights /= weights.sum(axis=1, keepdims=True)
+    weights /= (weights @ ones)[:, None]
     return weights
 
 

@@ -14,6 +14,7 @@ from unitavg_cli.numerics.ols import Covariance, fit_expanding, fit_ols
 from unitavg_cli.timeseries.shrinkage import Shrinkage
 
 OTHERS = -1  # the lender that stands for all those with the smallest weights
+FITS_AT_ONCE = 3200  # enough to spread the cost of a NumPy call, and few enough for the cache
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,8 @@ class Fitted:
 
 
 def fit_batch(batch: CutoffBatch) -> Fitted:
+    # Once it has freed a block this large, glibc keeps smaller ones instead of mapping each anew.
+    np.empty(30_000_000, np.uint8)
     method, (units, length, size) = batch.method, batch.samples.shape
     weighing = len(method.estimator.schemes)
     fitted = Fitted(
@@ -86,46 +89,66 @@ def fit_batch(batch: CutoffBatch) -> Fitted:
         np.zeros((batch.cutoffs, 2, size - 1)),
         [],
     )
-    for step, fits in enumerate(_fits(batch)):
-        latest = np.ascontiguousarray(batch.samples[:, length - batch.cutoffs + step, :-1])
-        has_data = (fits.rows >= batch.needed_rows) & complete(latest)
-        fitted.singular[step] = has_data & ~fits.usable
-        if not (present := has_data & fits.usable).any():
+    latest = np.ascontiguousarray(batch.samples[:, length - batch.cutoffs :, :-1].swapaxes(0, 1))
+    for steps, fits in _fits(batch):
+        has_data = (fits.rows >= batch.needed_rows) & complete(latest[steps])
+        fitted.singular[steps] = has_data & ~fits.usable
+        fits = replace(fits, usable=has_data & fits.usable)
+        some = fits.usable.any(axis=1)
+        steps, fits = steps[some], fits[some]
+        if not len(steps):
             continue
-        lenders = fits[present]
-        t_values = lenders.coefficients / np.maximum(lenders.standard_errors, 1e-300)
-        fitted.t_sums[step] = np.abs(t_values).sum(axis=0), t_values.sum(axis=0)
-
+        t_values = (
+            fits.usable[..., None] * fits.coefficients / np.maximum(fits.standard_errors, 1e-300)
+        )
+        fitted.t_sums[steps] = np.stack([np.abs(t_values), t_values], axis=1).sum(axis=2)
         for index, scheme in enumerate(method.shrinkages, weighing):
-            coefficients = scheme.coefficients(lenders)
-            fitted.forecasts[step, index, present] = row_dot(coefficients, latest[present])
-        fits = replace(fits, usable=present)
-        for averages in method.estimator.for_units(fits, Index(latest), present):
-            cell = step, averages.scheme, averages.targets
-            fitted.forecasts[cell] = averages.estimates
-            fitted.own_weight[cell] = averages.own_weights
-            fitted.effective_lenders[cell] = averages.effective_lenders
-            if batch.is_latest and step == batch.cutoffs - 1:
-                title = method.titles[averages.scheme]
-                fitted.weights.append(largest_weights(title, averages, method.lenders))
+            forecasts = row_dot(scheme.coefficients(fits), latest[steps])
+            fitted.forecasts[steps, index] = np.where(fits.usable, forecasts, np.nan)
+        for position, step in enumerate(steps):
+            _average(batch, fits[position], latest[step], step, fitted)
     return fitted
 
 
-def _fits(batch: CutoffBatch) -> Iterator[LinearFits]:
-    """At each cutoff, on the rows whose outcome is known by then."""
+def _average(
+    batch: CutoffBatch, fits: LinearFits, latest: Floats, step: int, fitted: Fitted
+) -> None:
+    """Fill in one cutoff's forecasts by the schemes that weigh units."""
+    method = batch.method
+    for averages in method.estimator.for_units(fits, Index(latest), fits.usable):
+        cell = step, averages.scheme, averages.targets
+        fitted.forecasts[cell] = averages.estimates
+        fitted.own_weight[cell] = averages.own_weights
+        fitted.effective_lenders[cell] = averages.effective_lenders
+        if batch.is_latest and step == batch.cutoffs - 1:
+            title = method.titles[averages.scheme]
+            fitted.weights.append(largest_weights(title, averages, method.lenders))
+
+
+def _fits(batch: CutoffBatch) -> Iterator[tuple[Ints, LinearFits]]:
+    """Of a few cutoffs at a time, each on the rows whose outcome is known by then."""
     method, last = batch.method, batch.samples.shape[1] - batch.horizon
-    ends = range(last - batch.cutoffs + 1, last + 1)
+    ends, together = (
+        np.arange(last - batch.cutoffs + 1, last + 1),
+        max(FITS_AT_ONCE // len(batch.samples), 1),
+    )
     if batch.window == "expanding" and method.covariance == "classical":
-        yield from fit_expanding(batch.samples[:, :last], ends[0])
-        return
-    for end in ends:
-        start = 0 if batch.window == "expanding" else end - batch.window
-        yield fit_ols(batch.samples[:, start:end], method.covariance, method.hac_lags)
+        found = fit_expanding(batch.samples[:, :last], ends[0], together)
+    else:
+        together = 1 if batch.window == "expanding" else together
+        starts = ends * 0 if batch.window == "expanding" else ends - batch.window
+        windows = [batch.samples[:, start:end] for start, end in zip(starts, ends, strict=True)]
+        stacks = (
+            np.stack(windows[step : step + together]) for step in range(0, len(ends), together)
+        )
+        found = (fit_ols(stack, method.covariance, method.hac_lags) for stack in stacks)
+    steps = np.split(np.arange(batch.cutoffs), range(together, batch.cutoffs, together))
+    return zip(steps, found, strict=True)
 
 
 def largest_weights(scheme: str, averages: UnitAverages, most: int) -> SparseWeights:
     """Keep each target's `most` largest weights, and the sum of the others."""
-    weights, floor = averages.weights, np.zeros((len(averages.weights), 1))
+    weights, floor = averages.weights.array(), np.zeros((len(averages.targets), 1))
     if weights.shape[1] > most:
         floor = np.partition(weights, -most - 1, axis=1)[:, -most - 1, None]
     kept = weights > floor

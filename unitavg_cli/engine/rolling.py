@@ -48,7 +48,8 @@ class Run:
 
 def run_windows(
     panel: Panel, model: Model, config: ForecastConfig, notes: Notes, workers: Workers
-) -> list[Run]:
+) -> Iterator[Run]:
+    """Each run comes as soon as it is done, while the workers go on with the next."""
     schemes = with_individual(with_priors(config.schemes, panel.units))
     weighing = [scheme for scheme in schemes if isinstance(scheme, Scheme)]
     method = Method(
@@ -67,12 +68,13 @@ def run_windows(
     owners = [case for case in cases for _ in case.batch_starts]
     pairs = len(panel.units) * (len(panel.units) + 300) * sum(case.cutoffs for case in cases)
     done = zip(owners, workers.sized_for(pairs).map(fit_batch, batches(), len(owners)), strict=True)
-    runs = [
-        _finish(Fitted.joined([part for _, part in parts]), case, method, schemes, model)
-        for case, parts in groupby(done, key=lambda pair: pair[0])
-    ]
+    runs = []
+    for case, parts in groupby(done, key=lambda pair: pair[0]):
+        runs.append(
+            _finish(Fitted.joined([part for _, part in parts]), case, method, schemes, model)
+        )
+        yield runs[-1]
     _report_sitting_out(runs, panel, model, notes)
-    return runs
 
 
 def _finish(

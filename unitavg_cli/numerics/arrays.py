@@ -1,5 +1,7 @@
 """Array types and the few array helpers that the core shares."""
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,6 +14,12 @@ def row_dot(left: Floats, right: Floats) -> Floats:
     """Dot products along the last axis."""
     product: Floats = np.vecdot(left, right)
     return product
+
+
+@cache
+def pairs(size: int) -> tuple[Ints, ...]:
+    """All j and k with j ≤ k."""
+    return np.triu_indices(size)
 
 
 def shift(series: Floats, steps: int) -> Floats:

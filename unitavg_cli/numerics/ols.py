@@ -34,19 +34,23 @@ def fit_ols(
     return replace(fits, covariance_root=_sandwich(samples, fits, covariance, hac_lags))
 
 
-def fit_expanding(samples: Floats, first: int) -> Iterator[LinearFits]:
-    """Classical fits of `samples` (N, T, p + 1) on their first `first`, …, T rows."""
+def fit_expanding(samples: Floats, first: int, together: int) -> Iterator[LinearFits]:
+    """Classical fits of `samples` (N, T, p + 1) on their first `first`, …, T rows.
+
+    They come in batches of so many windows `together`.
+    """
     used = complete(samples)
     rows = np.where(used[..., None], samples, 0.0)
     start = np.pad(rows[:, :first], [(0, 0), (0, rows.shape[-1]), (0, 0)])
     upper = np.ascontiguousarray(np.moveaxis(triangle(start), 0, -1))
-    triangles = [upper.copy()]
-    for row in np.ascontiguousarray(np.moveaxis(rows[:, first:], 0, -1)):
+    triangles = np.empty((samples.shape[1] - first + 1, *start.shape[::2], start.shape[-1]))
+    triangles[0] = np.moveaxis(upper, -1, 0)
+    for step, row in enumerate(np.ascontiguousarray(np.moveaxis(rows[:, first:], 0, -1)), 1):
         add_row(upper, row)
-        triangles.append(upper.copy())
+        triangles[step] = np.moveaxis(upper, -1, 0)
     counts = used.cumsum(axis=1, dtype=float)[:, first - 1 :].T
-    for upper, count in zip(triangles, counts, strict=True):
-        yield _from_triangle(np.ascontiguousarray(np.moveaxis(upper, -1, 0)), count)
+    for step in range(0, len(counts), together):
+        yield _from_triangle(triangles[step : step + together], counts[step : step + together])
 
 
 def fit_cross_products(products: Floats, rows: int) -> LinearFits:
@@ -65,7 +69,8 @@ def _from_triangle(upper: Floats, rows: Floats) -> LinearFits:
     left_over = np.abs(np.diagonal(upper, axis1=-2, axis2=-1))
     lengths = np.sqrt(np.einsum("...ij,...ij->...j", upper, upper))
     usable = (left_over > RANK_TOLERANCE * lengths).all(axis=-1) & (rows > size)
-    upper = np.where(usable[..., None, None], upper, np.eye(size + 1))
+    if not usable.all():
+        upper = np.where(usable[..., None, None], upper, np.eye(size + 1))
 
     root, residual_sum = upper[..., :size, :size], upper[..., size, size] ** 2
     inverse = _invert_upper(root)
@@ -82,15 +87,16 @@ def _from_triangle(upper: Floats, rows: Floats) -> LinearFits:
 
 def _invert_upper(root: Floats) -> Floats:
     """Back substitution on all matrices at once: several times faster than `np.linalg.inv`."""
-    inverse = np.zeros(root.shape)
-    for row in reversed(range(root.shape[-1])):
+    upper = np.ascontiguousarray(np.moveaxis(root, (-2, -1), (0, 1)))
+    inverse = np.zeros(upper.shape)
+    for row in reversed(range(len(upper))):
         below = slice(row + 1, None)
-        inverse[..., row, row] = 1
-        inverse[..., row, below] = -np.einsum(
-            "...k,...kj->...j", root[..., row, below], inverse[..., below, below]
+        inverse[row, row] = 1 / upper[row, row]
+        inverse[row, below] = np.einsum(
+            "k...,kj...->j...", upper[row, below], inverse[below, below]
         )
-        inverse[..., row, :] /= root[..., row, row, None]
-    return inverse
+        inverse[row, below] *= -inverse[row, row]
+    return np.ascontiguousarray(np.moveaxis(inverse, (0, 1), (-2, -1)))
 
 
 def _sandwich(samples: Floats, fits: LinearFits, kind: Covariance, lags: int | None) -> Floats:

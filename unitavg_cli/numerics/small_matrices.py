@@ -19,15 +19,15 @@ def add_row(upper: Floats, row: Floats) -> None:
 
 
 def inverse_root(matrices: Floats) -> Floats:
-    """The lower triangular W (p, p, N) with W'W the inverse of each positive definite matrix.
+    """The lower triangular W (p, p, ...) with W'W the inverse of each positive definite matrix.
 
     Row k of W is the residual of a regression of variable k on those before it, scaled to length 1.
     """
     root = np.zeros(matrices.shape)
     for k in range(len(matrices)):
         earlier = root[:k, :k]
-        loadings = np.einsum("ijn,jn->in", earlier, matrices[k, :k])
-        left_over = matrices[k, k] - np.einsum("in,in->n", loadings, loadings)
-        root[k, k] = np.maximum(left_over, 1e-15 * matrices[k, k]) ** -0.5
-        root[k, :k] = np.einsum("in,ijn->jn", loadings, earlier) * -root[k, k]
+        loadings = np.einsum("ij...,j...->i...", earlier, matrices[k, :k])
+        left_over = matrices[k, k] - np.einsum("i...,i...->...", loadings, loadings)
+        root[k, k] = 1 / np.sqrt(np.maximum(left_over, 1e-15 * matrices[k, k]))
+        root[k, :k] = np.einsum("i...,ij...->j...", loadings, earlier) * -root[k, k]
     return root

@@ -66,7 +66,8 @@ def publish_forecast(
             with publishing(config.output, record, notes) as staging:
                 archived = _archive(result, totals, config, staging, notes)
                 report = ReportData(result, totals, config, notes, geography, focus, archived)
-                write_reports(report, staging)
+                work = len(result.forecasts) * len(panel.periods) * len(panel.units) / 10
+                write_reports(report, staging, Workers(workers.jobs).sized_for(work))
                 if strict:
                     require_no_warnings(notes.warnings)
 

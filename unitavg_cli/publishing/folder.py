@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -41,7 +42,11 @@ def publishing(folder: Path, record: dict[str, Any], notes: Notes) -> Iterator[P
         staging.mkdir()
         yield staging
         files = sorted(path for path in staging.rglob("*") if path.is_file())
-        outputs = {path.relative_to(staging).as_posix(): checksum(path) for path in files}
+        with ThreadPoolExecutor(2) as pool:  # the disk works while the files are hashed
+            flushed, digests = pool.map(flush, files), list(map(checksum, files))
+            list(flushed)
+        names = (path.relative_to(staging).as_posix() for path in files)
+        outputs = dict(zip(names, digests, strict=True))
         text = json.dumps(
             record | {"notices": notes.notices, "warnings": notes.warnings, "outputs": outputs},
             indent=2,
@@ -78,8 +83,8 @@ def _move_in(staging: Path, folder: Path, outputs: dict[str, str], record: dict[
         )
 
     # All that can fail for want of space comes before the first rename.
+    flush(staging / RECORD)
     for name in outputs:
-        flush(staging / name)
         (folder / name).parent.mkdir(exist_ok=True)
     replace_file(ledger, json.dumps(ours | outputs).encode())
     outdated = [

@@ -27,7 +27,7 @@ def archived_forecasts(found: list[Vintage], totals: Totals, notes: Notes) -> pd
     previous = max((vintage.cutoff for vintage in found if vintage.cutoff < cutoff), default=None)
     outcomes = totals.outcomes(np.arange(len(periods)), 0, at_the_time=False)[panel.reported]
     frames, moved = [], set()
-    for vintage in found:
+    for vintage in (vintage for vintage in found if vintage.cutoff < cutoff):
         for table in read_vintage(vintage, panel):
             rows = region_keys(regions).get_indexer(region_keys(table))
             whole = (

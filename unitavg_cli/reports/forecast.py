@@ -1,37 +1,55 @@
 """Write every report of a forecast run. A new figure needs one line here."""
 
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 from unitavg_cli.csv_files import write_csv, write_parquet
+from unitavg_cli.parallel import Workers
 from unitavg_cli.reports.bulletin import Bulletin
 from unitavg_cli.reports.data import ReportData
 from unitavg_cli.reports.study import relative_mse_table
-from unitavg_cli.results.tables import backtest_parts, small_tables
+from unitavg_cli.results.tables import backtest_parts, small_tables, without_backtest
+
+Writer = Callable[[Bulletin, Path], None]
 
 
-def write_reports(report: ReportData, folder: Path) -> None:
-    wanted, bulletin = report.config.report, Bulletin(report, report.language)
+def write_reports(report: ReportData, folder: Path, workers: Workers) -> None:
+    """Workers draw the figures and pages, while this process writes the tables."""
+    wanted = report.config.report
+    writers = {_figures: wanted.figures, _workbook: wanted.workbook, _page: wanted.html}
+    light = replace(
+        report, result=without_backtest(report.result), notes=replace(report.notes, listener=None)
+    )
+    tasks = [(writer, light, folder) for writer, is_wanted in writers.items() if is_wanted]
+    done = workers.map(_write, tasks, len(tasks))
+    if workers.jobs == 1:
+        _write_tables(report, folder)
+        list(done)
+        return
+    with ThreadPoolExecutor(1) as thread:
+        for_readers = thread.submit(list, done)
+        _write_tables(report, folder)
+        for_readers.result()
+
+
+def _write_tables(report: ReportData, folder: Path) -> None:
     for name, table in small_tables(report.result).items():
         write_csv(table, folder / f"{name}.csv")
-    if wanted.backtest != "none":
-        write = write_csv if wanted.backtest == "csv" else write_parquet
-        write(backtest_parts(report.result), folder / f"backtest.{wanted.backtest}")
+    if (form := report.config.report.backtest) != "none":
+        write = write_csv if form == "csv" else write_parquet
+        write(backtest_parts(report.result), folder / f"backtest.{form}")
     if report.scored_cases:
         relative_mse_table(report).save(folder / "relative_mse")
 
-    if wanted.figures:
-        _write_figures(bulletin, folder)
-    if wanted.workbook:
-        from unitavg_cli.reports.workbook import write_workbook
 
-        write_workbook(bulletin, folder)
-    if wanted.html:
-        from unitavg_cli.reports.page import write_page
-
-        write_page(bulletin, folder)
+def _write(task: tuple[Writer, ReportData, Path]) -> None:
+    writer, report, folder = task
+    writer(Bulletin(report, report.language), folder)
 
 
-def _write_figures(bulletin: Bulletin, folder: Path) -> None:
+def _figures(bulletin: Bulletin, folder: Path) -> None:
     from unitavg_cli.reports import charts, maps
 
     report = bulletin.report
@@ -42,3 +60,15 @@ def _write_figures(bulletin: Bulletin, folder: Path) -> None:
         maps.forecast_map(bulletin, report.geography, folder)
         for draw in (maps.mse_map, maps.best_scheme_map, maps.lenders_map):
             draw(report, report.geography, folder)
+
+
+def _workbook(bulletin: Bulletin, folder: Path) -> None:
+    from unitavg_cli.reports.workbook import write_workbook
+
+    write_workbook(bulletin, folder)
+
+
+def _page(bulletin: Bulletin, folder: Path) -> None:
+    from unitavg_cli.reports.page import write_page
+
+    write_page(bulletin, folder)

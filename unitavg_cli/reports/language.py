@@ -8,12 +8,13 @@ import pandas as pd
 import yaml
 from babel import Locale
 from babel.dates import format_date
-from babel.numbers import format_decimal
+from babel.numbers import format_decimal, parse_pattern
 
 from unitavg_cli.config.panel import Measure
 
 NO_VALUE = "–"
 _SPACE = "\N{NO-BREAK SPACE}"
+_locale, _pattern = cache(Locale.parse), cache(parse_pattern)
 
 
 @cache
@@ -46,7 +47,7 @@ class Language:
         if pd.isna(value):
             return NO_VALUE
         pattern = "#,##0" + ("." + "0" * digits) * bool(digits)
-        text = format_decimal(abs(float(value)), pattern, Locale.parse(self.code))
+        text = format_decimal(abs(float(value)), _pattern(pattern), _locale(self.code))
         sign = "−" if value < 0 else "+" if signed else ""
         return sign * bool(round(value, digits)) + text
 
@@ -65,7 +66,9 @@ class Language:
 
     def tick(self, value: float, _position: object = None) -> str:
         """For an axis: as many decimals as the number has."""
-        text = format_decimal(float(f"{value:.6g}"), "#,##0.##########", Locale.parse(self.code))
+        text = format_decimal(
+            float(f"{value:.6g}"), _pattern("#,##0.##########"), _locale(self.code)
+        )
         return text.replace("-", "−") if abs(value) > 1e-12 else "0"
 
     def period(self, period: pd.Period | str, *, short: bool = False) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
@@ -139,7 +140,6 @@ def lenders_map(report: ReportData, geography: Geography, folder: Path) -> None:
     table = of_case(report.result.weights, report.main_case)
     table = table[(table["unit"] == unit) & (table["scheme"] == report.lending_scheme)]
     if table.empty:
-        report.notes.warn(f"No map of lenders: {name} has no forecast.")
         return
     weights = pd.Series(table["weight"].to_numpy(), table["lender"].astype(str))
     own, lent = weights.get(unit, 0), weights.reindex(report.panel.units.ids, fill_value=0)
@@ -212,5 +212,6 @@ def _paint(axes: Axes, geography: Geography, fills: Any, border: str) -> None:
     axes.set_axis_off()
 
 
+@lru_cache(maxsize=1024)
 def _outline(shape: Any) -> Outline:
     return Outline.make_compound_path(*(Outline(ring, closed=True) for ring in rings(shape)))

@@ -26,14 +26,14 @@ def page_data(bulletin: Bulletin) -> dict[str, Any]:
     numbers = filled[columns].to_numpy(float).reshape(-1, len(horizons), len(columns))
     remarks = filled["remark"].fillna("").to_numpy().reshape(-1, len(horizons))
     annual_columns = ["year", *bulletin.measures, "lo_80", "hi_80", "previous_year"]
+    years = bulletin.annual[annual_columns].to_numpy(float)
     annual = {
-        row: _numbers(part[annual_columns].to_numpy(float))
-        for row, part in bulletin.annual.groupby("row")
+        row: _numbers(years[at]) for row, at in bulletin.annual.groupby("row").indices.items()
     }
     lenders, shapes = _lenders(bulletin), _shapes(bulletin)
     regions = [
         {
-            **region[["key", "level", "name", "unit"]].to_dict(),
+            **region,
             "units": [row]
             if row < totals.nation
             else np.flatnonzero(totals.members[row - totals.nation]).tolist(),
@@ -44,8 +44,12 @@ def page_data(bulletin: Bulletin) -> dict[str, Any]:
             "lenders": lenders.get(region["unit"], []),
             "shape": shapes.get(row),
         }
-        for row, (_, region), ahead, remark in zip(
-            bulletin.regions.index, bulletin.regions.iterrows(), numbers, remarks, strict=True
+        for row, region, ahead, remark in zip(
+            bulletin.regions.index,
+            bulletin.regions.to_dict("records"),
+            numbers,
+            remarks,
+            strict=True,
         )
     ]
     return {
@@ -100,15 +104,13 @@ def _lenders(bulletin: Bulletin) -> dict[Any, list[list[Any]]]:
         .groupby("unit")
         .head(LENDERS)
     )
-    found = {
-        unit: part[["name", "weight"]].round(4).to_numpy().tolist()
-        for unit, part in largest.groupby("unit")
-    }
-    return {
-        unit: [*rows, *[[say("regions.others"), round(rest, 4)]] * (rest > 0.005)]
-        for unit, rows in found.items()
-        for rest in [1 - sum(weight for _, weight in rows)]
-    }
+    found: dict[Any, list[list[Any]]] = {}
+    for unit, name, weight in zip(largest["unit"], largest["name"], largest["weight"], strict=True):
+        found.setdefault(unit, []).append([name, round(weight, 4)])
+    for rows in found.values():
+        if (rest := 1 - sum(weight for _, weight in rows)) > 0.005:
+            rows.append([say("regions.others"), round(rest, 4)])
+    return found
 
 
 def _shapes(bulletin: Bulletin) -> dict[int, dict[str, Any]]:

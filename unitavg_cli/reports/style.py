@@ -76,6 +76,6 @@ def figure(stem: Path, size: tuple[float, float], title: str, caption: str) -> I
         yield canvas
         canvas.suptitle(textwrap.fill(title, int(width * 12)))
         canvas.text(0.01, 0.01, "\n".join(lines), size=CAPTION_POINTS, color="#555555", va="bottom")
-        canvas.savefig(stem.with_suffix(".png"), dpi=200)
+        canvas.savefig(stem.with_suffix(".png"), dpi=200, pil_kwargs={"compress_level": 3})
         canvas.set_layout_engine("none")  # laid out already
         canvas.savefig(stem.with_suffix(".pdf"), metadata={"CreationDate": None})

@@ -41,7 +41,7 @@ def annual_table(
         end = 2 * season + len(panel.periods) + lead
         means = {m: path[:, end - season : end].mean(axis=1) for m, path in paths.items()}
         months = [by_horizon[horizon] for horizon in range(max(lead - season, 0) + 1, lead + 1)]
-        widths = scale.half_widths(_errors(months, season), lead, totals.nation)[..., -1]
+        widths = scale.half_widths(_errors(months, season)[None], lead, totals.nation)[:, 0, :, -1]
         # A month that was filled in makes the average a fallback too.
         filled = np.isnan(panel.values[:, max(len(panel.periods) + lead - season, 0) :]).any(axis=1)
         fallback = filled | np.any([case.fallback[index] for case in months], axis=0)

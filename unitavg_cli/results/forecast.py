@@ -1,7 +1,7 @@
 """From a panel and a config to all the tables of a forecast run."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 
 import pandas as pd
@@ -31,16 +31,18 @@ def run_forecast(panel: Panel, config: ForecastConfig, notes: Notes, workers: Wo
     model, wanted = build_model(panel, config, notes, config.calendar_reach), config.diagnostics
     totals, scale = Totals(panel), Scale(model.in_logs, panel.measure)
     warn_of_latest_jumps(panel, notes)
-    if wanted.lenders_of:
-        panel.units.find(wanted.lenders_of, "diagnostics.lenders_of")
+    mapped = (
+        panel.units.find(wanted.lenders_of, "diagnostics.lenders_of") if wanted.lenders_of else None
+    )
     chow = None
     if wanted.break_date:
         chow = diagnostics.chow(model.design(1, notes), panel, wanted.break_date)
 
-    runs = run_windows(panel, model, config, notes, workers)
     # Each window and horizon is boiled down at once, so that only one is ever held in full.
-    parts, latest = defaultdict(list), []
-    for predictions in _predictions(runs, totals, scale, config.backtest):
+    runs, parts, latest = [], defaultdict(list), []
+    for run in run_windows(panel, model, config, notes, workers):
+        runs.append(run)
+        predictions = predict(run, totals, scale, config.backtest)
         cautions.warn_if_unscored(predictions, panel, notes)
         latest.append(Latest.of(predictions, config.headline))
         parts["relative_mse"].append(scores.relative_mse(predictions))
@@ -48,6 +50,8 @@ def run_forecast(panel: Panel, config: ForecastConfig, notes: Notes, workers: Wo
         parts["coverage"].append(scores.by_level(predictions, totals))
         if wanted.diebold_mariano:
             parts["tests"].append(diagnostics.diebold_mariano(predictions, panel))
+    if mapped is not None and runs[0].sat_out[mapped, -1]:
+        notes.warn(f"No map of lenders: {panel.units.describe(mapped)} has no model forecast.")
     if config.scenario:
         latest = [
             case
@@ -90,7 +94,7 @@ def run_forecast(panel: Panel, config: ForecastConfig, notes: Notes, workers: Wo
 
 
 def _predictions(
-    runs: list[Run], totals: Totals, scale: Scale, backtest: Backtest
+    runs: Iterable[Run], totals: Totals, scale: Scale, backtest: Backtest
 ) -> Iterator[Predictions]:
     return (predict(run, totals, scale, backtest) for run in runs)
 

@@ -11,7 +11,7 @@ from unitavg_cli.engine.rolling import Run
 from unitavg_cli.numerics.arrays import Floats, Ints, Mask, known_mean, logarithm
 from unitavg_cli.results.totals import Totals
 from unitavg_cli.timeseries.gaps import moved_alike
-from unitavg_cli.timeseries.intervals import LEVELS, intervals
+from unitavg_cli.timeseries.intervals import LEVELS, half_widths
 
 BOUNDS = [f"{side}_{level}" for level in LEVELS for side in ("lo", "hi")]
 
@@ -38,11 +38,14 @@ class Scale:
         return dict(zip(BOUNDS, ends, strict=True))
 
     def half_widths(self, errors: Floats, horizon: int, units: int) -> Floats:
-        """(levels, R, C). A unit without a record of its own gets the units' mean width."""
-        widths = intervals(errors, horizon, units).half_widths
-        if self.in_logs or self.measure == "rate":
-            own = widths[:, :units]
-            own[:] = np.where(np.isnan(own), known_mean(own, axis=1)[:, None], own)
+        """(levels, S, R, C). A unit without a record of its own gets the units' mean width."""
+        widths = half_widths(errors, horizon, units)
+        own = widths[:, :, :units]
+        lacking = np.isnan(own[0])
+        if (self.in_logs or self.measure == "rate") and (
+            lacking.any(axis=1) != lacking.all(axis=1)
+        ).any():
+            own[:] = np.where(lacking, known_mean(own, axis=2)[:, :, None], own)
         return widths
 
 
@@ -69,8 +72,7 @@ class Predictions:
     @cached_property
     def half_widths(self) -> Floats:
         """(levels, S, R, C)."""
-        widths = [self.scale.half_widths(e, self.horizon, self.units.stop) for e in self.errors]
-        return np.stack(widths, axis=1)
+        return self.scale.half_widths(self.errors, self.horizon, self.units.stop)
 
     @cached_property
     def bounds(self) -> dict[str, Floats]:

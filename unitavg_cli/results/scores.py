@@ -10,7 +10,7 @@ from unitavg_cli.results.totals import Totals
 from unitavg_cli.timeseries.intervals import LEVELS
 
 
-def errors(predictions: Predictions, rows: slice | np.ndarray) -> Floats:
+def errors(predictions: Predictions, rows: slice) -> Floats:
     """Of some regions (S, rows, C), on the data's scale. NaN where not scored."""
     gap = predictions.forecast[:, rows] - predictions.actual[rows]
     return np.where(predictions.scored[rows], gap, np.nan)
@@ -64,7 +64,8 @@ def by_level(predictions: Predictions, totals: Totals) -> pd.DataFrame:
     """The error and the coverage at each level, the nation's among them."""
     frames = []
     for level in totals.regions["level"].unique():
-        rows = np.flatnonzero(totals.regions["level"] == level)
+        first, *_, last = np.flatnonzero(totals.regions["level"] == level)[[0, -1]]
+        rows = slice(first, last + 1)
         gaps, scored = (
             errors(predictions, rows).reshape(len(predictions.schemes), -1),
             predictions.scored[rows],
@@ -97,7 +98,7 @@ def covers(low: Floats, actual: Floats, high: Floats) -> Floats:
     return np.where(np.isnan(low + actual), np.nan, inside)
 
 
-def _coverage(predictions: Predictions, rows: slice | np.ndarray) -> dict[str, Floats]:
+def _coverage(predictions: Predictions, rows: slice) -> dict[str, Floats]:
     actual = np.where(predictions.scored[rows], predictions.actual[rows], np.nan)
     found = {}
     for level in LEVELS:

@@ -1,8 +1,8 @@
 """The result of a forecast run."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import Any
 
 import pandas as pd
@@ -98,6 +98,11 @@ def small_tables(result: Forecast) -> dict[str, pd.DataFrame]:
         for name, table in vars(result).items()
         if isinstance(table, pd.DataFrame) and name not in ("history", "backtest")
     }
+
+
+def without_backtest(result: Forecast) -> Forecast:
+    """Small enough to send to another process."""
+    return replace(result, _backtest_parts=partial(iter, ()))
 
 
 def backtest_parts(result: Forecast) -> Iterator[pd.DataFrame]:

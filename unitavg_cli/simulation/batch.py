@@ -6,7 +6,7 @@ import numpy as np
 
 from unitavg_cli.averaging.estimator import Estimator
 from unitavg_cli.averaging.focus import Focus, Index, LongRun
-from unitavg_cli.averaging.problem import BLOCK_PAIRS, UnitAttributes
+from unitavg_cli.averaging.problem import UnitAttributes
 from unitavg_cli.averaging.schemes import Scheme
 from unitavg_cli.averaging.solvers import choose_solver
 from unitavg_cli.config.choices import with_individual
@@ -26,6 +26,7 @@ RECORDED = (
     "t_lambda",
     "t_signed",
 )
+BATCH_UNITS = 40_000  # over all draws of a batch. Changing it changes the random numbers.
 TARGET = np.array([0])
 
 
@@ -47,7 +48,7 @@ def batches(config: SimulationConfig) -> list[Batch]:
     return [
         Batch(config, units, periods, first, min(size, config.replications - first))
         for units in config.units
-        for size in [min(BLOCK_PAIRS // units, 500)]
+        for size in [min(BATCH_UNITS // units, 500)]
         for periods in config.periods
         for first in range(0, config.replications, size)
     ]
@@ -70,8 +71,8 @@ def run_batch(batch: Batch) -> Floats:
     )
     sums = np.empty((len(config.grid), len(schemes), len(RECORDED), len(RECORDED)))
     for point in range(len(config.grid)):
-        for name, field in vars(fits).items():
-            field[:, 0] = getattr(target_fits, name)[:, point]
+        for field, own in zip(fits.arrays.values(), target_fits.arrays.values(), strict=True):
+            field[:, 0] = own[:, point]
         panel.truth[:, 0] = target.truth[:, point]
         focus = _focus(config.focus, target.next_row[:, point, None])
         truth = focus.values(panel.truth[:, :1])[:, 0, 0]

@@ -5,11 +5,9 @@ quantile, over all series, of past errors divided by the scale that held when th
 Multiplying one series by a number multiplies its intervals, and changes no other.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from unitavg_cli.numerics.arrays import Floats, known_mean, ratio, shift
+from unitavg_cli.numerics.arrays import Floats, ratio, shift
 
 LEVELS = (80, 95)
 MEMORY = 240  # cutoffs whose errors count in the quantiles
@@ -19,34 +17,35 @@ CAP = 3.0  # no error counts for more than so many scales
 MINIMUM_ERRORS = 20
 PRIOR_ERRORS = 4  # independent ones, which the tail is taken to rest on from the start
 LEAST_DEVIATION = (1.05, 1.25)  # of that t, in scales, for each level; a normal's is 1.25
-_BINS = np.geomspace(1e-3, 1e3, 1383)  # of standardised errors: 1 % apart
+_BINS = np.geomspace(0.1, 100, 695)  # of standardised errors: 1 % apart
 
 
-@dataclass(frozen=True)
-class Intervals:
-    scale: Floats  # (R, C)
-    quantiles: Floats  # (levels, C)
+def half_widths(errors: Floats, horizon: int, pooled: int | None = None) -> Floats:
+    """(levels, S, R, C) for errors (S, R, C), of which column c is known `horizon` later.
 
-    @property
-    def half_widths(self) -> Floats:
-        """(levels, R, C)."""
-        return self.quantiles[:, None, :] * self.scale
-
-
-def intervals(errors: Floats, horizon: int, pooled: int | None = None) -> Intervals:
-    """For errors (R, C), of which column c is known `horizon` later.
-
-    The quantiles come from the first `pooled` series: the others are their totals.
+    Each of the S schemes has its own quantiles, from its first `pooled` series. The others are
+    their totals.
     """
     size = np.abs(errors)
-    scale = _scales(size, horizon)
-    quantiles = _quantiles(ratio(size, scale)[:pooled], horizon)
+    scale = _scales(size.reshape(-1, size.shape[-1]), horizon).reshape(size.shape)
+    quantiles = [
+        _scheme_quantiles(*pair, horizon)
+        for pair in zip(size[:, :pooled], scale[:, :pooled], strict=True)
+    ]
+    widths: Floats = np.stack(quantiles, axis=1)[:, :, None, :] * scale
+    return widths
+
+
+def _scheme_quantiles(size: Floats, scale: Floats, horizon: int) -> Floats:
+    quantiles = _quantiles(ratio(size, scale), horizon)
     # No error was made under a known scale yet: today's scale stands in.
     for cutoff in np.flatnonzero(np.isnan(quantiles[0]))[horizon:]:
-        past = ratio(size[:pooled, : cutoff - horizon + 1], scale[:pooled, cutoff, None])
-        if (~np.isnan(past)).sum() >= MINIMUM_ERRORS:
-            quantiles[:, cutoff] = np.nanpercentile(past, LEVELS, method="higher")
-    return Intervals(scale, np.maximum(quantiles, _least_quantiles(size, horizon)))
+        past = ratio(size[:, : cutoff - horizon + 1], scale[:, cutoff, None])
+        if len(past := np.sort(past[~np.isnan(past)])) >= MINIMUM_ERRORS:
+            quantiles[:, cutoff] = past[
+                np.ceil(np.array(LEVELS) * (len(past) + 1) / 100).astype(int) - 1
+            ]
+    return np.maximum(quantiles, _least_quantiles(size, horizon))
 
 
 def _scales(size: Floats, horizon: int) -> Floats:
@@ -61,7 +60,7 @@ def _scales(size: Floats, horizon: int) -> Floats:
         total = fades * total + np.where(known, np.fmin(latest, np.where(cap > 0, cap, np.inf)), 0)
         weight = fades * weight + known
         scale[cutoff] = shares @ ratio(total, weight)
-    return scale.T
+    return np.ascontiguousarray(scale.T)
 
 
 def _quantiles(standardised: Floats, horizon: int) -> Floats:
@@ -75,7 +74,7 @@ def _quantiles(standardised: Floats, horizon: int) -> Floats:
     below = counts.cumsum(axis=1)
     total = below[:, -1]
     ranks = np.minimum(np.ceil(np.c_[list(LEVELS)] * (total + 1) / 100), total)
-    found = _BINS[(below < ranks[..., None]).sum(axis=-1)]
+    found = _BINS[[np.searchsorted(row, rank) for row, rank in zip(below, ranks.T, strict=True)],].T
     return shift(np.where(total >= MINIMUM_ERRORS, found, np.nan), horizon)
 
 
@@ -86,7 +85,7 @@ def _least_quantiles(size: Floats, horizon: int) -> Floats:
     """
     from scipy.special import stdtrit
 
-    record = np.nan_to_num(shift((~np.isnan(known_mean(size, axis=0))).cumsum() * 1.0, horizon))
+    record = np.nan_to_num(shift((~np.isnan(size).all(axis=0)).cumsum() * 1.0, horizon))
     freedom = PRIOR_ERRORS + np.minimum(record, MEMORY) / horizon
     student = stdtrit(freedom, 0.5 + np.c_[list(LEVELS)] / 200)
     least: Floats = student * np.c_[list(LEAST_DEVIATION)]

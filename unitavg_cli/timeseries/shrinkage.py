@@ -3,7 +3,7 @@
 import numpy as np
 
 from unitavg_cli.averaging.schemes import BaseScheme
-from unitavg_cli.numerics.arrays import Floats, inverse, row_dot, triangle
+from unitavg_cli.numerics.arrays import Floats, inverse, triangle
 from unitavg_cli.numerics.fits import LinearFits
 from unitavg_cli.numerics.small_matrices import inverse_root
 
@@ -14,7 +14,7 @@ START_SHARE, EM_STEPS = 0.25, 10
 
 class Shrinkage(BaseScheme):
     def coefficients(self, fits: LinearFits) -> Floats:
-        """The coefficients (N, p) with which each unit is forecast."""
+        """The coefficients (..., N, p) with which each unit is forecast. Only usable fits count."""
         raise NotImplementedError
 
 
@@ -29,13 +29,12 @@ class Pooled(Shrinkage):
     weighted: bool = False
 
     def coefficients(self, fits: LinearFits) -> Floats:
-        root = fits.root
-        if self.weighted:
-            root = root / np.sqrt(fits.error_variance)[:, None, None]
-        rows = np.concatenate([root, row_dot(root, fits.coefficients[:, None, :])[..., None]], -1)
-        upper = triangle(rows.reshape(-1, rows.shape[-1]))[: root.shape[-1]]
-        common = np.linalg.solve(upper[:, :-1], upper[:, -1])
-        return np.broadcast_to(common, fits.coefficients.shape)
+        weight = fits.usable / np.sqrt(fits.error_variance) if self.weighted else fits.usable
+        root, size = fits.root * weight[..., None, None], fits.root.shape[-1]
+        rows = np.concatenate([root, root @ fits.coefficients[..., None]], axis=-1)
+        upper = triangle(_stacked(rows))[..., :size, :]
+        common = np.linalg.solve(upper[..., :size], upper[..., size:])
+        return np.broadcast_to(common.mT, fits.coefficients.shape)
 
 
 class EmpiricalBayes(Shrinkage):
@@ -52,28 +51,43 @@ class EmpiricalBayes(Shrinkage):
 
     def coefficients(self, fits: LinearFits) -> Floats:
         # Work where the mean X'X is the identity, so that collinearity does no harm.
-        units, size = fits.coefficients.shape
-        whiten = triangle(fits.root.reshape(-1, size))
-        estimates, root = whiten @ fits.coefficients.T, whiten @ fits.covariance_root
-        noise = np.ascontiguousarray(np.moveaxis(root @ root.mT.copy(), 0, -1))
+        whiten = triangle(_stacked(fits.root * fits.usable[..., None, None]))
+        root = whiten[..., None, :, :] @ fits.covariance_root
+        # From here on, the batch and the units come last: (p, p, ..., N) and (p, ..., N).
+        noise = np.ascontiguousarray(np.moveaxis(root @ root.mT.copy(), (-2, -1), (0, 1)))
+        estimates = np.ascontiguousarray(np.moveaxis(whiten @ fits.coefficients.mT, -2, 0))
+        units = fits.usable.sum(axis=-1)[..., None, None]
 
-        between = START_SHARE * inverse(_summed_squares(inverse_root(noise)) / units)
+        def precision_roots(covariances: Floats) -> Floats:
+            """W with W'W = P_i; 0 for the units that do not count."""
+            roots = inverse_root(covariances)
+            return roots if fits.usable.all() else roots * fits.usable
+
+        between = START_SHARE * inverse(_summed_squares(precision_roots(noise)) / units)
         for _ in range(EM_STEPS):
-            root = inverse_root(between[..., None] + noise)  # P_i = W'W
+            root = precision_roots(np.moveaxis(between, (-2, -1), (0, 1))[..., None] + noise)
             precision = _summed_squares(root)
-            centre = np.linalg.solve(precision, _times_square(root, estimates).sum(axis=1))
-            deviations = between @ _times_square(root, estimates - centre[:, None])
-            between = between + (deviations @ deviations.T - between @ precision @ between) / units
-        return np.asarray(np.linalg.solve(whiten, centre[:, None] + deviations).T, dtype=float)
+            weighted = _times_square(root, estimates).sum(axis=-1, keepdims=True)
+            centre = np.linalg.solve(precision, weighted)
+            deviations = between @ _times_square(root, estimates - np.moveaxis(centre, -2, 0))
+            between = between + (deviations @ deviations.mT - between @ precision @ between) / units
+        posterior: Floats = (inverse(whiten) @ (centre + deviations)).mT
+        return posterior
+
+
+def _stacked(matrices: Floats) -> Floats:
+    """The units' rows (..., N, k, p), one below the other."""
+    return matrices.reshape(*matrices.shape[:-3], -1, matrices.shape[-1])
 
 
 def _summed_squares(roots: Floats) -> Floats:
-    """Σ W'W over the units (p, p, N)."""
-    total: Floats = (roots @ roots.mT).sum(axis=0)
+    """Σ W'W over the units (..., p, p)."""
+    rows = np.moveaxis(roots, 1, -2)
+    total: Floats = (rows @ rows.mT).sum(axis=0)
     return total
 
 
 def _times_square(roots: Floats, vectors: Floats) -> Floats:
-    """W'Wx for each unit (p, N)."""
-    product: Floats = np.einsum("ijn,in->jn", roots, np.einsum("ijn,jn->in", roots, vectors))
-    return product
+    """W'Wx for each unit (..., p, N)."""
+    product = np.einsum("ij...,i...->j...", roots, np.einsum("ij...,j...->i...", roots, vectors))
+    return np.moveaxis(product, 0, -2)

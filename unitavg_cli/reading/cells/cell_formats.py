@@ -13,6 +13,7 @@ from pathlib import PurePosixPath
 from typing import Literal
 from xml.etree import ElementTree
 
+from unitavg_cli import limits
 from unitavg_cli.errors import InputError
 from unitavg_cli.reading.cells.grid import check_size
 
@@ -68,15 +69,20 @@ def _xlsx(name: str, archive: zipfile.ZipFile) -> Iterator[Formats]:
     for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
         relation = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
         xml = archive.read(parts[relation]) if relation in parts else b""
-        if b"<f" in xml and _UNCALCULATED.search(xml):  # it would read as a gap
+        if re.search(rb"<f[ >]", xml) and _UNCALCULATED.search(xml):  # it would read as a gap
             raise InputError(
                 f"{name}: has formulas without results. Open it in a spreadsheet and save it."
             )
-        if cells := _FILLED_CELL.findall(xml):
+        if not _is_small(xml) and (cells := _FILLED_CELL.findall(xml)):
             columns, rows = map(set, zip(*cells, strict=True))
             check_size(name, max(map(int, rows)) * (max(map(_column, columns)) + 1))
         styled = _STYLED_CELL.findall(xml) if any(b's="%b"' % s in xml for s in styles) else []
         yield {(int(r) - 1, _column(c)): styles[s] for s, c, r in styled if s in styles}
+
+
+def _is_small(xml: bytes) -> bool:
+    """Within 702 columns and 9,999 rows, a sheet is far below the limit."""
+    return limits.CELLS > 10**7 and not re.search(rb' r="(?:[A-Z]{3}|[A-Z]*\d{5})', xml)
 
 
 def _column(letters: bytes) -> int:

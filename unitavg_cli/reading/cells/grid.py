@@ -138,6 +138,8 @@ def as_text(value: Any) -> str:
     """A typed cell as text that can be read in one way only."""
     if isinstance(value, str):
         return tidy(value)
+    if type(value) is float and value.is_integer():  # most cells of a workbook
+        return f"{value:.0f}"
     if isinstance(value, float | Real | np.bool_):
         if (number := float(value)).is_integer():
             return str(int(number))

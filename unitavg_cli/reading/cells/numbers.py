@@ -26,6 +26,8 @@ def is_missing(text: str) -> bool:
 @lru_cache(maxsize=2**16)
 def readings(text: str) -> dict[Decimal, float]:
     """The number under each decimal mark that allows the text: none, one or both."""
+    if text.isascii() and text.isdigit() and len(text) < 64:
+        return dict.fromkeys(_MARKS, float(text))
     if _UNMISTAKABLE.fullmatch(text):
         return {"point": float(text)}
     text = _SUFFIX.sub("", text).replace("−", "-").replace("–", "-")
@@ -41,7 +43,7 @@ def readings(text: str) -> dict[Decimal, float]:
 
 
 def is_number(text: str) -> bool:
-    return bool(readings(text))
+    return (text.isascii() and text.isdigit() and len(text) < 64) or bool(readings(text))
 
 
 def is_value(text: str) -> bool:

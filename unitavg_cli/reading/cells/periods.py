@@ -71,6 +71,10 @@ _TIME = re.compile(r"[ T](\d\d?):\d\d(:\d\d(\.\d+)?)?( ?[AP]M)?( ?Z| UTC| ?[-+]\
 _UTC_EVENING = re.compile(r"(\d{4}-\d\d-\d\d)[ T]2[0-3]:00(:00(\.0+)?)?( ?Z| UTC|\+00:?00)")
 _REMARK = re.compile(r"(?<=\S) ?(\(.*\)|\*+)$|(?<=^\d{4})\.0$")
 _NUMERIC_DATE = re.compile(r"(\d\d?)([./-]) ?(\d\d?)\2 ?((?:1[89]|2[01])?\d\d)")
+# Rules out most numbers at a glance: those of other lengths, and typed fractions.
+_MAY_BE_PERIOD = re.compile(
+    r"^(?!\d+\.\d+e0$)(\d*\D.*\d|.*\d\D|(1[89]|2[01])\d\d(\d\d){0,2}$|[2-5]\d{4}$)"
+)
 _EXCEL_EPOCH = date(1899, 12, 30)
 
 
@@ -90,7 +94,7 @@ class Stamp(NamedTuple):
 
 @lru_cache(maxsize=2**16)
 def parse_period(text: str, order: DateOrder = "day_first") -> Stamp | None:
-    if len(text) > 40:
+    if len(text) > 40 or not _MAY_BE_PERIOD.search(text):
         return None
     if found := _UTC_EVENING.fullmatch(text):
         eve = parse_period(found[1])
@@ -102,7 +106,7 @@ def parse_period(text: str, order: DateOrder = "day_first") -> Stamp | None:
         first, mark, second, year = found.groups()
         day, month = (first, second) if order == "day_first" or mark == "." else (second, first)
         return _stamp({"year": year, "month": month, "day": day})
-    if re.fullmatch(r"[2-5]\d{4}", text):
+    if len(text) == 5 and text.isascii() and text.isdigit() and "2" <= text[0] <= "5":
         serial = _EXCEL_EPOCH + timedelta(int(text))
         at_edge = 1 in (serial.day, (serial + timedelta(1)).day)
         return Stamp.of(serial.year, serial.month) if at_edge else None
@@ -123,6 +127,8 @@ def is_year(text: str) -> bool:
 
 def part_of_year(text: str) -> tuple[int, int] | None:
     """The first month and the span of a month's name or a quarter, such as "Mai" or "Q2"."""
+    if not text or text[-1].isdigit() and text[0].isdigit():
+        return None
     word = plain(_REMARK.sub("", text))
     if word in _ROMAN:
         return 3 * _ROMAN.index(word) + 1, 3

@@ -39,9 +39,14 @@ def with_periods_spelled_out(grid: Grid) -> Grid:
 
 def _in_english(texts: list[str]) -> list[str]:
     """With the months of the language that explains the most cells, if that is most of them."""
-    worded = [text for text in texts if len(text) < 30 and _WORD.search(text)][:200]
+    worded = [text for text in texts if len(text) < 30 and 0 < len(_WORD.findall(text)) < 3][:200]
     found = {plain(word) for text in worded for word in _WORD.findall(text)} - {"del"}
-    if len(found - MONTHS.keys()) < 2 or len(found) > 40 or sum(map(is_period, worded)) > 24:
+    if (
+        len(worded) < 2
+        or len(found - MONTHS.keys()) < 2
+        or len(found) > 40
+        or sum(map(is_period, worded)) > 24
+    ):
         return texts
     months = max(_foreign_months(), key=lambda names: len(found & names.keys()))
     known = found & months.keys()

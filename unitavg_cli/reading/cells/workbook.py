@@ -2,6 +2,7 @@
 
 import io
 from datetime import date
+from functools import cache
 from typing import Any
 
 from unitavg_cli.errors import InputError, suggestion
@@ -46,7 +47,8 @@ def _grid(file: str, title: str, form: str, values: list[list[Any]], formats: Fo
     for (row, column), shown in formats.items():
         if row < len(values) and column < len(values[row]):
             values[row][column] = _as_shown(values[row][column], shown)
-    texts = ([as_text(value) for value in row] for row in values)
+    converted = cache(as_text)  # values repeat
+    texts = (list(map(converted, row)) for row in values)
     filled = {line: row for line, row in enumerate(texts, 1) if any(row)}
     return make_grid(file, list(filled.values()), list(filled), form, title)
 

@@ -113,7 +113,9 @@ def by_measure(
     examples: dict[Measure, str] = {
         source.measure: source.grid.name for source in sources if source.measure
     }
-    first: Measure = wanted or ("rate" if "rate" in examples else next(iter(examples), "rate"))
+    first: Measure = wanted or (
+        next(iter(examples)) if examples and "rate" not in examples else "rate"
+    )
     if not examples and any(len(source.cells) for source in sources):
         notes.warn(
             f"{sources[0].grid.name}: whole numbers up to 100 may be rates or counts, and are "

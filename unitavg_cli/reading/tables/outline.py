@@ -8,11 +8,12 @@ from unitavg_cli.config.panel import Reading
 from unitavg_cli.errors import InputError, setting
 from unitavg_cli.numerics.arrays import Ints, Mask
 from unitavg_cli.reading.cells.grid import Grid, each
-from unitavg_cli.reading.cells.numbers import is_number, is_value
+from unitavg_cli.reading.cells.numbers import is_number
 from unitavg_cli.reading.tables.header import header_rows, is_numbering
 from unitavg_cli.reading.tables.timeline import (
     Timeline,
     find_timeline,
+    holds_value,
     is_doubtful,
     is_note,
     period_row,
@@ -59,10 +60,10 @@ def _down(grid: Grid, timeline: Timeline, options: Reading) -> Outline:
     others = np.setdiff1d(np.arange(grid.cells.shape[1]), [*timeline.columns, *timeline.spare])
     remark = each(is_note, grid.cells[:, 0])
     dated = times.known & ~remark
-    filled, valued = grid.cells[:, others] != "", each(is_value, grid.cells[:, others])
-    if not (dated & valued.any(axis=1)).any():
+    filled, valued = grid.cells[:, others] != "", holds_value(grid.cells[:, others])
+    if not (dated & valued).any():
         raise no_table(grid)
-    start = int((dated & valued.any(axis=1)).argmax())
+    start = int((dated & valued).argmax())
     # First rows whose values are empty; but "2019" in the corner of a header is no such row.
     while start and dated[start - 1] and (times.month[start - 1] > 0) == (times.month[start] > 0):
         start -= 1
@@ -73,7 +74,7 @@ def _down(grid: Grid, timeline: Timeline, options: Reading) -> Outline:
     above = above or [row for row in range(start) if filled[row].all()][-1:]
     if not above:
         raise InputError(f"{grid.place(start)}: no header above the first values. Add one.")
-    header = header_rows(grid, above, others[valued[rows].any(axis=0)])
+    header = header_rows(grid, above, others[holds_value(grid.cells[rows][:, others].T)])
     used = others[filled[rows].any(axis=0) | filled[header[-1]]]
     return Outline(header, rows, used, timeline, times, len(grid.cells))
 
@@ -82,7 +83,7 @@ def _across(grid: Grid, periods: int | None) -> Outline:
     cells, remark = grid.cells, each(is_note, grid.cells[:, 0])
     several = ((cells != "").sum(axis=1) > 1) & ~remark
     first = 1 if periods is None else int(each(is_time, cells[periods]).argmax())
-    valued = each(is_value, cells[:, first:]).any(axis=1) & several
+    valued = holds_value(cells[:, first:]) & several
     valued[: 0 if periods is None else periods + 1] = False
     for row in np.flatnonzero(valued):
         # Still the header: years, or numbers that count the columns, with no region beside them.
@@ -100,7 +101,7 @@ def _across(grid: Grid, periods: int | None) -> Outline:
         raise no_table(grid)
     end = _next_table(grid, above[-1] if periods is None else periods, start, valued)
     rows = np.flatnonzero(valued[:end])
-    numeric = np.flatnonzero(each(is_value, cells[rows]).any(axis=0))
+    numeric = np.flatnonzero(holds_value(cells[rows].T))
     header = header_rows(grid, above, numeric[numeric >= first])
     if periods is not None and periods < header[0]:
         header.insert(0, periods)
@@ -117,7 +118,7 @@ def _next_table(grid: Grid, heading: int, start: int, valued: Mask) -> int:
     timed = each(is_time, grid.cells[heading])
     timed[0] = False
     below = grid.cells[start + 1 :]
-    area, corner = below[:, timed], grid.cells[heading, : timed.argmax()]
+    area, corner = below[:, np.flatnonzero(timed)[:3]], grid.cells[heading, : timed.argmax()]
     again = each(is_time, area).any(axis=1) & (each(is_time, area) | (area == "")).all(axis=1)
     # Counts can look like years. Those of a header have the header's words beside them.
     again &= ~each(is_number, area).any(axis=1) | (below[:, : len(corner)] == corner).all(axis=1)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from unitavg_cli.config.panel import Reading
 from unitavg_cli.errors import InputError, setting, suggestion
+from unitavg_cli.numerics.arrays import Mask
 from unitavg_cli.reading import words
 from unitavg_cli.reading.cells.grid import Grid, Texts, each, filled_down
 from unitavg_cli.reading.cells.numbers import is_number, is_value
@@ -23,6 +24,7 @@ from unitavg_cli.reading.cells.periods import (
 from unitavg_cli.reading.tables.times import Times
 from unitavg_cli.text import plain
 
+EDGE_COLUMNS = 16
 TOP_ROWS = 60  # titles and headers end within so many rows
 
 
@@ -30,6 +32,14 @@ def is_note(first_cell: str) -> bool:
     """Whether a row that starts so is a remark, such as "Stand:" or a copyright line."""
     remark = first_cell.endswith(":") or first_cell.startswith(("©", "#", "___"))
     return remark or words.NOTE.match(plain(first_cell)) is not None
+
+
+def holds_value(cells: Texts) -> Mask:
+    """Which rows have a value. The last columns settle that for most, so they come first."""
+    found = np.zeros(len(cells), bool)
+    for part in (cells[:, -2:], cells[:, :-2]):
+        found[~found] = each(is_value, part[~found]).any(axis=1)
+    return found
 
 
 @dataclass(frozen=True)
@@ -48,7 +58,7 @@ class Timeline:
     def times(self, grid: Grid, options: Reading) -> Times:
         """Of each row."""
         texts = grid.cells[:, self.main]
-        blank = texts[each(is_value, grid.cells).any(axis=1)] == ""
+        blank = texts[holds_value(grid.cells)] == ""
         if self.part is not None or 2 * blank.sum() >= len(blank) - 1:
             texts = filled_down(texts)
         if self.part is None:
@@ -81,13 +91,20 @@ def find_timeline(grid: Grid, options: Reading) -> Timeline | None:
 
     rest = grid.cells[2 * TOP_ROWS :]
     sample = np.concatenate([grid.cells[: 2 * TOP_ROWS], rest[:: len(rest) // 200 + 1]])
-    sample = sample[each(is_value, sample).any(axis=1) & ~each(is_note, sample[:, 0])]
+    sample = sample[holds_value(sample) & ~each(is_note, sample[:, 0])]
     # A year on a line of its own is no row of data, and what stands under a month is a value.
     sample = sample[(sample != "").sum(axis=1) > 1, : _first_month_column(grid)]
 
+    # In a wide table the periods stand near an edge, and the many values between need no look.
+    columns = np.arange(sample.shape[1])
+    columns = np.union1d(columns[:EDGE_COLUMNS], columns[-EDGE_COLUMNS:])
+
     def mostly(test: Callable[[str], bool]) -> list[int]:
-        hits, filled = each(test, sample).sum(axis=0), (sample != "").sum(axis=0)
-        return [int(column) for column in np.flatnonzero(2 * hits > filled)]
+        hits, filled = (
+            each(test, sample[:, columns]).sum(axis=0),
+            (sample[:, columns] != "").sum(axis=0),
+        )
+        return [int(column) for column in columns[2 * hits > filled]]
 
     def headed(column: int, pattern: re.Pattern[str]) -> bool:
         return _is_headed(grid, column, pattern.search)
@@ -152,6 +169,8 @@ def period_row(grid: Grid) -> int | None:
 
 
 def _are_months(row: Texts) -> bool:
+    if is_number(row[-1]):
+        return False
     months = each(_is_month_name, row)
     return len(set(row[months])) > 1 and not each(is_value, row[months.argmax() :]).any()
 
