@@ -7,7 +7,7 @@ from unitavg_cli.numerics.arrays import Floats, Mask
 from unitavg_cli.regions.germany import built_in
 from unitavg_cli.regions.names import CITY
 
-SEED = 2007
+SEED, KREIS_SEED = 2007, 3
 MONTHS = pd.period_range("2007-05", periods=202, freq="M")
 KREIS_MONTHS = pd.period_range("2016-01", "2026-09", freq="M")
 EAST = ["Berlin", "Brandenburg", "Mecklenburg-Vorpommern", "Sachsen", "Sachsen-Anhalt", "Thüringen"]
@@ -18,7 +18,7 @@ def synthetic_table(register: str | None) -> pd.DataFrame:
     if register in ("kreise", "states"):
         return synthetic_kreise(built_in("kreise").units)
     districts = built_in("districts").units
-    rates = _rates(districts, (districts["east_west"] == "east").to_numpy(), MONTHS)
+    rates = _rates(districts, (districts["east_west"] == "east").to_numpy(), MONTHS, SEED)
     frame = pd.DataFrame(rates.T, MONTHS, districts["name"].to_numpy())
     frame["Deutschland"] = np.average(rates, axis=0, weights=districts["labour_force"])
     return frame.round(1)
@@ -26,7 +26,7 @@ def synthetic_table(register: str | None) -> pd.DataFrame:
 
 def synthetic_kreise(kreise: pd.DataFrame) -> pd.DataFrame:
     """As the BA has them: exact counts, and rounded rates over a base that is new each May."""
-    rates = _rates(kreise, kreise["state"].isin(EAST).to_numpy(), KREIS_MONTHS)
+    rates = _rates(kreise, kreise["state"].isin(EAST).to_numpy(), KREIS_MONTHS, KREIS_SEED)
     rates *= np.where(kreise["kind"] == CITY, 1.6, 1.05)[:, None]
     years = KREIS_MONTHS.year - (KREIS_MONTHS.month < 5) - 2024
     force = np.outer(kreise["labour_force"], 1.004 ** years.to_numpy())
@@ -38,9 +38,9 @@ def synthetic_kreise(kreise: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(frames, axis=1)
 
 
-def _rates(register: pd.DataFrame, in_east: Mask, months: pd.PeriodIndex) -> Floats:
+def _rates(register: pd.DataFrame, in_east: Mask, months: pd.PeriodIndex, seed: int) -> Floats:
     """Log rates are a level, a trend, a season, and national, regional and local factors."""
-    random = np.random.default_rng(SEED)
+    random = np.random.default_rng(seed)
     units, time = len(register), np.arange(len(months))
 
     def per_unit(mean: float, deviation: float) -> Floats:

@@ -48,12 +48,12 @@ def _on_simplex(bias: Floats, variance: Floats) -> Floats:
         if 3 * moving.sum() <= 2 * len(rows):  # copying pays only when it sheds many rows
             rows, step = rows[moving], step[moving]
             open_bias, scaled = open_bias[moving], scaled[moving]
-        scaled *= np.multiply(open_bias, step[:, None], out=work[: len(rows)]) < 1
-    weights: Floats = np.multiply(bias, -multiplier[:, None], out=work)
+        scaled *= np.einsum("ij,i->ij", open_bias, step, out=work[: len(rows)]) < 1
+    weights: Floats = np.einsum("ij,i->ij", bias, -multiplier, out=work)  # faster than `*`
     weights += 1
     np.maximum(weights, 0, out=weights)
     weights /= variance
-    weights /= (weights @ ones)[:, None]
+    weights *= 1 / (weights @ ones)[:, None]
     return weights
 
 

@@ -147,7 +147,8 @@ def _cells(centroids: gpd.GeoSeries) -> gpd.GeoSeries:
     # A town and the Kreis around it may share their centroid.
     points += np.random.default_rng(0).normal(0, spacing / 1000, points.shape)
     cloud = shapely.multipoints(points)
-    outline = shapely.concave_hull(cloud, ratio=0.12).buffer(0.9 * spacing).buffer(-0.4 * spacing)
+    hull = shapely.concave_hull(cloud, ratio=0.2).buffer(1.6 * spacing).buffer(-1.1 * spacing)
+    outline = shapely.Polygon(hull.exterior)
     cells = shapely.voronoi_polygons(cloud, extend_to=outline, ordered=True)
     pieces = (
         shapely.intersection(shapely.get_parts(cells), outline) if len(points) > 1 else [outline]

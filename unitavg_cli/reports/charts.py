@@ -106,7 +106,7 @@ def _boxes(axes: Axes, report: ReportData, schemes: list[str], column: str) -> N
                 medianprops={"color": "white" if _is_dark(palette[scheme]) else "black"},
             )
     names = [report.case_name(case) for case in report.scored_cases]
-    crowded = sum(map(len, names)) > 9 * (len(schemes) + 1)
+    crowded = sum(map(len, names)) > 7 * (len(schemes) + 1)
     axes.set_xticks(np.arange(len(names)), names, rotation=90 if crowded else 0)
     axes.set_xlim(-0.6, len(names) - 0.4)
     axes.grid(axis="y")

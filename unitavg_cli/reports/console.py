@@ -35,7 +35,7 @@ def summary(report: ReportData) -> list[str | TextTable]:
         *[table] * len(rows[:1]),
         *_record(report),
         *study.test_results(report),
-        panel.provenance.caption,
+        *[panel.provenance.caption] * (not panel.provenance.synthetic),
     ]
 
 

@@ -50,17 +50,8 @@ def accuracy(bulletin: Bulletin) -> list[TextTable]:
         [title, *(say.number(case["relative_mse"].get(title, float("nan")), 2) for case in cases)]
         for title in report.config.titles
     ]
-    names = [
-        f"{say('column.ahead')}: {case[1]}"
-        if len(report.config.windows) == 1
-        else report.case_name(case)
-        for case in report.scored_cases
-    ]
-    return [
-        TextTable(
-            say("method.accuracy"),
-            [say("column.scheme"), *names],
-            rows,
-            say("method.accuracy_note"),
-        )
-    ]
+    title, names = say("method.accuracy"), list(map(report.case_name, report.scored_cases))
+    if len(report.config.windows) == 1 < len(report.config.horizons):
+        title = say("method.by_horizon", title=title, ahead=say("column.ahead"))
+        names = [str(horizon) for _, horizon in report.scored_cases]
+    return [TextTable(title, [say("column.scheme"), *names], rows, say("method.accuracy_note"))]

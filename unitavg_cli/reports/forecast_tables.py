@@ -42,7 +42,7 @@ def _monthly(
     bulletin: Bulletin, rows: pd.DataFrame, title: str, heading: str, labels: list[str]
 ) -> TextTable:
     columns = _values(bulletin, rows)
-    columns[bulletin.say("column.year_change")] = list(
+    columns[bulletin.say("column.short_change")] = list(
         map(bulletin.year_change, rows["year_change"])
     )
     return _table(title, [heading], [[label] for label in labels], columns, rows, bulletin)
@@ -52,9 +52,8 @@ def _values(bulletin: Bulletin, rows: pd.DataFrame) -> dict[str, list[str]]:
     """Each measure, with the range beside the one that it is of."""
     say, columns = bulletin.say, {}
     for measure in bulletin.measures:
-        columns[bulletin.measure_name(measure)] = [
-            say.amount(value, measure) for value in rows[measure]
-        ]
+        name = say("column.short_rate") if measure == "rate" else bulletin.measure_name(measure)
+        columns[name] = [say.amount(value, measure) for value in rows[measure]]
         if measure == bulletin.measure:
             columns[say("column.range")] = [
                 f"{say.number(low, say.digits(measure))} – {say.amount(high, measure)}"

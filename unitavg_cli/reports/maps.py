@@ -34,12 +34,19 @@ def mse_map(report: ReportData, geography: Geography, folder: Path) -> None:
     case = report.scored_cases[0]
     table = of_case(report.result.unit_mse, case).set_index("unit")
     scheme, reference = (table[table["scheme"] == s] for s in (report.scheme, report.reference))
+    key = "figure.mse_of"
+    if report.panel.reported == "count":  # whose MSE would only show a unit's size
+        size = report.result.history.mean()
+        scheme, reference = (
+            t.assign(mse=100 * t["mse"] ** 0.5 / size) for t in (scheme, reference)
+        )
+        key = "figure.error_of"
     # A few extreme units would otherwise leave all the others in one shade.
     common = Normalize(*np.quantile([*scheme["mse"], *reference["mse"]], [0, 0.98]))
     reach = np.nanmax([(scheme["relative_mse"] - 1).abs().quantile(0.98), 1e-4])
     say = report.language
     title = say("figure.errors", level=report.level_name(), case=report.case_name(case))
-    names = [say("figure.mse_of", scheme=label) for label in (report.scheme, report.reference)]
+    names = [say(key, scheme=label) for label in (report.scheme, report.reference)]
     with _maps(report, geography, folder / "map_mse", 3, title) as (_, (left, middle, right)):
         _shade(left, geography, scheme["mse"], "YlGnBu", common, names[0], say)
         around_one = Normalize(1 - reach, 1 + reach)

@@ -25,11 +25,11 @@ _COLOURS = {
     "recommended": "#332288",
     "pooled": "#88CCEE",
     "empirical_bayes": "#DDCC77",
-    "structural": "#44AA99",
+    "structural": "#EE8866",
     "no_change": "#882255",
     "last_years_change": "#CC6677",
 }
-_SPARE = ("#F0E442", "#AA4499", "#999933", "#117733", "#000000")
+_SPARE = ("#F0E442", "#44AA99", "#AA4499", "#999933", "#117733", "#000000")
 
 _STYLE: dict[Any, Any] = {
     "font.size": 9,

@@ -79,6 +79,8 @@ column:
   year_change: Veränderung zum Vorjahr
   year_change_monthly: Veränderung zum Vorjahresmonat
   adjusted_change: Veränderung seit {period}, saisonbereinigt (eigene Berechnung)
+  short_rate: Quote
+  short_change: Gegenüber Vorjahr
   range: 80-%-Bereich
   lo_80: 80-%-Bereich von
   hi_80: 80-%-Bereich bis
@@ -90,7 +92,7 @@ column:
   difference: Differenz
   scored: Ist-Werte
   published: Diese Prognose
-  coverage: Im 80-%-Bereich
+  coverage: Im 80‑%‑Bereich
   scheme: Verfahren
   weight: Gewicht
 outlook:
@@ -115,7 +117,7 @@ regions:
   hint: Wählen Sie eine Region in der Karte oder der Tabelle, um ihre Teile zu sehen.
   nothing: Keine Region passt zur Suche.
   no_value: kein Wert
-  circles: Die Fläche eines Kreises steht für die Anzahl.
+  circles: Die Fläche der Punkte steht für die Anzahl.
   lenders: Wessen Regressionen einfließen
   itself: eigene
   others: alle übrigen
@@ -151,6 +153,7 @@ method:
   ranges: Die Bereiche beruhen auf den Fehlern früherer Prognosen. Eine Krise können sie nicht vorhersehen.
   share: "{share} der veröffentlichten Prognose"
   accuracy: Mittlerer quadratischer Fehler in der Rückrechnung, relativ zur eigenen Regression jeder Region
+  by_horizon: "{title}; Spalten: {ahead}"
   accuracy_note: Werte unter 1 sind besser als die eigene Regression.
   technical: Technische Hinweise (auf Englisch)
 scheme:
@@ -199,7 +202,8 @@ figure:
   points: Prozentpunkten
   errors: "{level}: Prognosefehler, {case}"
   mse_of: MSE von {scheme}
-  ratio: Verhältnis der beiden
+  error_of: "{scheme}: RMSE in % der Anzahl"
+  ratio: Verhältnis ihrer MSE
   best: "{level}: das Verfahren mit dem kleinsten MSE"
   lenders: Wessen Regressionen {name} (umrandet) nutzt
   own_weight: "{scheme}, {case}; eigenes Gewicht {share}"

@@ -5,7 +5,7 @@ title:
   basis: Data up to {period}
   synthetic: "SYNTHETIC DATA: the numbers here are made up."
   conditional: "Conditional forecast: it assumes a given path for the total ({path})."
-  warned: This run has {count} warning(s). See the technical notes at the end.
+  warned: "Warnings on this run: {count}. They are in the technical notes at the end."
   noscript: The charts and the map need JavaScript. The text and the other tables do not.
 period:
   quarter: Q{quarter} {year}
@@ -79,6 +79,8 @@ column:
   year_change: Change on a year ago
   year_change_monthly: Change on a year ago
   adjusted_change: Seasonally adjusted change since {period} (own calculation)
+  short_rate: Rate
+  short_change: On a year ago
   range: 80 % range
   lo_80: 80 % range from
   hi_80: 80 % range to
@@ -151,6 +153,7 @@ method:
   ranges: The ranges come from the errors of past forecasts. They cannot foresee a crisis.
   share: "{share} of the published forecast"
   accuracy: Mean squared error in the backtest, relative to each region's own regression
+  by_horizon: "{title}; columns: {ahead}"
   accuracy_note: Below 1 is better than the region's own regression.
   technical: Technical notes
 scheme:
@@ -199,7 +202,8 @@ figure:
   points: points
   errors: "{level}: forecast errors, {case}"
   mse_of: MSE of {scheme}
-  ratio: Ratio of the two
+  error_of: "{scheme}: RMSE in % of the count"
+  ratio: Ratio of their MSEs
   best: "{level}: the scheme with the lowest MSE"
   lenders: The lenders of {name} (outlined)
   own_weight: "{scheme}, {case}; own weight {share}"

@@ -42,7 +42,7 @@ const columnName = (column) => (column === "year_change" ? say("column.year_chan
 // Each measure, with the range beside the one that it is of.
 const valueColumns = (get) =>
   measures.flatMap((measure) => [
-    { key: measure, name: columnName(measure), text: (item) => amount(get(item, measure), measure) },
+    { key: measure, name: measure === "rate" ? say("column.short_rate") : columnName(measure), text: (item) => amount(get(item, measure), measure) },
     ...(measure === data.measure
       ? [{ name: say("column.range"), wide: true, text: (item) => range(get(item, "lo_80"), get(item, "hi_80")) }]
       : []),

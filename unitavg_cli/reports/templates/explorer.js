@@ -65,7 +65,7 @@ function drawList({ region: chosen, scope, level, step }) {
       || compare(get(a, order.key), get(b, order.key)) * (order.descending ? -1 : 1));
   }
   const columns = [...valueColumns(get), {
-    key: "year_change", name: columnName("year_change"), text: (region) => yearChange(get(region, "year_change")),
+    key: "year_change", name: say("column.short_change"), text: (region) => yearChange(get(region, "year_change")),
   }];
   const sort = (key) => {
     Object.assign(order, { key, descending: order.key === key ? !order.descending : key !== "name" });
@@ -109,7 +109,7 @@ function drawDetail({ region }) {
   const months = table(region.name, say("column.period"), [...data.horizons.keys()],
     (step) => data.periods[step] + (remarkOf(region, step) && ` (${remarkOf(region, step)})`), [
       ...valueColumns((step, column) => valueOf(region, step, column)),
-      { name: columnName("year_change"), text: (step) => yearChange(valueOf(region, step, "year_change")) },
+      { name: say("column.short_change"), text: (step) => yearChange(valueOf(region, step, "year_change")) },
     ]);
   detail.replaceChildren();
   fill(detail, {}, [html("h3", {}, region.name), fan,
@@ -156,7 +156,7 @@ function drawCharts(width) {
 
 function preparePrint(printing) {
   for (const details of document.querySelectorAll(".printed-open:not(#technical)")) details.open = printing;
-  drawCharts(printing ? 680 : undefined);
+  drawCharts(printing ? 760 : undefined);
 }
 
 drawCharts();

@@ -1,6 +1,6 @@
 // A region's past and its forecast, drawn at the figure's width so that the labels stay legible.
 function drawFan(figure, region, width = figure.clientWidth || 680) {
-  const height = Math.min(300, Math.max(220, width * 0.42));
+  const height = Math.max(220, width * 0.28);
   const history = region.history.slice(width < 500 ? -2 * Math.max(data.season, 12) : 0);
   const past = history.map((value, n) => [n + 1 - history.length, value]);
   const ahead = (column) => [past.at(-1), ...data.horizons.map((h, step) => [h, valueOf(region, step, column)])]

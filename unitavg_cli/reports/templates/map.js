@@ -7,7 +7,7 @@ const RISES = ["#fbe3d2", "#f5b698", "#e17f62", "#b93a34"];
 function classesOf(values, column) {
   const sorted = [...values].sort((a, b) => a - b);
   const trim = Math.floor(sorted.length / 50);
-  const axis = ticks(sorted[trim], sorted.at(-1 - trim), 6);
+  const axis = ticks(sorted[trim], sorted.at(-1 - trim), 7.5);
   const middles = axis.values.slice(1).map((edge, n) => (edge + axis.values[n]) / 2);
   const reach = Math.max(-axis.values[0], axis.values.at(-1));
   const colours = middles.map((middle, n) => column === "year_change"
