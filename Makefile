@@ -2,6 +2,7 @@
 #
 #   make forecast      the bulletin and the paper's study on synthetic data, offline
 #   make test          the tests; `make lint` runs ruff and mypy
+#   make test-slow     whole runs on the real data, and a cluster
 #   make test-lowest   the tests, with each dependency at its lower bound
 #   make docs          the manual as a site, in site/
 #   make paper         the whole paper; DATA=FILE and STATES=FILE use your own data
@@ -13,7 +14,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c requirements.lock
 
-.PHONY: forecast install test test-lowest lint docs schema lock paper paper-quick bench FORCE
+.PHONY: forecast install test test-slow test-lowest lint docs schema lock paper paper-quick bench FORCE
 .DELETE_ON_ERROR:
 
 forecast: $(VENV)/.installed
@@ -24,16 +25,19 @@ forecast: $(VENV)/.installed
 install: $(VENV)/.installed
 
 test: $(VENV)/.developer
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto -m "not slow"
+
+test-slow: $(VENV)/.developer
+	$(BIN)/pytest -n auto -m slow
 
 test-lowest:
 	$(PYTHON) -m venv .venv-lowest
 	$(PYTHON) -c 'import tomllib; print(*(d.replace(">=", "==") for d in tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"]), sep="\n")' > .venv-lowest/bounds.txt
 	.venv-lowest/bin/python -m pip install --quiet -r .venv-lowest/bounds.txt -e '.[test]'
-	.venv-lowest/bin/pytest -n auto
+	.venv-lowest/bin/pytest -n auto -m "not slow"
 
 docs: $(VENV)/.developer
-	$(BIN)/mkdocs build --strict --quiet
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict --quiet
 
 schema: $(VENV)/.installed
 	$(BIN)/python -m unitavg_cli.config.schema > docs/config.schema.json
@@ -60,14 +64,14 @@ $(VENV)/.developer: $(VENV)/.installed
 
 # ---- Benchmarks
 
-bench: bench-study bench-authors bench-simulation bench-reading bench-scale
+bench: bench-germany bench-study bench-authors bench-simulation bench-reading bench-scale
 
-bench-%: $(VENV)/.installed FORCE
+bench-%: $(VENV)/.developer FORCE
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/$*.py
 
 # These two bring packages of their own, which stay out of the project's environment.
 bench-authors: .venv-authors/.tried
-bench-accuracy: .venv-statsforecast/.installed
+bench-rivals: .venv-statsforecast/.installed
 
 .venv-authors/.tried:
 	@mkdir -p $(@D)

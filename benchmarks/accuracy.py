@@ -8,7 +8,7 @@ from unitavg import forecast
 
 HORIZONS = [1, 3, 6, 12]
 FIRST, LAST = "2017-01", "2024-12"
-PANDEMIC = pd.Period("2020-03"), pd.Period("2021-12")
+PANDEMIC = "2020-03", "2021-12"
 
 
 def germany(register, **settings):
@@ -17,12 +17,17 @@ def germany(register, **settings):
     return forecast({"extends": "germany", "horizons": HORIZONS, "panel": panel} | span | settings)
 
 
+def is_ordinary(rows):
+    """Whether a forecast's span lies outside the pandemic."""
+    return (rows["period"] < PANDEMIC[0]) | (rows["cutoff"] > PANDEMIC[1])
+
+
 def log_mse(backtest):
     """Times 10⁴, by scheme: in ordinary times at each horizon, then in all."""
     rows = backtest.astype({"period": str, "cutoff": str, "scheme": str})
     rows = rows[rows["period"].between(FIRST, LAST)]
     squared = 1e4 * np.log(rows["forecast"] / rows["actual"]) ** 2
-    ordinary = (rows["period"] < str(PANDEMIC[0])) | (rows["cutoff"] > str(PANDEMIC[1]))
+    ordinary = is_ordinary(rows)
     keys = [rows["scheme"], rows["horizon"]]
     return pd.concat(
         [s.groupby(keys).mean().unstack() for s in (squared[ordinary], squared)], axis=1
@@ -79,15 +84,17 @@ def coverage(result, name):
         (f"units, quarter {n + 1} by size", *(f"{100 * v:.1f}" for v in row))
         for n, row in quarters.iterrows()
     ]
+    then = past.astype({"period": str, "cutoff": str})
+    inside_95 = past["actual"].between(past["lo_95"], past["hi_95"])
+    both = pd.concat([inside, inside_95], axis=1)[is_ordinary(then)].groupby(past["horizon"]).mean()
+    rows.append(("units, ordinary times", *(f"{a:.1f} / {b:.1f}" for a, b in 100 * both.values)))
     show(f"{name}: coverage of the 80 % / 95 % intervals", ["", *HORIZONS], rows)
 
 
 def annual():
     """Real forecasts of the annual average, from each March and September."""
     outcomes, rows = None, []
-    for cutoff in reversed(
-        [LAST, *(f"{y}-{m:02}" for y in range(2017, 2025) for m in (3, 9))][::-1]
-    ):
+    for cutoff in (LAST, *(f"{y}-{m:02}" for y in range(2017, 2025) for m in (3, 9))):
         config = {"extends": "germany", "panel": {"register": "districts"}, "as_of": cutoff}
         reach = 1 if cutoff == LAST else 9 if cutoff.endswith("03") else 15
         result = forecast(config, horizons=range(1, reach + 1))

@@ -1,4 +1,4 @@
-"""What the benchmarks share. Each compares things within one run, on one core."""
+"""What the benchmarks share. Each compares things within one run."""
 
 import atexit
 import json
@@ -7,10 +7,12 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 import pandas as pd
+import psutil
 
 from unitavg_cli import InputError
 from unitavg_cli.config.document import Document
@@ -23,13 +25,8 @@ from unitavg_cli.reading.dataset import read_dataset
 ROOT = Path(__file__).parent.parent
 RELEASE = "03aaa21"  # 0.1
 
-# A small parent, since a child's peak memory starts from its parent's.
-_MEASURE = """
-import resource, subprocess, sys, time
-start = time.perf_counter()
-subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
-"""
+# Memory is that of the process and its workers together, with shared pages counted once.
+_SAMPLE_SECONDS = 0.2
 
 
 def timed(work, repeats=1):
@@ -42,19 +39,24 @@ def timed(work, repeats=1):
     return min(times), result
 
 
-def process(*arguments):
+def process(*arguments, code=ROOT):
     """Seconds and peak MB of one `unitavg` command."""
-    command = [
-        sys.executable,
-        "-c",
-        _MEASURE,
-        sys.executable,
-        "-m",
-        "unitavg_cli",
-        *map(str, arguments),
-    ]
-    seconds, peak = subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout.split()
-    return float(seconds), int(peak) / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    command = [sys.executable, "-m", "unitavg_cli", *map(str, arguments)]
+    start, peak = time.perf_counter(), 0
+    child = psutil.Popen(command, cwd=code, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    while child.poll() is None:
+        with suppress(psutil.Error):
+            memory = [part.memory_full_info() for part in (child, *child.children(recursive=True))]
+            peak = max(peak, sum(getattr(part, "pss", part.rss) for part in memory))
+        with suppress(psutil.TimeoutExpired):
+            child.wait(_SAMPLE_SECONDS)
+    if child.returncode:
+        sys.exit(f"Failed: {' '.join(command)}")
+    return time.perf_counter() - start, peak / 1e6
+
+
+def megabytes(folder):
+    return sum(path.stat().st_size for path in Path(folder).rglob("*") if path.is_file()) / 1e6
 
 
 def load(name, *assignments):

@@ -1,10 +1,11 @@
 """Coverage and length of the bootstrap's 95 % intervals for λ₁, in the simulation's design."""
 
-import os
+from functools import partial
 
 import numpy as np
 from common import show
 
+from unitavg_cli.averaging.estimator import Estimator
 from unitavg_cli.averaging.focus import Index
 from unitavg_cli.averaging.problem import UnitAttributes
 from unitavg_cli.averaging.schemes import FixedN, Individual, Stein, TopUnits
@@ -22,14 +23,14 @@ GRID = (0.2, 0.5, 0.8)
 SCHEMES = [Individual(), FixedN(), Stein(), TopUnits()]
 
 
-def intervals(seed):
+def intervals(covariance, seed):
     """(grid, 2, schemes). The panel's first units are the targets, one for each λ₁."""
     random, laws = np.random.default_rng([1, seed]), Distributions()
     persistence = np.append(GRID, laws.persistence.draw(random, (UNITS - len(GRID),)))
     steps = series(random, laws, persistence, laws.effect.draw(random, (UNITS,)), PERIODS)
-    sample = Sample(np.array(list(steps)).transpose(2, 0, 1), "ols", "hc0")
+    sample = Sample(np.array(list(steps)).transpose(2, 0, 1), "ols", covariance)
     focus, targets = Index(np.tile([1.0, 0], (UNITS, 1))), np.arange(UNITS) < len(GRID)
-    estimand = Estimand(focus, targets, SCHEMES, UnitAttributes(), solve_exactly)
+    estimand = Estimand(focus, targets, Estimator(SCHEMES, UnitAttributes(), solve_exactly))
     found = bootstrap(
         sample, estimand, np.ones(UNITS, bool), Bootstrap(draws=DRAWS, seed=seed), Workers()
     )
@@ -37,13 +38,15 @@ def intervals(seed):
 
 
 def main():
-    found = np.array(list(Workers(os.cpu_count()).map(intervals, range(DATA_SETS))))
     rows = []
-    for truth, (low, high) in zip(GRID, found.transpose(1, 2, 0, 3), strict=True):
-        covered, length = ((low <= truth) & (truth <= high)).mean(axis=0), (high - low).mean(axis=0)
-        rows.append((truth, *(f"{c:.1%}, {n:.3f}" for c, n in zip(covered, length, strict=True))))
+    for covariance in ("hc0", "hac"):
+        found = Workers(None).map(partial(intervals, covariance), range(DATA_SETS), DATA_SETS)
+        for truth, (low, high) in zip(GRID, np.transpose([*found], (1, 2, 0, 3)), strict=True):
+            covered = ((low <= truth) & (truth <= high)).mean(axis=0)
+            pairs = zip(covered, (high - low).mean(axis=0), strict=True)
+            rows.append((covariance, truth, *(f"{100 * c:.1f} %, {n:.3f}" for c, n in pairs)))
     title = f"Coverage and mean length: N = {UNITS}, T = {PERIODS}, {DATA_SETS} synthetic data sets"
-    show(title, ["λ₁", *(scheme.name for scheme in SCHEMES)], rows)
+    show(title, ["covariance", "λ₁", *(scheme.name for scheme in SCHEMES)], rows)
 
 
 if __name__ == "__main__":

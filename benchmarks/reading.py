@@ -1,29 +1,52 @@
-"""Reading time against size: a long file of 400 regions and 250 months, and ten times that."""
+"""Reading time: the BA's workbooks, long files of three sizes, and one that is past the limit."""
 
 import tempfile
 from functools import partial
 from pathlib import Path
 
+import pandas as pd
 from common import show, timed
 from panels import wide_panel
 
+from unitavg_cli import InputError
 from unitavg_cli.config.panel import PanelConfig
+from unitavg_cli.locations import data_dir
 from unitavg_cli.notes import Notes
 from unitavg_cli.reading.dataset import read_dataset
 
 
-def main():
+def workbooks():
+    paths = [data_dir() / f"kreis_{measure}.xlsx" for measure in ("counts", "rates")]
+    settings = PanelConfig(data=list(map(str, paths)), measure="count")
+    ours, _ = timed(partial(read_dataset, settings, Notes()), 3)
+    theirs, _ = timed(lambda: [pd.read_excel(p, None, engine="openpyxl") for p in paths], 3)
+    rows = [("pandas with openpyxl loads them", theirs), ("unitavg reads and checks them", ours)]
+    rows = [(name, f"{time:.1f}", f"{time / theirs:.2f}") for name, time in rows]
+    show("Both of the BA's workbooks", ["", "seconds", "ratio"], rows)
+
+
+def read(path):
+    try:
+        read_dataset(PanelConfig(data=str(path), register=None), Notes())
+    except InputError:
+        return "refused"
+    return "read"
+
+
+def long_files():
     results = []
     with tempfile.TemporaryDirectory() as folder:
-        for units, months in ((400, 250), (4000, 250), (400, 2500)):
+        for units, months in ((400, 250), (4000, 250), (400, 2500), (20_001, 150)):
             path = Path(folder, "long.csv")
             table = wide_panel(units, months).rename_axis(columns="region").stack().rename("rate")
             table.to_csv(path, sep=";", decimal=",")
-            settings = PanelConfig(data=str(path), register=None)
-            results.append((units, months, timed(partial(read_dataset, settings, Notes()), 2)[0]))
-    rows = [(n, t, f"{time:.2f}", f"{time / results[0][2]:.1f}") for n, t, time in results]
-    show("Reading a long file (synthetic)", ["regions", "months", "seconds", "ratio"], rows)
+            results.append((units, months, *timed(partial(read, path))))
+    rows = [
+        (n, t, f"{time:.1f}", f"{time / results[0][2]:.1f}", end) for n, t, time, end in results
+    ]
+    show("Reading a long file (synthetic)", ["regions", "months", "seconds", "ratio", ""], rows)
 
 
 if __name__ == "__main__":
-    main()
+    workbooks()
+    long_files()

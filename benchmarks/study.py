@@ -29,13 +29,14 @@ def main():
         ]
 
     def engine():
-        return run_windows(panel, build_model(panel, config, Notes()), config, Notes(), Workers())
+        model = build_model(panel, config, Notes())
+        return list(run_windows(panel, model, config, Notes(), Workers()))
 
     (slow, expected), (fast, runs) = timed(loop), timed(engine, repeats=5)
     difference = max(
         np.abs(forecasts - np.transpose([cutoff[scheme] for cutoff in cutoffs])).max()
         for run, cutoffs in zip(runs, expected, strict=True)
-        for scheme, forecasts in run.forecasts.items()
+        for scheme, forecasts in zip(run.schemes, run.forecasts, strict=True)
     )
     with tempfile.TemporaryDirectory() as folder:
         command = ["forecast", "--config", "paper", "--output", folder, "--force"]

@@ -11,5 +11,10 @@ estimator: ols  # or logit, probit, poisson
 focus:
   long_run: {effect: national_lag0, persistence: own_lag1}
 target: [Stralsund, Frankfurt, Köln, Leipzig, Passau]  # or all
-schemes: [individual, fixed_n, top_units]
+schemes:
+  - individual
+  - fixed_n
+  - top_units
+  # Not the paper's, but the one to take for a long-run effect: see docs/estimate.md.
+  - fixed_n: {bias: exact, label: fixed_n_exact}
 bootstrap: {draws: 499, level: 95, seed: 1}

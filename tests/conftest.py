@@ -1,6 +1,7 @@
 import os
 from pathlib import Path
 
+import loopback
 import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
@@ -8,6 +9,7 @@ from hypothesis import HealthCheck, settings
 from unitavg_cli.commands.main import main
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("MPLBACKEND", "agg")
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -44,3 +46,9 @@ def run():
         return result.output
 
     return invoke
+
+
+@pytest.fixture
+def server():
+    with loopback.serving() as http:
+        yield http

@@ -9,14 +9,22 @@ import numpy as np
 import pandas as pd
 
 from unitavg_cli.config.panel import PanelConfig
-from unitavg_cli.locations import REGISTER
+from unitavg_cli.locations import KREIS_REGISTER, REGISTER
 from unitavg_cli.notes import Notes
 from unitavg_cli.panel.assemble import assemble
 from unitavg_cli.reading.dataset import read_dataset
+from unitavg_cli.synthetic import synthetic_kreise
 
 ROOT = Path(__file__).parent.parent
 DISTRICTS = pd.read_csv(REGISTER, dtype={"id": str}).set_index("id")
+KREISE = pd.read_csv(KREIS_REGISTER, dtype={"id": str, "district_id": str}).set_index("id")
+CASES = ROOT / "tests/cases"
 LEAN = ["--set", "report={figures: false, html: false, workbook: false}"]
+# The same for one horizon, keeping the rest of a config's `report`.
+QUICK = [
+    "--set=horizons=1",
+    *(f"--set=report.{key}=false" for key in ("figures", "html", "workbook")),
+]
 
 
 def made_up(units=12, months=60, seed=0):
@@ -70,3 +78,19 @@ def wait_for(condition):
             return
         time.sleep(0.005)
     raise TimeoutError
+
+
+def kreise(states=("Hessen", "Saarland", "Bremen")):
+    """Synthetic counts and rates of some states' Kreise, for the last six years."""
+    chosen = KREISE[KREISE["state"].isin(states)]
+    return synthetic_kreise(chosen)[-72:].rename_axis("period")
+
+
+def case(name):
+    return pd.read_csv(CASES / f"{name}.csv", index_col=0)
+
+
+def recommended(table, **equal):
+    """The recommended scheme's rows that have these values."""
+    rows = table[table["scheme"] == "recommended"]
+    return rows[(rows[list(equal)] == pd.Series(equal, dtype=object)).all(axis=1)]

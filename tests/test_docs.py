@@ -1,21 +1,74 @@
 import doctest
+import json
 import re
+import runpy
+import shlex
+import shutil
 
+import pandas as pd
 import pytest
-from support import ROOT
+import yaml
+from jsonschema import Draft202012Validator
+from support import QUICK, ROOT, kreise
 
 from unitavg_cli.config import estimate, forecast, panel, simulation
 from unitavg_cli.config.registry import SCHEMES, TERMS
+from unitavg_cli.config.schema import config_schema
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")), ROOT / "CONTRIBUTING.md"]
+SCHEMA = json.loads((ROOT / "docs/config.schema.json").read_bytes())
 
 
-def test_the_python_examples_print_what_they_show(monkeypatch):
+@pytest.mark.parametrize("page", ["python.md", "tutorials/average.md"])
+def test_the_python_examples_print_what_they_show(monkeypatch, page):
     monkeypatch.setitem(SCHEMES, "inverse_mse", doctest.DocTest)  # so that it is removed again
-    outcome = doctest.testfile(
-        str(ROOT / "docs/python.md"), module_relative=False, encoding="utf-8"
-    )
-    assert outcome.attempted > 15 and not outcome.failed
+    outcome = doctest.testfile(str(ROOT / "docs" / page), module_relative=False, encoding="utf-8")
+    assert outcome.attempted > 10 and not outcome.failed
+
+
+def commands(page):
+    """The arguments of each `unitavg` command in a page's code blocks."""
+    blocks = re.findall(r"```(?:sh|crontab)\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+    found = re.findall(r"(?:^|bin/)unitavg ([^&\n]*)", "".join(blocks), re.MULTILINE)
+    return [shlex.split(line, comments=True) for line in found]
+
+
+def test_every_command_in_the_manual_has_valid_options(run):
+    found = [arguments for page in PAGES for arguments in commands(page)]
+    assert len(found) > 15
+    for arguments in found:
+        run(*arguments, "--help")  # unknown options are refused first
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["publish", "replicate", "average"])
+def test_the_tutorials_run(run, real, monkeypatch, name):
+    """The real data stand in for the downloads. Germany is summed to its states, to save time."""
+    monkeypatch.setenv("UNITAVG_DATA_DIR", str(real / "data"))
+    shutil.copytree(ROOT / "examples", "examples", ignore=shutil.ignore_patterns("data"))
+    runpy.run_path("examples/make_data.py")
+    for arguments in commands(ROOT / f"docs/tutorials/{name}.md"):
+        if arguments[0] != "fetch":
+            smaller = ["--set=panel.register=states"] * (name == "publish")
+            assert "Results are in" in run(*arguments, *smaller, "--set=report.figures=false")
+
+
+def test_the_cron_line_is_silent_and_refuses_old_data(run):
+    _, arguments = commands(ROOT / "docs/monthly.md")
+    for lag, status in ((1, 0), (4, 3)):
+        months = pd.period_range(end=pd.Period.now("M") - lag, periods=72, name="period")
+        kreise()["Arbeitslose"].set_axis(months).to_csv("counts.csv")
+        shown = run(*arguments, "--data=counts.csv", *QUICK, status=status)
+        assert shown.count("\n") == bool(status)
+
+
+def test_the_schema_is_current_and_knows_good_configs_from_bad():
+    assert config_schema() == SCHEMA, "run `make schema`"
+    validator = Draft202012Validator(SCHEMA)
+    for path in (*ROOT.glob("configs/*.yaml"), *ROOT.glob("examples/*.yaml")):
+        validator.validate(yaml.safe_load(path.read_bytes()))
+    for bad in ({"panel": {"mesure": "rate"}}, {"schemes": [{"top_units": {"share": "most"}}]}):
+        assert not validator.is_valid(bad)
 
 
 def test_every_key_scheme_and_term_is_in_the_manual():
@@ -24,7 +77,7 @@ def test_every_key_scheme_and_term_is_in_the_manual():
     )
     sections = [
         *(panel.PanelConfig, panel.Outcome, forecast.ForecastConfig, forecast.Report),
-        *(forecast.Diagnostics, estimate.EstimateConfig, estimate.Bootstrap),
+        *(forecast.Diagnostics, forecast.Scenario, estimate.EstimateConfig, estimate.Bootstrap),
         *(
             simulation.SimulationConfig,
             simulation.Distributions,

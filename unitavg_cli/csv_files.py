@@ -54,8 +54,9 @@ def unguarded(text: str) -> str:
 def _blocks(table: pd.DataFrame) -> Iterator[bytes]:
     """The lines, some thousands at a time."""
     runs: list[Floats | _Texts] = []
-    for are_floats, run in groupby((column for _, column in table.items()), _is_finite_float):
-        runs += [np.column_stack(list(run))] if are_floats else _merged(run)
+    for are_floats, group in groupby((column for _, column in table.items()), _is_finite_float):
+        run = list(group)
+        runs += [np.column_stack(run)] if are_floats else _merged(run)
     for start in range(0, len(table), ROWS_AT_ONCE):
         rows, count = slice(start, start + ROWS_AT_ONCE), min(ROWS_AT_ONCE, len(table) - start)
         pieces = ([b","] * (2 * len(runs) - 1) + [b"\n"]) * count

@@ -14,7 +14,7 @@ EAST = ["Berlin", "Brandenburg", "Mecklenburg-Vorpommern", "Sachsen", "Sachsen-A
 
 
 def synthetic_table(register: str | None) -> pd.DataFrame:
-    """Counts and rates of the Kreise for their register and the states'; else the districts' rates."""
+    """The Kreise's counts and rates for `kreise` and `states`; else the districts' rates."""
     if register in ("kreise", "states"):
         return synthetic_kreise(built_in("kreise").units)
     districts = built_in("districts").units

@@ -5,10 +5,13 @@ import pandas as pd
 import plain_loop
 import pytest
 import statsmodels.api as sm
+from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
+from scipy.optimize import minimize_scalar
+from scipy.stats import foldnorm
 from support import made_up
 
-from unitavg_cli import InputError, Scheme, average, forecast, register_scheme
+from unitavg_cli import InputError, Scheme, UnitavgWarning, average, forecast, register_scheme
 from unitavg_cli.config.registry import SCHEMES
 
 
@@ -52,6 +55,73 @@ def test_arrays_dicts_and_named_parameters_agree(fits):
         by_name.estimate = 0
     with pytest.raises(ValueError, match="read-only"):
         by_name.weights.iloc[0] = 0
+
+
+def test_labels_pair_the_inputs():
+    estimates = pd.Series([1, 1.2, 0.3], index=[2, 0, 1])
+    for given in (estimates, estimates.to_frame()):
+        found = average(given, [0.01, 1, 0.25], focus=lambda theta: theta[0], target=2)
+        assert round(found.estimate, 4) == 0.9916
+    variances = pd.Series([1, 0.25, 0.01])
+    by_label = average(estimates, variances, focus=lambda theta: theta[0], target=2)
+    assert by_label.estimate == found.estimate
+
+
+def test_parameters_in_another_order_take_their_covariance_along(fits):
+    expected = average(fits, focus=long_run, target="c")
+    params = {unit: fit.params[:: -1 if unit == "e" else 1] for unit, fit in fits.items()}
+    matrices = {u: fits[u].cov_params().loc[p.index, p.index].to_numpy() for u, p in params.items()}
+
+    def gradient(theta):
+        decay = 1 - theta["lambda"]
+        return pd.Series({"lambda": theta["beta"] / decay**2, "beta": 1 / decay})
+
+    found = average(
+        params,
+        matrices,
+        focus=lambda theta: theta["beta"] / (1 - theta["lambda"]),
+        gradient=gradient,
+        target="c",
+    )
+    assert_allclose(found.weights, expected.weights, atol=1e-8)
+    assert average(fits, focus="lambda", target="c").individual == fits["c"].params["lambda"]
+
+
+@pytest.mark.filterwarnings("ignore::statsmodels.tools.sm_exceptions.ModelWarning")
+def test_a_separated_logit_is_left_out_and_named():
+    random = np.random.default_rng(1)
+    x = sm.add_constant(random.normal(size=60))
+    outcomes = [x[:, 1] + random.logistic(size=60) * noise > 0 for noise in (1, 1, 1, 0)]
+    logits = [sm.Logit(y * 1.0, x).fit(disp=False) for y in outcomes]
+    options = {"focus": lambda theta: theta[1], "target": 0, "scheme": "mean_group"}
+    with pytest.warns(UnitavgWarning, match="Left out, with no weight: 3"):
+        found = average(logits, **options)
+    assert found.estimate == pytest.approx(np.mean([fit.params[1] for fit in logits[:3]]))
+    assert found.notices[0] in repr(found) and "Left out" in found._repr_html_()
+
+
+def test_the_absolute_loss_minimises_the_expected_absolute_error():
+    def risk(weight):
+        bias, deviation = 2 * weight, np.sqrt(3 * (1 - weight) ** 2 + weight**2)
+        return foldnorm.mean(bias / deviation, scale=deviation)
+
+    best = minimize_scalar(risk, bounds=(0, 1)).x
+    found = average([0, 2], [3, 1], focus=lambda theta: theta[0], target=0, loss="absolute")
+    assert found.weights[1] == pytest.approx(best, abs=1e-4) and abs(best - 3 / 8) > 1e-3
+
+
+@pytest.mark.parametrize(("bias", "size"), [("linearised", 4), ("exact", 8)])
+def test_the_bias_on_paper(bias, size):
+    """For θ² from θ = 1 to 3, the tangent rises by 4 and the curve by 8. Each v is 2² · 1."""
+    scheme = {"fixed_n": {"bias": bias}}
+    found = average([1, 3], [1, 1], focus=lambda theta: theta[0] ** 2, target=0, scheme=scheme)
+    assert found.weights[1] == pytest.approx(4 / (8 + size**2))
+
+
+def test_the_plot_shows_the_weights(fits):
+    found = average(fits, focus="beta", target="c")
+    bars = found.plot(Figure().subplots()).patches
+    assert_allclose([bar.get_width() for bar in bars], np.sort(found.weights)[-len(bars) :])
 
 
 def test_scalars_and_a_given_gradient():

@@ -11,7 +11,7 @@ from support import ROOT, contents, table
 
 from unitavg_cli import average
 from unitavg_cli.estimation.nonlinear import SEPARATED, fit_nonlinear
-from unitavg_cli.estimation.samples import stationary_periods
+from unitavg_cli.estimation.samples import Sample, stationary_periods
 
 QUICK = ["--set=bootstrap.draws=0", "--set=report.figures=false", "--output=out"]
 
@@ -124,6 +124,68 @@ def test_the_bootstrap_matches_the_sandwich_on_independent_rows(run):
     found = table("out/estimates.csv").query("scheme == 'individual'")
     variances = table("out/coefficients.csv").query("parameter == 'orders_lag0'")["orders_lag0"]
     assert_allclose(found["hi"] - found["lo"], 2 * 1.96 * np.sqrt(variances), rtol=0.15)
+
+
+def test_all_units_are_drawn_at_the_same_periods():
+    rows = np.random.default_rng(0).normal(size=(1, 50, 3)).repeat(4, axis=0)
+    sample = Sample(rows, "ols", "hc0")
+    drawn = sample.redraw(np.random.default_rng(1)).coefficients
+    assert (drawn == drawn[0]).all() and not np.allclose(drawn, sample.fit()[0].coefficients)
+
+
+@pytest.mark.parametrize(
+    ("covariance", "block", "length"), [("hc0", None, 1), ("hac", None, 4), ("hc0", 9, 9)]
+)
+def test_a_draw_has_blocks_only_where_asked_for(covariance, block, length):
+    rows = np.random.default_rng(0).normal(size=(2, 64, 3))
+    drawn = Sample(rows, "ols", covariance, block=block).redraw(np.random.default_rng(1))
+    chosen = rows[0, stationary_periods(np.random.default_rng(1), 64, length)]
+    assert_allclose(drawn.coefficients[0], sm.OLS(chosen[:, 2], chosen[:, :2]).fit().params)
+
+
+def test_each_setting_of_the_bootstrap_reaches_the_intervals(run):
+    def intervals(**settings):
+        options = [f"--set=bootstrap.{key}={value}" for key, value in settings.items()]
+        run(
+            "estimate",
+            "--config=examples/nowcast.yaml",
+            *QUICK,
+            "--set=bootstrap.draws=99",
+            *options,
+        )
+        return table("out/estimates.csv")
+
+    usual, narrow = intervals(), intervals(level=50, draws=199)
+    assert (set(narrow["level"]), set(narrow["draws"])) == ({50}, {199})
+    ratio = (narrow["hi"] - narrow["lo"]).sum() / (usual["hi"] - usual["lo"]).sum()
+    assert ratio == pytest.approx(0.674 / 1.96, rel=0.25)
+    for other in (intervals(seed=2), intervals(block=6)):
+        assert_allclose(other["estimate"], usual["estimate"])
+        assert not np.isclose(other["lo"], usual["lo"]).any()
+
+
+@pytest.mark.parametrize("loss", ["squared", "absolute"])
+def test_the_loss_and_the_summaries_of_the_weights(run, loss):
+    Path("given.csv").write_text("unit,estimate,std_error\na,0,2\nb,2,1\nc,-0.5,1.5")
+    run("estimate", "--config=examples/meta_analysis.yaml", "--set=estimates=given.csv",
+        "--set=schemes=[fixed_n]", f"--set=loss={loss}", *QUICK)  # fmt: skip
+    expected = average([0, 2, -0.5], [4, 1, 2.25], focus=lambda t: t[0], target=1, loss=loss)
+    row = table("out/estimates.csv").query("unit == 'b' and scheme == 'fixed_n'").iloc[0]
+    assert_allclose(
+        row[["estimate", "own_weight", "effective_lenders"]].tolist(),
+        [expected.estimate, expected.weights[1], 1 / (expected.weights**2).sum()],
+    )
+
+
+def test_a_unit_with_a_unit_root_has_no_long_run(run):
+    rows = [("a", 1, 0.5), ("b", 1.2, 0.4), ("c", 1, 1.01)]
+    lines = (f"{unit},x,{x},0.1,0\n{unit},own_lag1,{lag},0,0.01" for unit, x, lag in rows)
+    Path("given.csv").write_text("\n".join(["unit,parameter,estimate,x,own_lag1", *lines]))
+    Path("c.yaml").write_text(
+        "estimates: given.csv\nfocus: {long_run: {effect: x}}\nschemes: [mean_group]"
+    )
+    assert "c (no long run" in run("estimate", "--config=c.yaml", *QUICK)
+    assert_allclose(table("out/estimates.csv")["estimate"], [2, 2, 2, 2])
 
 
 def test_stationary_blocks_have_their_mean_length():

@@ -88,13 +88,13 @@ def test_a_failure_leaves_the_history_and_the_next_run_resumes(run, server, comm
     before = HISTORY.read_bytes()
     publish(server, 60)
     server.replies[SERIES("Rostock")] = spoil(server.replies[SERIES("Rostock")])
-    assert cause in run(*command, "--timeout=2", status=1)
+    assert cause in run(*command, "--timeout=0.5", status=1)
     assert HISTORY.read_bytes() == before
 
     publish(server, 60)
     server.requests.clear()
     run(*command)
-    assert (server.requests[0][0], len(server.requests)) == (SERIES("Rostock"), 12)
+    assert (server.requests[1][0], len(server.requests)) == (SERIES("Rostock"), 13)
     assert HISTORY.read_bytes() != before
 
 
@@ -126,7 +126,7 @@ def test_a_history_of_format_1_is_added_to_and_a_newer_one_is_left_alone(run, co
         "unitavg history of BA data: format 1\n© Statistik der Bundesagentur für Arbeit\n"
         "id,name,period,count,rate\n030,AA Greifswald,2007-01,1234,5.6\n"
     )
-    HISTORY.write_text(text.replace("format 1", "format 2"), "utf-8")
+    HISTORY.write_text(text.replace("format 1", "format 3"), "utf-8")
     assert "Upgrade unitavg" in run(*command, status=2)
     HISTORY.write_text(text, "utf-8")
     run(*command)

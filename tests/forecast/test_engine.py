@@ -84,7 +84,8 @@ def test_units_that_sit_out_are_named_once_and_harm_no_other():
     flawed.iloc[35, 0], flawed.iloc[:20, 1], flawed.iloc[:, 2] = np.nan, np.nan, 7.0
     with pytest.warns(UnitavgWarning) as caught:
         backtest = forecast(OWN_ONLY, flawed).backtest
-    (warning,) = caught
+    warning, fallback = caught
+    assert "No model forecast for Rostock" in str(fallback.message)
     for named in (
         "030 Greifswald (missing",
         "031 Neubrandenburg (missing",
@@ -125,7 +126,8 @@ def test_a_covariate_enters_with_its_lag_and_a_late_one_is_named():
 
 def test_a_panel_that_cannot_be_forecast_says_why():
     rates = made_up()
-    rates.iloc[-3] = np.nan
+    for unit in range(12):
+        rates.iloc[-3 - unit, unit] = np.nan
     with pytest.raises(InputError, match="each has a gap in its window"):
         forecast(PAPER, rates)
 

@@ -117,3 +117,53 @@ def test_a_full_disk_or_a_kill_leaves_the_last_results(run):
 
     run(*COMMAND)
     assert "archive/2015-01_v1.csv" in json.loads(Path("out/run.json").read_text())["outputs"]
+
+
+def test_a_file_that_cannot_be_replaced_is_named_and_the_last_results_stay(run, monkeypatch):
+    run(*COMMAND)
+    before, replace = contents("out"), Path.replace
+    made_up(months=61).to_csv("rates.csv")
+
+    def as_if_open(source, target):
+        if Path(target).name == "unit_mse.csv":
+            raise PermissionError(13, "Access is denied")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", as_if_open)
+    assert "unit_mse.csv: cannot be replaced" in run(*COMMAND, status=1)
+    assert contents("out") == before
+
+
+def test_a_read_only_folder_is_named_with_a_remedy(run, monkeypatch):
+    def refuse(path, *arguments, **options):
+        raise PermissionError(13, "Permission denied", str(path))
+
+    monkeypatch.setattr(Path, "mkdir", refuse)  # the tests may run as root, whom no mode stops
+    shown = run(*COMMAND, status=2)
+    assert "out: cannot be a folder to write in (Permission denied). Make it writable" in shown
+
+
+def test_warnings_can_fail_a_run(run):
+    assert run(*COMMAND, "--quiet", "--fail-on-warnings") == ""
+    before, rates = contents("out"), made_up(months=61)
+    rates.iloc[-1, 0] *= 5
+    rates.to_csv("rates.csv")
+    assert "jump" in run(*COMMAND, "--quiet", "--fail-on-warnings", status=5)
+    assert contents("out") == before
+
+
+def test_the_log_is_written_as_the_run_goes():
+    log = Path("run.log")
+    running = start(*COMMAND, "--quiet", "--log", log, "--set=report.figures=true")
+    wait_for(lambda: log.exists() and "Forecasting" in log.read_text())
+    running.kill()
+    running.communicate()
+    assert "Results are in" not in log.read_text()
+
+
+def test_only_the_published_and_the_naive_forecasts_can_be_archived(run):
+    run(*COMMAND, "--set=archive=published")
+    kept = set(table("out/archive/2014-12_v1.csv")["scheme"])
+    assert kept == {"recommended", "no_change", "last_years_change"}
+    run(*COMMAND, "--set=archive=false", "--output=bare")
+    assert not Path("bare/archive").exists()

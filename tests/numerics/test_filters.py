@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.stats import t
 
 from unitavg_cli.config.registry import TERMS
 from unitavg_cli.timeseries.aggregate import aggregate, fill_from
@@ -56,14 +57,21 @@ def test_a_group_does_not_jump_when_a_member_is_missing():
 
 @pytest.mark.parametrize("horizon", [1, 4])
 def test_intervals_cover_units_of_any_scale(horizon):
-    random = np.random.default_rng(2)
-    errors = random.standard_t(5, (200, 120)) * np.linspace(0.5, 2, 200)[:, None]
+    random, sizes = np.random.default_rng(2), np.geomspace(1, 100, 200)[:, None]
+    errors = random.standard_t(5, (200, 240)) * sizes
     widths = half_widths(errors[None], horizon)[:, 0]
-    covered = (np.abs(errors) <= widths)[..., 40:]
-    assert_allclose(covered.mean(axis=(1, 2)), [0.8, 0.95], atol=0.01)
-    assert covered[0, :50].mean() == pytest.approx(covered[0, -50:].mean(), abs=0.15)
+    covered = (np.abs(errors) <= widths)[..., 80:].reshape(2, 4, -1).mean(axis=2)
+    assert_allclose(covered, np.repeat([[0.8], [0.95]], 4, axis=1), atol=0.02)
+    assert_allclose(half_widths((errors / sizes)[None], horizon)[:, 0] * sizes, widths, rtol=0.011)
     errors[:, 60 - horizon + 1 :] = 99  # not yet known at cutoff 60
     assert_array_equal(half_widths(errors[None], horizon)[:, 0][..., :61], widths[..., :61])
+
+
+def test_a_short_record_widens_the_intervals_to_students_t():
+    errors = np.resize([1.0, -1], (1, 50, 25))
+    freedom = 4 + 13 / 12  # at the last cutoff 13 errors are known, and 12 in a row overlap
+    expected = t.ppf([0.9, 0.975], freedom) * [1.05, 1.25]
+    assert_allclose(half_widths(errors, 12)[:, 0, 0, -1], expected)
 
 
 def test_blends_follow_the_errors_known_at_the_cutoff():

@@ -136,7 +136,7 @@ def test_forms_of_one_small_panel(text, settings):
         ("period,Frankfurt am Main,Heide\n2019-01,5.1,5.1", "419 Frankfurt?"),
         ("period,419 Frankfurt (Oder)\n2019-01,5.1", "037 Frankfurt (Oder)? or 419 Frankfurt?"),
         (
-            "period,Hamburg,Berlin,Bremen,Heide,Suhl,Celle\n2019-01,5.1,5.1,5.1,5.1,5.1,5.1",
+            "period,Hamburg,Berlin,Bremen,Heide,Sachsen-Anhalt Nord,Greifswald\n2019-01,5.1,5.1,5.1,5.1,5.1,5.1",
             "'Hamburg' (the state or the district?)",
         ),
         (

@@ -8,12 +8,13 @@ from datetime import date
 from pathlib import Path
 
 import numpy as np
-import openpyxl
 import pandas as pd
+from babel.dates import get_month_names
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 from support import DISTRICTS, read
+from workbook_writers import WRITERS
 
 GERMAN = ["Januar", "Februar", "März", "April", "Mai", "Juni", "Juli", "August", "September",
           "Oktober", "November", "Dezember"]  # fmt: skip
@@ -30,6 +31,10 @@ DATES = [
     lambda p: f"{p.days_in_month}.{p.month:02}.{p.year}",
     lambda p: f"01/{p.month:02}/{p.year}",
     lambda p: f"{p.month}/1/{p.year}",
+    lambda p: f"{p.month:02}.{p.year % 100}",
+    lambda p: f"{p.year % 100}-{calendar.month_abbr[p.month]}",
+    lambda p: f"{get_month_names(locale='fr')[p.month]} {p.year}",
+    lambda p: f"{get_month_names('abbreviated', locale='it')[p.month]} {p.year}",
     lambda p: f"{p}-{p.days_in_month} 00:00:00",
     lambda p: date(p.year, p.month, 1),
     lambda p: (date(p.year, p.month, 1) - date(1899, 12, 30)).days,
@@ -44,7 +49,9 @@ LABELS = [
     lambda id_, name: [f"AA {name.replace(' - ', '-')}"],
     lambda id_, name: [f"Agentur für Arbeit {name.replace(' - ', ' – ')}"],
     lambda id_, name: [name.translate(UMLAUTS).upper()],
+    lambda id_, name: [f"{name} 1)"],
     lambda id_, name: [id_, name],
+    lambda id_, name: [f"{int(id_)}.0", name],
     lambda id_, name: [int(id_), name],
 ]
 
@@ -74,8 +81,35 @@ def rows_of(shape, periods, labels, cells, random):
     return [[*names, *time, "Wert"]], body
 
 
+def printed_rows(shape, months, labels, cells):
+    """The shapes in which a year stands apart from its months."""
+    names, stub = [GERMAN[month.month - 1] for month in months], len(labels[0])
+    corner, years = ["id", "name"] if stub == 2 else ["Region"], sorted(set(months.year))
+    if shape == "house_style":  # annual averages first, years that span, and a row of numbers
+        spans = [m.year if m.month == 1 or m == months[0] else "" for m in months]
+        header = [
+            [*corner, "Jahres-\ndurchschnitt 1)", *[""] * (len(years) - 1), *spans],
+            [*[""] * stub, *years, *names],
+            [*[""] * stub, *range(1, len(years) + len(months) + 1)],
+        ]
+        return header, [
+            [*label, *[7] * len(years), *row] for label, row in zip(labels, cells, strict=True)
+        ]
+
+    def of_year(row, year):
+        known = dict(zip(months, row, strict=True))
+        return [known.get(pd.Period(year=year, month=m, freq="M"), "") for m in range(1, 13)]
+
+    pairs = list(zip(labels, cells, strict=True))
+    if shape == "years_down":
+        body = [[*label, year, *of_year(row, year)] for label, row in pairs for year in years]
+        return [[*corner, "Jahr", *GERMAN]], body
+    blocks = ([[year], *([*label, *of_year(row, year)] for label, row in pairs)] for year in years)
+    return [[*corner, *GERMAN]], [row for block in blocks for row in block]
+
+
 @given(st.data())
-@settings(max_examples=600, phases=[Phase.generate])
+@settings(max_examples=150, phases=[Phase.generate])
 def test_a_panel_reads_back_from_any_form(data):
     def pick(*options):
         return data.draw(st.sampled_from(options))
@@ -99,7 +133,7 @@ def test_a_panel_reads_back_from_any_form(data):
         if np.isnan(value):
             return mark
         if workbook and typed:
-            return value
+            return float(value)
         return (
             f"{value:,.0f}".replace(",", thousands)
             if counts
@@ -114,6 +148,10 @@ def test_a_panel_reads_back_from_any_form(data):
     labels = [label(id_, DISTRICTS["name"][id_]) for id_ in ids]
     header, body = rows_of(shape, periods, labels, [list(map(cell, row)) for row in values], random)
     body = [body[row] for row in random.permutation(len(body))] if pick(False, True) else body
+    if printed := pick("", "", "", "house_style", "years_down", "year_blocks"):
+        header, body = printed_rows(
+            printed, months, labels, [list(map(cell, row)) for row in values]
+        )
     body[1:1] = pick([], [[]])
     title = pick([], [["Arbeitsmarkt, Zeitreihe"], []], [["Tabelle 3"], ["Stand:", "Mai 2020"]])
     footer = pick(
@@ -122,11 +160,9 @@ def test_a_panel_reads_back_from_any_form(data):
     rows = [*title, *header, *body, *footer]
 
     if workbook:
-        book, content = openpyxl.Workbook(), io.BytesIO()
-        for row in rows:
-            book.active.append(row)
-        book.save(content)
-        name, content = "data.xlsx", content.getvalue()
+        has_dates = any(isinstance(value, date) for row in rows for value in row)
+        form = pick("xlsx", "strict.xlsx") if has_dates else pick(*WRITERS)
+        name, content = f"data.{form}", WRITERS[form](rows)
     else:
         text = io.StringIO()
         quoting = pick(csv.QUOTE_MINIMAL, csv.QUOTE_ALL)

@@ -5,6 +5,8 @@ import pytest
 from numpy.testing import assert_array_equal
 from support import as_frame, read
 
+from unitavg_cli.notes import Notes
+
 
 @pytest.mark.parametrize(
     ("name", "register"), [("district_rates", "districts"), ("state_rates", None)]
@@ -74,3 +76,36 @@ def test_genesis_flat_file(real):
     assert (
         as_frame(read(path, register=None, filters=filters)).iloc[0].to_dict() == expected.to_dict()
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "sheet", "first"), [("counts", "Auswertung", 28), ("rates", "Monatszahlen", 1)]
+)
+def test_every_monthly_cell_of_the_workbooks_and_no_other(real, name, sheet, first):
+    path = real / f"data/kreis_{name}.xlsx"
+    cells = pd.read_excel(path, sheet, header=None, na_values="x", engine="openpyxl")
+    panel = read(path)
+    assert list(panel.periods) == list(pd.period_range("1998-01", "2024-12", freq="M"))
+    assert list(panel.units.ids) == list(cells.iloc[12:412, 0].str[:5])
+    assert_array_equal(panel.values, cells.iloc[12:412, first:].to_numpy(float))
+
+
+def test_nested_levels_of_a_genesis_table_are_told_apart(real):
+    path = real / "layouts/genesis_kreise_annual.csv"
+    for register, units in (("auto", 400), (None, 401)):
+        panel = read(path, register=register, measure="count", start="2017")
+        assert (len(panel.units), panel.series["national"][0, -1]) == (units, 2_695_444)
+        assert panel.values[:, -1].sum() == pytest.approx(2_695_444, abs=50)
+
+
+def test_the_national_rate_is_known_under_any_name(real):
+    rates = pd.read_csv(real / "data/state_rates.csv").rename(columns={"Deutschland": "Allemagne"})
+    rates.to_csv("rates.csv", index=False)
+    assert read("rates.csv", register=None).nation_name == "Allemagne"
+
+
+@pytest.mark.parametrize(("name", "units"), [("finland", 69), ("france", 96), ("uk", 12)])
+def test_no_real_region_is_taken_for_a_total(real, name, units):
+    notes = Notes()
+    assert len(read(real / f"data/abroad/{name}.csv", notes=notes).units) == units
+    assert notes.warnings == []

@@ -1,3 +1,4 @@
+import importlib
 import signal
 import subprocess
 import sys
@@ -8,6 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 from support import LEAN, contents, made_up, start, table, wait_for
 
+from unitavg_cli import UnitavgError, parallel
 from unitavg_cli.config.simulation import Distributions
 from unitavg_cli.simulation.draws import draw
 
@@ -90,6 +92,17 @@ def test_each_focus_has_its_asymptotic_variance(run, focus, variance):
     assert 500 * results().loc[0.5, "individual"]["mse"] == pytest.approx(variance, rel=0.08)
 
 
+def test_the_t_statistics_have_their_asymptotic_values(run):
+    """With λ = 0.6 and β = -1, the variance of y is 2/0.64, and t is θ √(T Var(regressor))."""
+    laws = "{lambda: {fixed: 0.6}, beta: {fixed: -1}, error_variance: {fixed: 1}}"
+    run(*SIMULATE, "--set=units=20", "--set=periods=900", "--set=grid=0.6",
+        "--set=replications=20", f"--set=distributions={laws}")  # fmt: skip
+    t_lambda, t_beta = 0.6 * 30 * np.sqrt(2 / 0.64), -30
+    found = results().iloc[0]
+    assert found["mean_absolute_t_lambda"] == pytest.approx(t_lambda, rel=0.01)
+    assert found["mean_t"] == pytest.approx((t_lambda + t_beta) / 2, abs=0.2)
+
+
 def test_figures_and_columns(run):
     run("simulate", "--config=simulation", "--set=replications=20", "--set=periods=[30]")
     files = contents("output/simulation")
@@ -144,6 +157,7 @@ def cluster():
             process.wait()
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_numbers_though_a_worker_dies(run, cluster):
     address, worker = cluster
     longer = [*SMALL, "--set=replications=3000"]
@@ -160,3 +174,18 @@ def test_a_cluster_gives_the_same_numbers_though_a_worker_dies(run, cluster):
     run(*forecast, "--output=there", "--scheduler", address)
     run(*forecast, "--output=here")
     assert contents("there")["backtest.csv"] == contents("here")["backtest.csv"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("workers", "message"), [(0, "has had no worker"), (1, "cannot run unitavg")]
+)
+def test_a_cluster_that_cannot_work_says_so(monkeypatch, workers, message):
+    from distributed import LocalCluster
+
+    monkeypatch.setattr(parallel, "WORKER_SECONDS", 3)
+    options = {"processes": False, "protocol": "tcp", "host": "127.0.0.1"}
+    with LocalCluster(n_workers=workers, dashboard_address="127.0.0.1:0", **options) as local:
+        work = parallel.Workers(scheduler=local.scheduler_address)
+        with pytest.raises(UnitavgError, match=message):
+            list(work.map(importlib.import_module, ["a_package_that_is_not_installed"], 1))

@@ -72,7 +72,8 @@ class Average:
 
     def _repr_html_(self) -> str:
         notices = "".join(f"<p>{escape(notice)}</p>" for notice in self.notices)
-        return f"<p><b>{escape(self._summary)}</b></p>{self._largest.round(3).to_frame().to_html()}{notices}"
+        weights = self._largest.round(3).to_frame().to_html()
+        return f"<p><b>{escape(self._summary)}</b></p>{weights}{notices}"
 
     @property
     def _summary(self) -> str:
@@ -145,7 +146,8 @@ def average(
         raise InputError(f"Unknown target {target!r}. {suggestion(target, ids)}")
     if target in given.failures:
         raise InputError(
-            f"The target {target!r} has no usable fit ({given.failures[target]}). Simplify its model."
+            f"The target {target!r} has no usable fit ({given.failures[target]}). "
+            "Simplify its model."
         )
     notices = []
     if given.failures:

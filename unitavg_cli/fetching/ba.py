@@ -81,7 +81,7 @@ def _is_current(api: Api, history: History, names: dict[str, str], asked: list[s
 def _one_release(
     api: Api, names: dict[str, str], skip: tuple[str, ...], progress: Progress
 ) -> tuple[dict[str, str], dict[str, Reply]]:
-    """The list and every region's reply. If a release comes out meanwhile, older ones are redone."""
+    """The list and every region's reply. After a new release, older replies are redone."""
     latest = ""
     for is_retry in (False, True):
         names = api.regions() if is_retry else names

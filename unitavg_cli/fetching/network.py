@@ -40,7 +40,8 @@ class EnvironmentTransport(httpx.BaseTransport):
                 ) from None
             if "CERTIFICATE_VERIFY_FAILED" in str(error):
                 raise httpx.ConnectError(
-                    f"{error}. If your network has a certificate of its own, name it in SSL_CERT_FILE"
+                    f"{error}. If your network has a certificate of its own, "
+                    "name it in SSL_CERT_FILE"
                 ) from None
             raise
 

@@ -32,7 +32,7 @@ PINNED = {
 
 
 def fetch_workbooks(client: Client, base_url: str, folder: Path, force: bool) -> Iterator[str]:
-    """Yields a line about each file. One that is there already may be a later edition, and stays."""
+    """Yields a line about each file. One that is there may be a later edition, and stays."""
     for name, (remote, pinned) in PINNED.items():
         path = folder / name
         if path.exists() and not force:

@@ -44,7 +44,7 @@ def vintages(folder: Path) -> list[Vintage]:
 def add_vintage(
     tables: dict[str, pd.DataFrame], panel: Panel, known: list[Vintage], staging: Path, notes: Notes
 ) -> list[Vintage]:
-    """Stage the tables of UNITS and AGGREGATES, if they differ from the last. Returns all vintages."""
+    """Stage the tables, if they differ from the last vintage. Returns all vintages."""
     cutoff = str(panel.periods[-1])
     last = max((vintage for vintage in known if vintage.cutoff == cutoff), default=None)
     draft = Vintage(cutoff, last.number + 1 if last else 1, staging)
@@ -69,7 +69,7 @@ def basis(panel: Panel) -> str:
 
 
 def read_vintage(vintage: Vintage, panel: Panel) -> Iterator[pd.DataFrame]:
-    """The units' rows on the panel's basis, and the totals' if they were kept. Both have a level."""
+    """The units' rows on the panel's basis, and the totals' if kept. Both have a level."""
     for part, blank in ((UNITS, {"level": "unit"}), (AGGREGATES, {"unit": ""})):
         if (path := vintage.path(part)).exists():
             yield _read(path, blank, basis(panel))

@@ -121,14 +121,14 @@ def gain_claim(ratios: pd.DataFrame, tests: pd.DataFrame) -> Claim:
 
 def break_claim(tests: pd.DataFrame) -> Claim:
     found = "; ".join(
-        f"{row['panel']} at {row['break_date']}: a break in {row['robust_rejections']} of {row['units']} "
-        f"({row['rejections']} by Chow's test)"
+        f"{row['panel']} at {row['break_date']}: a break in {row['robust_rejections']} "
+        f"of {row['units']} ({row['rejections']} by Chow's test)"
         for _, row in tests.iterrows()
     )
     relevant = tests[(tests["panel"] == "districts") & (tests["break_date"] == published.PANDEMIC)]
     return Claim(
-        "The districts' coefficients do not break at the pandemic (checked by a test that is robust "
-        "to changing variance)",
+        "The districts' coefficients do not break at the pandemic (checked by a test that is "
+        "robust to changing variance)",
         found,
         relevant["robust_rejections"] == 0,
     )

@@ -15,7 +15,8 @@ from unitavg_cli.reports.tables import TextTable, as_markdown
 STL_NOTE = "STL is fitted to the whole sample, and so looks past each cutoff."
 SEARCH_NOTE = (
     "Rows found by search are not the paper's method, and no proof of what the authors did: they "
-    "name the series whose latest values the coefficients of (own, directorate, national) are given."
+    "name the series whose latest values the coefficients of (own, directorate, national) "
+    "are given."
 )
 CREDIT = f"Data: {BA_CREDIT}; own calculations."
 

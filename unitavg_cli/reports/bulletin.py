@@ -35,7 +35,7 @@ class Bulletin:
 
     @cached_property
     def regions(self) -> pd.DataFrame:
-        """By row of the totals, the coarsest level first: level, unit, name, and a key for links."""
+        """By row of the totals, coarsest first: level, unit, name, and a key for links."""
         totals = self.report.totals
         table = totals.regions.copy()
         table.loc[totals.nation, "name"] = self._nation_name

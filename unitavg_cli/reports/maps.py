@@ -125,7 +125,8 @@ def forecast_map(bulletin: Bulletin, geography: Geography, folder: Path) -> None
             ],
         )
     )
-    title = f"{report.level_name()}: {say('figure.forecast', period=say.period(table['period'].iloc[0]))}"
+    period = say.period(table["period"].iloc[0])
+    title = f"{report.level_name()}: {say('figure.forecast', period=period)}"
     title += f" ({'; '.join([*remarks][:4] + ['…'] * (len(remarks) > 4))})" * bool(remarks)
     with _maps(report, geography, folder / "map_forecast", 1 + (level != "count"), title) as (
         _,

@@ -1,4 +1,4 @@
-"""Tables and texts as worksheets. Text is written as text, so "=1+1" and "034" stay what they are."""
+"""Tables and texts as worksheets. Text stays text, be it "=1+1" or "034"."""
 
 import re
 import textwrap

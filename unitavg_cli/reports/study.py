@@ -44,7 +44,8 @@ def diagnosis(report: ReportData) -> list[str]:
     mean_t = result.moderate_t.loc[result.moderate_t["regressor"] == ALL, "mean_absolute_t"].mean()
     lines = [f"Mean |t| of the coefficients: {mean_t:.2f} ({t_verdict(mean_t)})."]
     scores = of_case(result.relative_mse, report.main_case)
-    name = f"{report.scheme} ({report.case_name(report.main_case, replace(report.language, code='en'))})"
+    english = replace(report.language, code="en")
+    name = f"{report.scheme} ({report.case_name(report.main_case, english)})"
     for _, score in scores[scores["scheme"] == report.scheme].iterrows():
         share = f"{score['share_better']:.0%} of {unit_words(report)}"
         lines.append(f"{name} beats {report.reference} in {share}.")

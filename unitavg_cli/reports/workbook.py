@@ -1,4 +1,4 @@
-"""The bulletin as an Excel workbook: an overview, a sheet for each level, annual averages, notes."""
+"""The bulletin as a workbook: an overview, a sheet for each level, annual averages, notes."""
 
 import io
 from datetime import datetime

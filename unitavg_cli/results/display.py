@@ -78,7 +78,8 @@ def _shown(result: "Forecast") -> pd.DataFrame:
 
 def _title(result: "Forecast") -> str:
     rows = result.forecasts
-    return f"Forecast of {rows['unit'].nunique()} units from {rows['cutoff'].iloc[0]}, by '{result.scheme}'"
+    units, cutoff = rows["unit"].nunique(), rows["cutoff"].iloc[0]
+    return f"Forecast of {units} units from {cutoff}, by '{result.scheme}'"
 
 
 def _remarks(result: "Forecast") -> list[str]:

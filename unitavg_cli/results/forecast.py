@@ -52,16 +52,13 @@ def run_forecast(panel: Panel, config: ForecastConfig, notes: Notes, workers: Wo
             parts["tests"].append(diagnostics.diebold_mariano(predictions, panel))
     if mapped is not None and runs[0].sat_out[mapped, -1]:
         notes.warn(f"No map of lenders: {panel.units.describe(mapped)} has no model forecast.")
-    if config.scenario:
-        latest = [
-            case
-            for window in config.windows
-            for case in conditioned(
-                [case for case in latest if case.window == window],
-                _predictions([r for r in runs if r.window == window], totals, scale, config.backtest),
-                config.scenario, totals, scale, config.headline,
-            )
-        ]  # fmt: skip
+    if scenario := config.scenario:
+        unconditional, latest = latest, []
+        for window in config.windows:
+            cases = [case for case in unconditional if case.window == window]
+            own_runs = (run for run in runs if run.window == window)
+            past = _predictions(own_runs, totals, scale, config.backtest)
+            latest += conditioned(cases, past, scenario, totals, scale, config.headline)
 
     conditional = config.scenario is not None
     forecasts, aggregates = latest_tables(latest, totals, scale, conditional)

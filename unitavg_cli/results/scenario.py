@@ -102,15 +102,16 @@ def _check_size(forecast: Floats, wanted: Floats, measure: Measure) -> None:
         other = "count" if measure == "rate" else "rate"
         raise SettingError(
             "scenario",
-            f"asks for {measure}s that are more than {PLAUSIBLE} times above or below the forecast. "
-            f"Write them in full, like 2900000; if they are {other}s: {setting('scenario.measure', other)}.",
+            f"asks for {measure}s that are more than {PLAUSIBLE} times above or below the "
+            f"forecast. Write them in full, like 2900000; if they are {other}s: "
+            f"{setting('scenario.measure', other)}.",
         )
 
 
 def _moved(
     case: Latest, target: Floats, beta: Floats, totals: Totals, scale: Scale, measure: Measure
 ) -> Floats:
-    """The units' forecasts (S, N), moved along their loadings until they add up to `target` (S,)."""
+    """The units' forecasts (S, N), moved along their loadings to add up to `target` (S,)."""
     start = scale.modelled(case.unit_values)
 
     def moved(step: Floats) -> Floats:

@@ -28,7 +28,7 @@ def robust_break_test(samples: Floats, split: int) -> tuple[Floats, Floats]:
 
 
 def chow_test(samples: Floats, split: int) -> tuple[Floats, Floats]:
-    """Chow's F and its p-value for `samples` (..., T, p + 1), whose second regime starts at row `split`.
+    """Chow's F and its p-value for `samples` (..., T, p + 1), with a new regime from row `split`.
 
     Both are NaN where a regime cannot be fitted.
     """

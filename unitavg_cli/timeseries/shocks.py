@@ -31,8 +31,11 @@ def without_shocks(series: Floats, season: int, limit: float) -> Floats:
         surprise = change - memory.expected(time)
         sizes[:, time] = np.minimum(np.abs(surprise), limit * usual)
 
-        bound = usual * np.where(time < calm_from, min(AFTERMATH_LIMIT, limit), limit)
-        calm_from[np.abs(surprise) > UPHEAVAL * limit * usual] = time + season + 1
+        is_upheaval = np.abs(surprise) > UPHEAVAL * limit * usual
+        # With one earlier year to set it off, even the limit would be half of a month's season.
+        is_unsettled = (time < calm_from) | (is_upheaval & (time <= judged_at(season)))
+        bound = usual * np.where(is_unsettled, min(AFTERMATH_LIMIT, limit), limit)
+        calm_from[is_upheaval] = time + season + 1
         cut = np.nan_to_num(surprise - np.clip(surprise, -bound, bound))
         excess[:, time] += cut
         memory.learn(time, change - cut)

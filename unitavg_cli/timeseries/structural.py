@@ -158,7 +158,7 @@ def loadings(series: Floats, common: Floats, season: int) -> Floats:
     """How far each series (N, T) has moved with a common one (1, T), as known in each period.
 
     It is the slope of a regression in seasonally differenced changes over a quarter. The
-    correlation in it is drawn halfway toward the panel's mean, which keeps it free of units' scales.
+    correlation in it is drawn halfway toward the panel's mean, so units' scales do not matter.
     """
 
     def movement(values: Floats) -> Floats:

@@ -127,7 +127,7 @@ def is_year(text: str) -> bool:
 
 def part_of_year(text: str) -> tuple[int, int] | None:
     """The first month and the span of a month's name or a quarter, such as "Mai" or "Q2"."""
-    if not text or text[-1].isdigit() and text[0].isdigit():
+    if not text or (text[-1].isdigit() and text[0].isdigit()):
         return None
     word = plain(_REMARK.sub("", text))
     if word in _ROMAN:

@@ -113,23 +113,21 @@ def by_measure(
     examples: dict[Measure, str] = {
         source.measure: source.grid.name for source in sources if source.measure
     }
-    first: Measure = wanted or (
-        next(iter(examples)) if examples and "rate" not in examples else "rate"
-    )
+    found: Measure = "rate" if "rate" in examples else next(iter(examples), "rate")
+    first = wanted or found
     if not examples and any(len(source.cells) for source in sources):
         notes.warn(
             f"{sources[0].grid.name}: whole numbers up to 100 may be rates or counts, and are "
             f"taken for rates. If they are counts: {setting('panel.measure', 'count')}."
         )
-    groups: dict[Measure, list[Source]] = {
-        m: [s for s in sources if (s.measure or first) == m] for m in (first, *examples)
-    }
+    measures: list[Measure] = [first, *examples]
+    groups = {m: [s for s in sources if (s.measure or first) == m] for m in measures}
     ids = [{region.id for s in group for region in s.regions} for group in groups.values()]
     same_regions = 2 * len(set.intersection(*ids)) > min(map(len, ids))
     if len(groups) > 1 and ("other" in groups or not same_regions):
-        found = listing(f"{name} holds {measure} values" for measure, name in examples.items())
+        held = listing(f"{name} holds {measure} values" for measure, name in examples.items())
         raise InputError(
             f"The files must hold one measure, or counts and rates of the same regions, but "
-            f"{found}. Set panel.measure, or leave files out."
+            f"{held}. Set panel.measure, or leave files out."
         )
     return groups

@@ -118,7 +118,8 @@ def select(
         if total := _total_among(list(pd.unique(cells.labels(dimension)))):
             raise InputError(
                 f"{file}: '{dimension.name}' has a total, which a sum would count twice. In place "
-                f"of panel.sum_over, choose it: {setting('panel.filters', {dimension.name: total})}."
+                f"of panel.sum_over, choose it: "
+                f"{setting('panel.filters', {dimension.name: total})}."
             )
 
     size = len(cells.rows)

@@ -56,7 +56,8 @@ def _fault(text: str, options: Reading) -> str:
     if not (found := readings(text)):
         return (
             f"'{text:.40}' is not a number. "
-            f"Correct it; or, if it marks a gap: {setting('panel.missing', [*options.missing, text])}."
+            f"Correct it; or, if it marks a gap: "
+            f"{setting('panel.missing', [*options.missing, text])}."
         )
     if options.decimal:
         return f"'{text}' has no decimal {options.decimal}. Correct it, or panel.decimal."

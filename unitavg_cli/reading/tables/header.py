@@ -84,7 +84,7 @@ def _adds_to(side: Times, found: Times) -> Mask:
 
 
 def _numbers_months(header: Texts, last: Texts) -> bool:
-    """Whether a row 1, 2, 3 stands beside or under the word for month, and so numbers no columns."""
+    """Whether a row 1, 2, 3 stands by the word for month, and so numbers no columns."""
     filled = last[last != ""]
     in_range = each(lambda text: text.isdigit() and 1 <= int(text) <= 12, filled)
     if len(filled) < 2 or not in_range.all():

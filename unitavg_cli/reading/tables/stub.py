@@ -83,7 +83,7 @@ def sections(grid: Grid, outline: Outline, named: bool) -> list[Dimension]:
 
 
 def times_above(grid: Grid, outline: Outline, found: Times) -> Times:
-    """For each row, the year or period of the last line above it that has only one; or the title's."""
+    """For each row, the last year or period above it on a line of its own; or the title's."""
     lines = _lone_lines(grid)
     for row in outline.header:  # or in the corner of the header
         lines[row] = grid.cells[row, 0]

@@ -57,9 +57,9 @@ headline:
   rises: Der Wert steigt saisonbereinigt (eigene Berechnung) gegenüber {period} um {change}.
   falls: Der Wert sinkt saisonbereinigt (eigene Berechnung) gegenüber {period} um {change}.
   stays: Der Wert bleibt saisonbereinigt (eigene Berechnung) gegenüber {period} unverändert.
-  bounds: Mit 80 % Wahrscheinlichkeit liegt der Wert für {period} zwischen {low} und {high}.
+  bounds: Mit 80 % Wahrscheinlichkeit liegt der Wert für {period} zwischen {low} und {high}.
   annual: Der Jahresdurchschnitt {year} wird bei {value} erwartet{bounds}{previous}.
-  annual_bounds: " (80 %: {low} bis {high})"
+  annual_bounds: " (80 %: {low} bis {high})"
   annual_previous: ", nach {value} im Jahr {year}"
   remark: "Hinweis: {remark}."
 column:

@@ -57,9 +57,9 @@ headline:
   rises: Seasonally adjusted (our own calculation), it rises by {change} from {period}.
   falls: Seasonally adjusted (our own calculation), it falls by {change} from {period}.
   stays: Seasonally adjusted (our own calculation), it is unchanged from {period}.
-  bounds: With 80 % probability, the figure for {period} will lie between {low} and {high}.
+  bounds: With 80 % probability, the figure for {period} will lie between {low} and {high}.
   annual: The annual average for {year} is expected to be {value}{bounds}{previous}.
-  annual_bounds: " (80 %: {low} to {high})"
+  annual_bounds: " (80 %: {low} to {high})"
   annual_previous: ", after {value} in {year}"
   remark: "Note: {remark}."
 column:
@@ -81,18 +81,18 @@ column:
   adjusted_change: Seasonally adjusted change since {period} (own calculation)
   short_rate: Rate
   short_change: On a year ago
-  range: 80 % range
-  lo_80: 80 % range from
-  hi_80: 80 % range to
-  lo_95: 95 % range from
-  hi_95: 95 % range to
+  range: 80 % range
+  lo_80: 80 % range from
+  hi_80: 80 % range to
+  lo_95: 95 % range from
+  hi_95: 95 % range to
   remark: Remark
   then: Forecast then
   now: Now
   difference: Difference
   scored: Outcomes
   published: This forecast
-  coverage: Within the 80 % range
+  coverage: Within the 80 % range
   scheme: Method
   weight: Weight
 outlook:
@@ -100,8 +100,8 @@ outlook:
   chart: "{measure}, {region}: the past and the forecast"
   observed: observed
   forecast: forecast
-  range_80: 80 % range
-  range_95: 95 % range
+  range_80: 80 % range
+  range_95: 95 % range
   annual: Annual averages
   months: All periods as a table
 regions:
@@ -133,7 +133,7 @@ record:
   heading: How past forecasts fared
   explained: >-
     The tables give the mean absolute error, beside that of naive forecasts, and how often the
-    outcome fell within the 80 % range. Four times in five is right.
+    outcome fell within the 80 % range. Four times in five is right.
   none: No published forecast has an outcome yet.
   published: "Published forecasts, one for each period: {region}"
   backtest: >-

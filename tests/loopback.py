@@ -1,9 +1,10 @@
+"""A server on the loopback, for the tests of the downloads."""
+
 import threading
 import time
+from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import unquote
-
-import pytest
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -27,13 +28,15 @@ class Handler(BaseHTTPRequestHandler):
         pass
 
 
-@pytest.fixture
-def server():
-    """A loopback server. `replies` maps paths to bytes or to (status, headers, body)."""
+@contextmanager
+def serving():
+    """`replies` maps paths to bytes or to (status, headers, body)."""
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as http:
         http.replies, http.requests, http.closing = {}, [], threading.Event()
         http.url = f"http://127.0.0.1:{http.server_port}"
         threading.Thread(target=http.serve_forever, args=(0.01,)).start()
-        yield http
-        http.closing.set()
-        http.shutdown()
+        try:
+            yield http
+        finally:
+            http.closing.set()
+            http.shutdown()

@@ -1,0 +1,45 @@
+"""Time, memory and disk on the Kreise: beside release 0.1, and at ten times the units."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from common import load, megabytes, process, released_code, show
+
+
+def measured(name, *arguments, **options):
+    with tempfile.TemporaryDirectory() as output:
+        seconds, peak = process("forecast", *arguments, "--output", output, **options)
+        return name, seconds, peak, megabytes(output)
+
+
+def main():
+    panel, _ = load("germany")
+    counts = pd.DataFrame(panel.values.T, panel.periods.rename("period"), panel.units.ids)
+    # Synthetic: ten copies of each Kreis, each with a random walk of its own.
+    tenfold = pd.concat([counts.add_prefix(f"copy {copy} of ") for copy in range(10)], axis=1)
+    tenfold *= np.exp(np.random.default_rng(1).normal(0, 0.01, tenfold.shape).cumsum(axis=0))
+    with tempfile.TemporaryDirectory() as folder:
+        data, register, large = (Path(folder, f"{name}.csv") for name in ("a", "b", "c"))
+        counts.astype(int).to_csv(data)
+        columns = ["name", "state", "directorate", "labour_force", "lon", "lat"]
+        panel.units.table.filter(columns).rename_axis("id").to_csv(register)
+        tenfold.round().to_csv(large)
+        old = ["--config", released_code() / "configs/monthly.yaml", "--data", data]
+        old += [f"--set=panel.register={register}"]
+        any_regions = ["--config=germany", "--set=panel.register=null", "--data"]
+        runs = [
+            measured("release 0.1, its `monthly.yaml`", *old, code=released_code()),
+            measured("this release, the same file", *old),
+            measured("`germany`, with all reports", "--config=germany"),
+            measured("its model on 400 counts, no register", *any_regions, data),
+            measured("the same on 4,000 (synthetic)", *any_regions, large),
+        ]
+    title = f"The whole process. It is {runs[0][1] / runs[1][1]:.1f} times as fast as release 0.1."
+    rows = [(name, *(f"{value:,.0f}" for value in values)) for name, *values in runs]
+    show(title, ["", "seconds", "peak MB", "written, MB"], rows)
+
+
+if __name__ == "__main__":
+    main()
