@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 from numpy.testing import assert_allclose
+from scipy.stats import norm
 from support import ROOT, contents, table
 
 from unitavg_cli import average
@@ -141,6 +142,14 @@ def test_a_draw_has_blocks_only_where_asked_for(covariance, block, length):
     drawn = Sample(rows, "ols", covariance, block=block).redraw(np.random.default_rng(1))
     chosen = rows[0, stationary_periods(np.random.default_rng(1), 64, length)]
     assert_allclose(drawn.coefficients[0], sm.OLS(chosen[:, 2], chosen[:, :2]).fit().params)
+
+
+def test_blocks_move_the_tails_out():
+    """Blocks of 2 in 50 rows keep 1 − 3/50 of the variance, on 30 degrees of freedom."""
+    rows = np.zeros((1, 50, 2))
+    assert Sample(rows, "ols", "hc0").tail(0.025) == 0.025
+    expected = norm.cdf(-2.0423 / np.sqrt(0.94))
+    assert Sample(rows, "ols", "hc0", block=2).tail(0.025) == pytest.approx(expected, rel=1e-3)
 
 
 def test_each_setting_of_the_bootstrap_reaches_the_intervals(run):

@@ -169,6 +169,15 @@ def test_the_workbook_is_for_people(run):
     assert (first[4].number_format, first[13].value) == ("#,##0", pytest.approx(row["rate"]))
 
 
+def test_no_folder_of_the_office_is_published(run):
+    pd.concat([made_up(), made_up()[:1].set_axis(["2014"])]).to_csv("data.csv")
+    run(*SMALL, "--config=monthly")
+    book = openpyxl.load_workbook("out/forecasts.xlsx")
+    notes = " ".join(str(cell.value) for cell in book["Notes"]["A"])
+    assert "data.csv" in notes and f"{Path.cwd()}/data.csv:" in Path("out/run.json").read_text()
+    assert str(Path.cwd()) not in notes + Path("out/report.html").read_text("utf-8")
+
+
 def test_a_bulletin_about_one_region_has_the_same_numbers(run):
     save(kreise())
     run(*SMALL, "--output=all")

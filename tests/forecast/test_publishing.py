@@ -163,7 +163,8 @@ def test_the_log_is_written_as_the_run_goes():
 
 def test_only_the_published_and_the_naive_forecasts_can_be_archived(run):
     run(*COMMAND, "--set=archive=published")
-    kept = set(table("out/archive/2014-12_v1.csv")["scheme"])
-    assert kept == {"recommended", "no_change", "last_years_change"}
+    kept = table("out/archive/2014-12_v1.csv")
+    assert list(kept.columns[11:14]) == ["hi_95", "basis", "format"]
+    assert set(kept["scheme"]) == {"recommended", "no_change", "last_years_change"}
     run(*COMMAND, "--set=archive=false", "--output=bare")
     assert not Path("bare/archive").exists()

@@ -62,9 +62,18 @@ def test_intervals_cover_units_of_any_scale(horizon):
     widths = half_widths(errors[None], horizon)[:, 0]
     covered = (np.abs(errors) <= widths)[..., 80:].reshape(2, 4, -1).mean(axis=2)
     assert_allclose(covered, np.repeat([[0.8], [0.95]], 4, axis=1), atol=0.02)
-    assert_allclose(half_widths((errors / sizes)[None], horizon)[:, 0] * sizes, widths, rtol=0.011)
+    alike = half_widths((errors / sizes)[None], horizon)[:, 0] * sizes
+    assert_allclose(alike[..., 80:], widths[..., 80:], rtol=0.04)
     errors[:, 60 - horizon + 1 :] = 99  # not yet known at cutoff 60
     assert_array_equal(half_widths(errors[None], horizon)[:, 0][..., :61], widths[..., :61])
+
+
+def test_a_first_error_near_0_gives_no_interval_near_0():
+    errors = np.ones((1, 50, 9))
+    errors[0, 0], errors[0, 1] = 1e-16, 4
+    widths = half_widths(errors, 1)[0, 0]
+    assert_allclose(widths[:2, 1] / widths[2, 1], [np.sqrt(0.1), 2])
+    assert widths[1, -1] / widths[2, -1] == pytest.approx(4)
 
 
 def test_a_short_record_widens_the_intervals_to_students_t():

@@ -43,7 +43,7 @@ def bootstrap(
     work = settings.draws * len(present) * (estimand.targets.sum() + sample.fit_cost)
     nothing = np.full((1, len(estimand.estimator.schemes), estimand.targets.sum()), np.nan)
     estimates = np.concatenate([nothing, *workers.sized_for(work).map(_redraw, tasks, len(tasks))])
-    tail = (100 - settings.level) / 200
+    tail = sample.tail((100 - settings.level) / 200)
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of all-NaN targets
         low, high = np.nanquantile(estimates, [tail, 1 - tail], axis=0, method="weibull")
     return Intervals(low, high, (~np.isnan(estimates)).sum(axis=0))

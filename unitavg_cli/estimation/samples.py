@@ -21,6 +21,9 @@ class Resampler(Protocol):
     def fit_cost(self) -> int:
         """Of one unit, in target-lender pairs that take as long."""
 
+    def tail(self, nominal: float) -> float:
+        """The share of the draws to cut off at each end, for a `nominal` share of errors."""
+
     def fit(self) -> tuple[Fits, dict[int, str]]:
         """The fits, and why each that failed did."""
 
@@ -52,6 +55,20 @@ class Sample:
             return "bootstrap over periods"
         return f"stationary bootstrap over time, mean block {self.mean_block:g}"
 
+    def tail(self, nominal: float) -> float:
+        """Blocks make the draws' variance too small and noisy, so the tails are cut further out.
+
+        Rows h apart share a block with probability q^h. That leaves 1 − Σq^|h|/T of the variance,
+        on T/Σq^2|h| degrees of freedom.
+        """
+        from scipy.special import ndtr, stdtrit
+
+        length, q = self.rows.shape[1], 1 - 1 / self.mean_block
+        if not q:
+            return nominal
+        kept = max(1 - (1 + q) / (1 - q) / length, 1 / length)
+        return float(ndtr(stdtrit(length * (1 - q**2) / (1 + q**2), nominal) / np.sqrt(kept)))
+
     def fit(self) -> tuple[Fits, dict[int, str]]:
         if self.estimator != "ols":
             return fit_nonlinear(self.rows, self.estimator, self.covariance, self.hac_lags)
@@ -71,6 +88,9 @@ class Given:
     fits: Fits
     method: str = "normal draws around the given estimates"
     fit_cost: int = 0
+
+    def tail(self, nominal: float) -> float:
+        return nominal
 
     def fit(self) -> tuple[Fits, dict[int, str]]:
         return self.fits, {}

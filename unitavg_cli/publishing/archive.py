@@ -2,7 +2,7 @@
 
 `archive/2019-12_v1.csv` is the first vintage of the units' forecasts from that cutoff, and the same
 name in `archive_aggregates/` has the totals. Files are only ever added. Each has the columns of
-its table, then `basis` and `format`. Files of release 0.1 lack the columns from `count` on.
+its table, with `basis` and `format`. Files of release 0.1 end with those two.
 """
 
 import re
@@ -50,7 +50,10 @@ def add_vintage(
     draft = Vintage(cutoff, last.number + 1 if last else 1, staging)
     for part, table in tables.items():
         draft.path(part).parent.mkdir()
-        write_csv(table.assign(basis=basis(panel), format=FORMAT), draft.path(part))
+        columns = list(table.columns)
+        later = columns.index("note") + bool(panel.provenance.marks)
+        columns[later:later] = ["basis", "format"]  # where release 0.1 has them
+        write_csv(table.assign(basis=basis(panel), format=FORMAT)[columns], draft.path(part))
     if last and draft.path(UNITS).read_bytes() == last.path(UNITS).read_bytes():
         for part in tables:
             draft.path(part).unlink()

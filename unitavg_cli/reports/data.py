@@ -1,7 +1,9 @@
 """What the reports of a forecast run are made from."""
 
+import os
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -32,6 +34,13 @@ class ReportData:
     geography: "Geography | None"
     focus: Focus
     archived: pd.DataFrame | None  # earlier forecasts, if the config keeps them
+
+    def for_readers(self, message: str) -> str:
+        """Without the folders of the data, which are no reader's business."""
+        for entry in self.config.panel.data or ():
+            if len((folder := Path(entry).parent).parts) > 1:
+                message = message.replace(f"{folder}{os.sep}", "")
+        return message
 
     @property
     def panel(self) -> Panel:

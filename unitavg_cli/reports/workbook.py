@@ -46,8 +46,8 @@ def write_workbook(bulletin: Bulletin, folder: Path) -> None:
             )
         sections = [
             (say("method.heading"), explanation.paragraphs(bulletin)),
-            (say("sheet.warnings"), report.notes.warnings),
-            (say("sheet.notices"), report.notes.notices),
+            (say("sheet.warnings"), list(map(report.for_readers, report.notes.warnings))),
+            (say("sheet.notices"), list(map(report.for_readers, report.notes.notices))),
             (say("sheet.notes"), [subtitle, say("credit.unofficial")]),
         ]
         sheets.text(say("sheet.notes"), [section for section in sections if section[1]])

@@ -2,7 +2,7 @@
 
 Each series has a scale: its recent mean absolute error. The half-width is that scale times a
 quantile, over all series, of past errors divided by the scale that held when they were made.
-Multiplying one series by a number multiplies its intervals, and changes no other.
+Past its first few errors, a series' scale depends on no other's size.
 """
 
 import numpy as np
@@ -15,6 +15,7 @@ FADE, LONG_FADE = 0.9, 0.99  # what an error counts, beside one that is a period
 RECENT_SHARE = 0.5  # of the scale; the rest is the long-run mean
 CAP = 3.0  # no error counts for more than so many scales
 MINIMUM_ERRORS = 20
+FEW_ERRORS = 6  # until a series has so many, its scale leans on the others'
 PRIOR_ERRORS = 4  # independent ones, which the tail is taken to rest on from the start
 LEAST_DEVIATION = (1.05, 1.25)  # of that t, in scales, for each level; a normal's is 1.25
 _BINS = np.geomspace(0.1, 100, 695)  # of standardised errors: 1 % apart
@@ -28,6 +29,7 @@ def half_widths(errors: Floats, horizon: int, pooled: int | None = None) -> Floa
     """
     size = np.abs(errors)
     scale = _scales(size.reshape(-1, size.shape[-1]), horizon).reshape(size.shape)
+    _steady_the_first(scale, size, horizon)
     quantiles = [
         _scheme_quantiles(*pair, horizon)
         for pair in zip(size[:, :pooled], scale[:, :pooled], strict=True)
@@ -61,6 +63,19 @@ def _scales(size: Floats, horizon: int) -> Floats:
         weight = fades * weight + known
         scale[cutoff] = shares @ ratio(total, weight)
     return np.ascontiguousarray(scale.T)
+
+
+def _steady_the_first(scale: Floats, size: Floats, horizon: int) -> None:
+    """One error may be near 0 by luck. Draws such scales toward the median, at most halfway."""
+    known = ~np.isnan(size).all(axis=0)
+    seen = shift(known.cumsum(axis=1) * 1.0, horizon)
+    for cutoff in np.flatnonzero(((seen > 0) & (seen < FEW_ERRORS)).any(axis=0)):
+        share = np.maximum(FEW_ERRORS - seen[:, cutoff], 0) / (2 * FEW_ERRORS - 2)
+        for own in scale[..., cutoff]:
+            if (own > 0).any():
+                usual = np.median(own[own > 0])
+                drawn = usual * np.maximum(own / usual, 0.1) ** (1 - share)
+                own[:] = np.where(share > 0, drawn, own)
 
 
 def _quantiles(standardised: Floats, horizon: int) -> Floats:
