@@ -28,12 +28,13 @@ def main():
         tenfold.round().to_csv(large)
         old = ["--config", released_code() / "configs/monthly.yaml", "--data", data]
         old += [f"--set=panel.register={register}"]
-        any_regions = ["--config=germany", "--set=panel.register=null", "--data"]
+        any_regions = ["--config=germany", "--set=panel.register=null"]
+        any_regions += ["--set=horizons=[1, 6, 12]", "--data"]
         runs = [
             measured("release 0.1, its `monthly.yaml`", *old, code=released_code()),
             measured("this release, the same file", *old),
             measured("`germany`, with all reports", "--config=germany"),
-            measured("its model on 400 counts, no register", *any_regions, data),
+            measured("three horizons, 400 units, no register", *any_regions, data),
             measured("the same on 4,000 (synthetic)", *any_regions, large),
         ]
     title = f"The whole process. It is {runs[0][1] / runs[1][1]:.1f} times as fast as release 0.1."

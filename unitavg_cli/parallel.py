@@ -1,9 +1,12 @@
 """Run independent tasks here, on local cores, or on a Dask cluster."""
 
+import os
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import dataclass, replace
+from threading import Thread
 from typing import Any, TypeVar
 
 from unitavg_cli.errors import InputError, UnitavgError
@@ -49,8 +52,27 @@ class Workers:
         else:
             from joblib import Parallel, delayed
 
-            pool = Parallel(self.jobs or -1, return_as="generator", max_nbytes=None, batch_size=1)
+            pool = Parallel(
+                self.jobs or -1,
+                return_as="generator",
+                max_nbytes=None,
+                batch_size=1,
+                initializer=_end_with,
+                initargs=(os.getpid(),),
+            )
             yield from pool(delayed(work)(task) for task in tasks)
+
+
+def _end_with(parent: int) -> None:
+    """A worker would outlive a killed run by minutes, and keep cron waiting for its output."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    if os.name == "posix":  # elsewhere, the parent's id does not change
+        Thread(target=watch, daemon=True).start()
 
 
 def _on_cluster(

@@ -120,11 +120,11 @@ def checkpoints(folder):
 
 
 def test_workers_and_a_kill_change_no_number(run):
-    run(*SMALL, "--output=serial")
-    process = start(*SMALL, "--output=resumed")
+    run(*SMALL, "--output=serial", "--jobs=1")
+    process = start(*SMALL, "--output=resumed", "--jobs=2")
     wait_for(lambda: len(checkpoints("resumed")) >= 2)
     process.kill()
-    process.communicate()
+    process.communicate(timeout=60)  # its workers hold the pipes, and must end with it
     assert "Resuming after" in run(*SMALL, "--output=resumed", "--jobs=2")
     assert contents("resumed")["simulation.csv"] == contents("serial")["simulation.csv"]
     assert not checkpoints("resumed")
