@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from unitavg_cli.csv_files import write_csv, write_parquet
+from unitavg_cli.memory import release_freed_memory
 from unitavg_cli.parallel import Workers
 from unitavg_cli.reports.bulletin import Bulletin
 from unitavg_cli.reports.data import ReportData
@@ -16,22 +17,26 @@ Writer = Callable[[Bulletin, Path], None]
 
 
 def write_reports(report: ReportData, folder: Path, workers: Workers) -> None:
-    """Workers draw the figures and pages, while this process writes the tables."""
+    """Workers draw the figures, while this process writes the rest.
+
+    If that includes the long backtest, they also take the workbook and the page.
+    """
     wanted = report.config.report
     writers = {_figures: wanted.figures, _workbook: wanted.workbook, _page: wanted.html}
     light = replace(
         report, result=without_backtest(report.result), notes=replace(report.notes, listener=None)
     )
     tasks = [(writer, light, folder) for writer, is_wanted in writers.items() if is_wanted]
-    done = workers.map(_write, tasks, len(tasks))
-    if workers.jobs == 1:
-        _write_tables(report, folder)
-        list(done)
-        return
+    shared = int(wanted.figures) if wanted.backtest == "none" else len(tasks)
+    shared *= workers.jobs != 1
+    away, here = tasks[:shared], tasks[shared:]
+    release_freed_memory()
     with ThreadPoolExecutor(1) as thread:
-        for_readers = thread.submit(list, done)
+        elsewhere = thread.submit(list, workers.map(_write, away, len(away)) if away else ())
         _write_tables(report, folder)
-        for_readers.result()
+        for task in here:
+            _write(task)
+        elsewhere.result()
 
 
 def _write_tables(report: ReportData, folder: Path) -> None:
