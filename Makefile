@@ -25,16 +25,16 @@ forecast: $(VENV)/.installed
 install: $(VENV)/.installed
 
 test: $(VENV)/.developer
-	$(BIN)/pytest -n auto -m "not slow"
+	$(BIN)/pytest -n auto --dist worksteal -m "not slow"
 
 test-slow: $(VENV)/.developer
-	$(BIN)/pytest -n auto -m slow
+	$(BIN)/pytest -n auto --dist worksteal -m slow
 
 test-lowest:
 	$(PYTHON) -m venv .venv-lowest
 	$(PYTHON) -c 'import tomllib; print(*(d.replace(">=", "==") for d in tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"]), sep="\n")' > .venv-lowest/bounds.txt
 	.venv-lowest/bin/python -m pip install --quiet -r .venv-lowest/bounds.txt -e '.[test]'
-	.venv-lowest/bin/pytest -n auto -m "not slow"
+	.venv-lowest/bin/pytest -n auto --dist worksteal -m "not slow"
 
 docs: $(VENV)/.developer
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict --quiet
