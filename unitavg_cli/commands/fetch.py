@@ -1,5 +1,6 @@
 """`unitavg fetch`."""
 
+from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -60,16 +61,23 @@ def fetch() -> None:
     """
 
 
+def _pinned(url: str, variable: str) -> Callable[..., Any]:
+    """The options of a download whose files are pinned by checksum."""
+    return options.together(
+        click.option(
+            "--base-url",
+            default=url,
+            envvar=variable,
+            show_envvar=True,
+            metavar="URL",
+            help="A mirror of the pinned files.",
+        ),
+        click.option("--force", is_flag=True, help="Replace files that are there already."),
+    )
+
+
 @fetch.command()
-@click.option(
-    "--base-url",
-    default=STUDY_URL,
-    envvar="UNITAVG_STUDY_URL",
-    show_envvar=True,
-    metavar="URL",
-    help="A mirror of the pinned files.",
-)
-@click.option("--force", is_flag=True, help="Replace files that are there already.")
+@_pinned(STUDY_URL, "UNITAVG_STUDY_URL")
 @_shared
 def study(
     base_url: str, force: bool, data_dir: Path | None, quiet: bool, log: Path | None, **manners: Any
@@ -85,15 +93,7 @@ def study(
 
 
 @fetch.command()
-@click.option(
-    "--base-url",
-    default=WORKBOOKS_URL,
-    envvar="UNITAVG_WORKBOOKS_URL",
-    show_envvar=True,
-    metavar="URL",
-    help="A mirror of the pinned files.",
-)
-@click.option("--force", is_flag=True, help="Replace files that are there already.")
+@_pinned(WORKBOOKS_URL, "UNITAVG_WORKBOOKS_URL")
 @_shared
 def workbooks(
     base_url: str, force: bool, data_dir: Path | None, quiet: bool, log: Path | None, **manners: Any

@@ -8,10 +8,10 @@ from functools import partial
 from pathlib import Path
 
 from unitavg_cli import locations
-from unitavg_cli.errors import InputError, UnitavgError
+from unitavg_cli.errors import InputError
 from unitavg_cli.fetching.client import BadReplyError, Client
+from unitavg_cli.fetching.store import store
 from unitavg_cli.regions.germany import BA_CREDIT
-from unitavg_cli.safe_files import locked, replace_file
 
 RATES = "tutorial_data.csv"
 SHAPES = "aab_shapefiles/Deutschland_Agenturbezirke"
@@ -47,11 +47,7 @@ def fetch_study(client: Client, base_url: str, folder: Path, force: bool) -> Ite
         if path.exists() and not force:
             yield f"{path} is there already."
             continue
-        try:
-            with locked(folder):
-                replace_file(path, content())
-        except UnitavgError as error:
-            raise type(error)(f"{error} {path.name} was not stored. Try again later.") from None
+        store(path, content)
         yield f"Stored {path}; the checksums match."
 
 

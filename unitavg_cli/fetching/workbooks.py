@@ -6,9 +6,8 @@ from functools import partial
 from pathlib import Path
 
 from unitavg_cli import locations
-from unitavg_cli.errors import UnitavgError
 from unitavg_cli.fetching.client import BadReplyError, Client
-from unitavg_cli.safe_files import locked, replace_file
+from unitavg_cli.fetching.store import store
 
 _BOOKS = (
     "raphaelvochtel/mp_heterogeneity_germany/18b5cb3e9de4f6cba95feefc030b7ca65d826130/input_data"
@@ -40,12 +39,8 @@ def fetch_workbooks(client: Client, base_url: str, folder: Path, force: bool) ->
             other = " It is not the pinned edition, and is kept; --force replaces it."
             yield f"{path} is there already.{'' if same else other}"
             continue
-        try:
-            with locked(folder):
-                url = f"{base_url.rstrip('/')}/{remote}"
-                replace_file(path, client.get(url, partial(_verified, pinned)))
-        except UnitavgError as error:
-            raise type(error)(f"{error} {name} was not stored. Try again later.") from None
+        url = f"{base_url.rstrip('/')}/{remote}"
+        store(path, partial(client.get, url, partial(_verified, pinned)))
         yield f"Stored {path}; the checksum matches."
 
 

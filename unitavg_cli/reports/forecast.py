@@ -27,9 +27,9 @@ def write_reports(report: ReportData, folder: Path, workers: Workers) -> None:
         report, result=without_backtest(report.result), notes=replace(report.notes, listener=None)
     )
     tasks = [(writer, light, folder) for writer, is_wanted in writers.items() if is_wanted]
-    shared = int(wanted.figures) if wanted.backtest == "none" else len(tasks)
-    shared *= workers.jobs != 1
-    away, here = tasks[:shared], tasks[shared:]
+    shared = [_figures] if wanted.backtest == "none" else list(writers)
+    away = [task for task in tasks if task[0] in shared and workers.jobs != 1]
+    here = [task for task in tasks if task[0] not in shared or workers.jobs == 1]
     release_freed_memory()
     with ThreadPoolExecutor(1) as thread:
         elsewhere = thread.submit(list, workers.map(_write, away, len(away)) if away else ())

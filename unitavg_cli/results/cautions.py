@@ -30,9 +30,8 @@ def warn_if_unscored(predictions: Predictions, panel: Panel, notes: Notes) -> No
 
 def warn_of_qualified_numbers(result: Forecast, totals: Totals, notes: Notes) -> None:
     panel, rows = totals.panel, result.forecasts
-    if len(
-        names := rows.loc[rows["fallback"] & (rows["scheme"] == result.scheme), "name"].unique()
-    ):
+    names = rows.loc[rows["fallback"] & (rows["scheme"] == result.scheme), "name"].unique()
+    if len(names):
         notes.warn(
             f"No model forecast for {listing(names, 5)}. As a fallback, the last known value "
             "moves with the other units."

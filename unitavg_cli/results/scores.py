@@ -64,7 +64,7 @@ def by_level(predictions: Predictions, totals: Totals) -> pd.DataFrame:
     """The error and the coverage at each level, the nation's among them."""
     frames = []
     for level in totals.regions["level"].unique():
-        first, *_, last = np.flatnonzero(totals.regions["level"] == level)[[0, -1]]
+        first, last = np.flatnonzero(totals.regions["level"] == level)[[0, -1]]
         rows = slice(first, last + 1)
         gaps, scored = (
             errors(predictions, rows).reshape(len(predictions.schemes), -1),
