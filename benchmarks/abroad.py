@@ -1,12 +1,13 @@
-"""The recommended forecast on the panels in the data folder's abroad/, beside release 0.1.
+"""The recommended forecast on the panels in the data folder's abroad/, without indicators.
 
 These panels helped to choose the model, so the figures flatter it.
 """
 
 import numpy as np
 import pandas as pd
-from accuracy import HORIZONS
+from accuracy import held, pinball
 from common import released_backtest, show
+from rule import HORIZONS
 
 from unitavg import forecast
 from unitavg_cli.locations import data_dir
@@ -14,28 +15,37 @@ from unitavg_cli.locations import data_dir
 KEYS = ["unit", "period", "horizon"]
 
 
-def errors(backtest, scheme):
+def losses(backtest, scheme):
     rows = backtest[backtest["scheme"] == scheme].astype({"unit": str, "period": str})
-    return np.log(rows["forecast"] / rows["actual"]).set_axis(pd.MultiIndex.from_frame(rows[KEYS]))
+    rows = rows.set_index(KEYS)
+    absolute = np.abs(np.log(rows["forecast"] / rows["actual"]))
+    return pd.DataFrame({"absolute": absolute, "pinball": pinball(rows)})
+
+
+def ratios(ours, theirs):
+    """Of the mean absolute errors by horizon, then of the pinball losses, on the rows of both."""
+    both = ours.where(theirs.notna()), theirs.where(ours.notna())
+    own, other = (loss.groupby("horizon").mean() for loss in both)
+    return (own / other).T.to_numpy().ravel()
 
 
 def main():
-    rows = []
+    to_naive, to_release, coverage = {}, {}, []
     for path in sorted((data_dir() / "abroad").glob("*.csv")):
         counts, panel = pd.read_csv(path, index_col=0), {"register": None, "measure": "count"}
-        ours = forecast({"extends": "monthly", "panel": panel}, counts, horizons=HORIZONS).backtest
-        released = released_backtest(counts, HORIZONS, **panel)
-        both = {
-            "ours": errors(ours, "recommended"),
-            "released": errors(released, "recommended"),
-            "naive": errors(ours, "no_change"),
-        }
-        both = pd.DataFrame(both).dropna()
-        mae, mse = (loss.groupby("horizon").mean() for loss in (both.abs(), both**2))
-        ratios = [*(mae["ours"] / mae["released"]), mse["ours"][12] / mse["naive"][12]]
-        rows.append((path.stem, *(f"{ratio:.3f}" for ratio in ratios)))
-    header = ["", *(f"MAE at {h} / release" for h in HORIZONS), "MSE at 12 / no change"]
-    show("Errors of the log count", header, rows)
+        past = forecast({"extends": "monthly", "panel": panel}, counts, horizons=HORIZONS).backtest
+        ours = losses(past, "recommended")
+        released = losses(released_backtest(counts, HORIZONS, **panel), "recommended")
+        to_naive[path.stem] = ratios(ours, losses(past, "no_change"))
+        to_release[path.stem] = ratios(ours, released)
+        own = past[past["scheme"] == "recommended"]
+        coverage.append((path.stem, *own.groupby("horizon").apply(held)))
+    header = ["", *(f"{loss}: {h}" for loss in ("MAE", "pinball") for h in HORIZONS)]
+    for title, found in (("no_change", to_naive), ("the last release", to_release)):
+        found["mean"] = np.mean(list(found.values()), axis=0)
+        rows = [(name, *(f"{ratio:.3f}" for ratio in row)) for name, row in found.items()]
+        show(f"Losses of the log count, relative to {title}", header, rows)
+    show("Per cent within the 80 % / 95 % range", ["", *HORIZONS], coverage)
 
 
 if __name__ == "__main__":

@@ -1,14 +1,19 @@
-"""The recommended forecast on German data: by horizon, beside the release, and its intervals."""
+"""The recommended forecast on German data: its errors by horizon, and its bounds."""
 
 import numpy as np
 import pandas as pd
-from common import released_backtest, show
+import rule
+from common import load, show
+from rule import HORIZONS, PANDEMIC
 
 from unitavg import forecast
+from unitavg_cli.distribution.spread import LEVELS, bound_probabilities
+from unitavg_cli.locations import data_dir
+from unitavg_cli.parallel import Workers
 
-HORIZONS = [1, 3, 6, 12]
-FIRST, LAST = "2017-01", "2024-12"
-PANDEMIC = "2020-03", "2021-12"
+FIRST, LAST = "2017-01", rule.LAST_GERMAN_MONTH
+TO_18 = [*HORIZONS, 18]
+NO_INDICATORS = {"national": {"indicators": {}}}
 
 
 def germany(register, **settings):
@@ -38,110 +43,107 @@ def figures(values):
     return [f"{value:.3g}" if value < 100 else f"{value:.1f}" for value in values]
 
 
+def pinball(backtest):
+    """Of each row: the mean over the four bounds, in per cent."""
+    bounds = bound_probabilities(LEVELS).items()
+    return 100 * sum(rule.pinball(backtest[n], backtest["actual"], p) for n, p in bounds) / 4
+
+
+def held(rows):
+    shares = (rows["actual"].between(rows[f"lo_{n}"], rows[f"hi_{n}"]).mean() for n in LEVELS)
+    return " / ".join(f"{100 * share:.1f}" for share in shares)
+
+
 def districts():
-    result = germany("districts")
-    ours = log_mse(result.backtest)
-    counts = result.history.iloc[:, :-1].rename(columns={"11000": "962"})
-    released = log_mse(released_backtest(counts, HORIZONS, register="districts", measure="count"))
-    members = ["pooled", "empirical_bayes", "top_units", "structural"]
+    schemes = load("germany")[1].model_dump(mode="json")["schemes"]
+    shipped = next(s["combination"] for s in schemes if "combination" in s)
     variants = {
-        f"without {left}": {
-            "of": [m for m in members if m != left],
-            "weights": weights,
-            "holidays": True,
-        }
-        for left, weights in zip(members, ([3, 3, 9],) * 3 + ([1, 1, 1],), strict=True)
-    } | {"without holidays": {"of": members, "weights": [2, 2, 2, 9]}}
-    schemes = [*members[:2], {"top_units": {"variance_multiplier": "T"}}, "structural"]
-    schemes += [{"combination": options | {"label": label}} for label, options in variants.items()]
-    parts = log_mse(germany("districts", schemes=schemes).backtest).loc[list(variants)]
-    table = pd.concat([ours, released.loc[["recommended"]].set_axis(["release 0.1"]), parts])
+        "without the model of the nation": {"national": False},
+        "without the school holidays": {"holidays": False},
+    }
+    for index, member in enumerate(shipped["of"]):
+        weights = {h: np.delete(w, index).tolist() for h, w in shipped["weights"].items()}
+        others = [other for other in shipped["of"] if other != member]
+        variants[f"without {member}"] = {"of": others, "weights": weights}
+    schemes += [{"combination": shipped | v | {"label": label}} for label, v in variants.items()]
+    table = log_mse(germany("districts", schemes=schemes).backtest)
+    table.loc["without indicators"] = log_mse(germany("districts", **NO_INDICATORS).backtest).loc[
+        "recommended"
+    ]
     header = ["", *(f"{times}: {h}" for times in ("ordinary", "all") for h in HORIZONS)]
-    show(f"148 districts, {FIRST} to {LAST}: MSE of the log count × 10⁴", header,
-         [(name, *figures(row)) for name, row in table.iterrows()])  # fmt: skip
-    coverage(result, "districts")
+    rows = [(name, *figures(row)) for name, row in table.iterrows()]
+    show(f"148 districts, {FIRST} to {LAST}: MSE of the log count × 10⁴", header, rows)
 
 
-def coverage(result, name):
-    scores = result.coverage.query("scheme == 'recommended'").set_index(["level", "horizon"])
-    rows = [
-        (
-            level,
-            *(
-                f"{100 * a:.1f} / {100 * b:.1f}"
-                for a, b in part[["coverage_80", "coverage_95"]].to_numpy()
-            ),
-        )
-        for level, part in scores.groupby("level", sort=False)
+def bounds(name, register, **settings):
+    result = germany(register, horizons=TO_18, **settings)
+    scores = result.coverage.query("scheme == 'recommended'")
+    scores["held"] = [
+        f"{100 * a:.1f} / {100 * b:.1f}" for a, b in scores[["coverage_80", "coverage_95"]].values
     ]
-    past = result.backtest.query("scheme == 'recommended'")
-    size = pd.qcut(past.groupby("unit")["actual"].mean(), 4, labels=False)
-    inside = past["actual"].between(past["lo_80"], past["hi_80"])
-    quarters = (
-        inside.groupby([past["unit"].map(size).astype(int), past["horizon"]]).mean().unstack()
-    )
-    rows += [
-        (f"units, quarter {n + 1} by size", *(f"{100 * v:.1f}" for v in row))
-        for n, row in quarters.iterrows()
-    ]
-    then = past.astype({"period": str, "cutoff": str})
-    inside_95 = past["actual"].between(past["lo_95"], past["hi_95"])
-    both = pd.concat([inside, inside_95], axis=1)[is_ordinary(then)].groupby(past["horizon"]).mean()
-    rows.append(("units, ordinary times", *(f"{a:.1f} / {b:.1f}" for a, b in 100 * both.values)))
-    show(f"{name}: coverage of the 80 % / 95 % intervals", ["", *HORIZONS], rows)
+    rows = [(level, *part["held"]) for level, part in scores.groupby("level", sort=False)]
+    past = result.backtest.query("scheme == 'recommended'").astype({"period": str, "cutoff": str})
+    size = past.groupby("unit")["actual"].transform("mean").rank(pct=True)
+    samples = {
+        "units, ordinary times": past[is_ordinary(past)],
+        "units, smallest quarter": past[size <= 0.25],
+        "units, largest quarter": past[size > 0.75],
+    }
+    rows += [(label, *part.groupby("horizon").apply(held)) for label, part in samples.items()]
+    naive = result.backtest.query("scheme == 'no_change'")
+    for label, part in (("pinball loss of the units", past), ("the same of no_change", naive)):
+        rows.append((label, *figures(pinball(part).groupby(part["horizon"]).mean())))
+    show(f"{name}: per cent within the 80 % / 95 % range", ["", *TO_18], rows)
+
+
+def annual_forecasts(cutoff):
+    """Those whose year ends within 18 months."""
+    to_december = 12 - cutoff.month
+    reach = to_december + 12 if to_december <= 6 else to_december
+    table = germany("districts", as_of=str(cutoff), horizons=list(range(1, reach + 1))).annual
+    lead = 12 * (table["year"] - cutoff.year) + to_december
+    return table.assign(lead=lead).query("level in ('unit', 'national') and 2017 <= year <= 2024")
 
 
 def annual():
-    """Real forecasts of the annual average, from each March and September."""
-    outcomes, rows = None, []
-    for cutoff in (LAST, *(f"{y}-{m:02}" for y in range(2017, 2025) for m in (3, 9))):
-        config = {"extends": "germany", "panel": {"register": "districts"}, "as_of": cutoff}
-        reach = 1 if cutoff == LAST else 9 if cutoff.endswith("03") else 15
-        result = forecast(config, horizons=range(1, reach + 1))
-        if outcomes is None:
-            outcomes = result.history.groupby(result.history.index.year).mean()
-            continue
-        table = result.annual.query("level in ('unit', 'national') and year <= 2024")
-        actual = [
-            outcomes.at[y, u or "(total)"]
-            for y, u in zip(table["year"], table["unit"], strict=True)
-        ]
-        lead = 12 * (table["year"] - int(cutoff[:4])) + 12 - int(cutoff[5:])
-        rows.append(table.assign(actual=actual, lead=lead))
-    table = pd.concat(rows)
-    table["error"] = 100 * (table["forecast"] / table["actual"] - 1).abs()
-    for level in (80, 95):
-        table[level] = 100 * table["actual"].between(table[f"lo_{level}"], table[f"hi_{level}"])
-    means = table.groupby(["level", "lead"])[["error", 80, 95]].mean().round(1)
-    header = [
-        "level",
-        "months to the year's end",
-        "mean absolute error, %",
-        "within 80 %",
-        "within 95 %",
-    ]
-    show("Annual averages, 2017 to 2024", header, means.reset_index().to_numpy())
+    """Real forecasts of the annual average, from the end of each quarter."""
+    history = germany("districts", horizons=1).history
+    outcomes = history.groupby(history.index.year).mean().stack()
+    cutoffs = pd.period_range("2015-06", "2024-09", freq="M")[::3]
+    table = pd.concat(Workers(None).map(annual_forecasts, cutoffs, len(cutoffs)), ignore_index=True)
+    keys = zip(table["year"], table["unit"].replace("", "(total)"), strict=True)
+    table["actual"] = outcomes[list(keys)].to_numpy()
+    rows = []
+    for (level, lead), part in table.groupby(["level", "lead"]):
+        # At 15 and 18 months the year before is itself a forecast, so take the last whole one.
+        years = zip(
+            part["year"] - 1 - (lead > 12), part["unit"].replace("", "(total)"), strict=True
+        )
+        errors = (
+            100 * np.abs(values / part["actual"] - 1).mean()
+            for values in (part["forecast"], outcomes[list(years)].to_numpy())
+        )
+        numbers = (f"{value:.2f}" for value in (*errors, pinball(part).mean()))
+        rows.append((level, lead, *numbers, held(part)))
+    header = ["level", "months to the year's end", "mean absolute error, %"]
+    header += ["of the last whole year's average", "pinball loss", "within 80 % / 95 %"]
+    show("Annual averages of 2017 to 2024", header, rows)
 
 
 def rates():
-    from unitavg_cli.locations import data_dir
-
     official = pd.read_csv(data_dir() / "district_rates.csv", index_col=0)
     span = {"start": "2017", "end": "2019"}
     through = germany("districts", panel={"measure": "rate"}, backtest=span)
     names = through.forecasts.set_index("unit")["name"].drop_duplicates()
     direct = forecast({"extends": "monthly", "horizons": HORIZONS, "backtest": span})
-    released = released_backtest(official, HORIZONS)
     rows = []
-    for label, backtest in (
-        ("through counts", through.backtest),
-        ("from the rounded rates", direct.backtest),
-        ("release 0.1", released),
+    for label, result, scheme in (
+        ("through counts, with indicators", through, "recommended"),
+        ("from the rounded rates alone", direct, "recommended"),
+        ("last_years_change", direct, "last_years_change"),
     ):
-        past = backtest.astype({"unit": str, "period": str}).query(
-            "scheme == 'recommended' and period >= '2017'"
-        )
-        past = past[past["unit"].isin(names.index.drop("11000"))]
+        past = result.backtest.astype({"unit": str, "period": str})
+        past = past[(past["scheme"] == scheme) & past["unit"].isin(names.index.drop("11000"))]
         actual = official.stack().reindex(zip(past["period"], past["unit"].map(names), strict=True))
         mse = ((past["forecast"] - actual.to_numpy()) ** 2).groupby(past["horizon"]).mean()
         rows.append((label, *(f"{value:.5f}" for value in mse)))
@@ -150,6 +152,9 @@ def rates():
 
 if __name__ == "__main__":
     districts()
-    coverage(germany("kreise"), "Kreise")
     rates()
+    bounds("Districts", "districts")
+    bounds("Districts, without indicators", "districts", **NO_INDICATORS)
+    bounds("Kreise", "kreise")
+    bounds("The Kreise's rates", "kreise", panel={"measure": "rate"})
     annual()

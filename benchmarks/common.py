@@ -23,7 +23,7 @@ from unitavg_cli.panel.assemble import panel_of
 from unitavg_cli.reading.dataset import read_dataset
 
 ROOT = Path(__file__).parent.parent
-RELEASE = "03aaa21"  # 0.1
+FIRST_RELEASE, LAST_RELEASE = "03aaa21", "b8497ed"
 
 # Memory is that of the process and its workers together, with shared pages counted once.
 _SAMPLE_SECONDS = 0.2
@@ -60,13 +60,14 @@ def megabytes(folder):
 
 
 def load(name, *assignments):
-    """A shipped config's panel, and the config."""
+    """The panel of a shipped config or a mapping, and the config."""
     document, notes = Document.open(name), Notes()
     for assignment in assignments:
         document.assign(assignment)
     config = validate(document, ForecastConfig)
     try:
-        return panel_of(read_dataset(config.panel, notes), config, notes), config
+        dataset = read_dataset(config.panel, notes, indicators=config.indicators)
+        return panel_of(dataset, config, notes), config
     except InputError as error:
         sys.exit(f"Error: {error}")
 
@@ -78,17 +79,17 @@ def show(title, header, rows):
 
 
 @cache
-def released_code():
-    """A folder with the code of release 0.1, from git."""
+def released_code(commit=FIRST_RELEASE):
+    """A folder with the code of a release, from git."""
     folder = Path(tempfile.mkdtemp())
     atexit.register(shutil.rmtree, folder)
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True)
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, check=True, capture_output=True)
     subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
     return folder
 
 
 def released_backtest(frame, horizons, **panel):
-    """The backtest of that release's `monthly`."""
+    """The backtest of the last release's `monthly`."""
     with tempfile.TemporaryDirectory() as folder:
         frame.rename_axis("period").to_csv(Path(folder, "data.csv"))
         settings = {f"panel.{key}": value for key, value in panel.items()}
@@ -106,7 +107,7 @@ def released_backtest(frame, horizons, **panel):
         ]
         subprocess.run(
             [sys.executable, "-m", "unitavg_cli", *command, *options],
-            cwd=released_code(),
+            cwd=released_code(LAST_RELEASE),
             check=True,
         )
         return pd.read_csv(Path(folder, "out/backtest.csv"), dtype={"unit": str})

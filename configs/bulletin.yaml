@@ -5,5 +5,8 @@ panel:
   data: synthetic
   start: null
 
+national:
+  indicators: {}  # real surveys say nothing of made-up numbers
+
 report:
   boundaries: null  # a schematic map

@@ -11,6 +11,16 @@ panel:
   measure: count    # what fills `forecast` and its bounds; or rate
   start: 2007-05    # definitions changed in 2005, and some Kreise have no rates before this
 
+national:
+  start: 1998-01  # Germany's own count reaches further back than the Kreise's rates
+  indicators:     # whichever of these are there and current
+    ifo:
+      data: ${UNITAVG_DATA_DIR}/indicators/ifo.xlsx
+    eu_sentiment:
+      data: ${UNITAVG_DATA_DIR}/indicators/eu_sentiment.json
+    eu_production:
+      data: ${UNITAVG_DATA_DIR}/indicators/eu_production.json
+
 archive: published  # keep the recommended and the naive forecasts only
 
 report:

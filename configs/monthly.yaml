@@ -33,8 +33,12 @@ schemes:
   - combination:
       label: recommended
       of: [pooled, empirical_bayes, top_units, structural]
-      weights: [2, 2, 2, 9]  # 40 % for the regressions
-      holidays: true         # in Germany, allow for this year's school holidays
+      # By months ahead: `structural` starts with 40 % next month, and 70 % from a year on.
+      weights: {1: [1, 1, 1, 2], 12: [1, 1, 1, 7]}
+      earned: true      # then the members that have done better get more
+      covariates: true  # correct by the covariates that have no term
+      national: true    # follow the model of the total, with its indicators
+      holidays: true    # in Germany, allow for this year's school holidays
   - no_change
   - last_years_change
 

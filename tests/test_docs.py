@@ -80,7 +80,13 @@ def test_every_key_scheme_and_term_is_in_the_manual():
     )
     sections = [
         *(panel.PanelConfig, panel.Outcome, forecast.ForecastConfig, forecast.Report),
-        *(forecast.Diagnostics, forecast.Scenario, estimate.EstimateConfig, estimate.Bootstrap),
+        *(
+            forecast.Diagnostics,
+            forecast.Scenario,
+            forecast.National,
+            estimate.EstimateConfig,
+            estimate.Bootstrap,
+        ),
         *(
             simulation.SimulationConfig,
             simulation.Distributions,

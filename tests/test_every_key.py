@@ -104,8 +104,8 @@ def test_a_share_of_top_units_is_a_count():
 
 def test_a_selection_forgets_past_its_memory():
     members, actual = np.array([[[0.0, 0, 0, 2, 2]], [[5, 5, 5, 1, 1]]]), np.zeros((1, 5))
-    chosen = (Selection(of=["a", "b"], memory=m).forecasts(members, actual, 1) for m in (1, 4))
-    assert [forecasts[0, -1] for forecasts in chosen] == [1, 2]
+    chosen = (Selection(of=["a", "b"], memory=m).shares(members, actual, 1, 12) for m in (1, 4))
+    assert [shares[:, -1].tolist() for shares in chosen] == [[0, 1], [1, 0]]
 
 
 def test_a_span_and_factors_on_paper():

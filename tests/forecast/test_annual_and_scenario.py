@@ -2,9 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from support import QUICK, contents, made_up, recommended, table
+from scipy.stats import norm
+from support import KREISE, QUICK, contents, kreise, made_up, recommended, table
 
 from unitavg import InputError, forecast
+from unitavg_cli.distribution.constants import FITTED
 
 CONFIG = {"extends": "monthly", "panel": {"register": None}, "horizons": list(range(1, 16))}
 SENSITIVITY = np.linspace(0.4, 1.6, 12)
@@ -71,8 +73,117 @@ def test_a_given_month_has_no_national_uncertainty_left(plain):
     result = forecast(CONFIG | {"scenario": scenario}, counts())
     after = recommended(result.aggregates, horizon=6).iloc[0]
     assert_allclose(after[["lo_95", "forecast", "hi_95"]].tolist(), 0.9 * before["forecast"])
-    halfway = (recommended(r.aggregates, horizon=3)["forecast"].item() for r in (result, plain))
-    assert np.subtract(*halfway) == pytest.approx(-0.05 * before["forecast"])
+
+
+def plain_covariance(result):
+    """Of the nation's 15 errors in logs, up to a factor: news adds up, and grows with its age."""
+    rows = recommended(result.aggregates)
+    skew, z = FITTED.skew * np.sqrt(np.arange(1, 16)), norm.ppf(0.9)
+    sizes = np.log((rows["hi_80"] + 5) / (rows["forecast"] + 5)) * skew / np.expm1(skew * z)
+    news = [[max(h - k, 0) ** FITTED.common_momentum for k in range(15)] for h in range(1, 16)]
+    return cosine_similarity(np.array(news)) * np.outer(sizes, sizes)
+
+
+def cosine_similarity(rows):
+    return rows @ rows.T / np.outer(*[np.sqrt((rows**2).sum(axis=1))] * 2)
+
+
+def test_the_other_months_are_those_of_a_conditional_normal(plain):
+    before = recommended(plain.aggregates)
+    scenario = {"monthly": {"2018-03": 0.98 * before["forecast"].iloc[5]}}
+    after = recommended(forecast(CONFIG | {"scenario": scenario}, counts()).aggregates)
+    covariance = plain_covariance(plain)
+    slopes = covariance[5] / covariance[5, 5]
+    assert_allclose(np.log(after["forecast"] / before["forecast"]), np.log(0.98) * slopes, 0.01)
+    left = np.sqrt(np.maximum(1 - slopes * covariance[5] / np.diag(covariance), 0))
+    widths = [np.log(rows["hi_80"] / rows["lo_80"]) for rows in (after, before)]
+    assert_allclose(widths[0] / widths[1], left, rtol=0.03, atol=1e-7)
+
+
+def test_the_nations_annual_bounds_are_those_of_simulated_paths(plain):
+    months = recommended(plain.aggregates)["forecast"].to_numpy()
+    covariance, z = plain_covariance(plain), norm.ppf(0.9)
+    sizes = np.sqrt(np.diag(covariance))
+    normal = np.random.default_rng(0).multivariate_normal(0 * sizes, covariance, 40_000) / sizes
+    skew, tails = FITTED.skew * np.sqrt(np.arange(1, 16)), FITTED.common_tails
+    errors = sizes * np.expm1(skew * normal) / skew * np.exp(tails * (normal**2 - z**2) / 2)
+    means = (months * np.exp(errors))[:, 3:].mean(axis=1)
+    year = plain.annual.query("level == 'national' and year == 2018").iloc[0]
+    simulated = np.quantile(means, [0.025, 0.1, 0.9, 0.975])
+    found = year[["lo_95", "lo_80", "hi_80", "hi_95"]].astype(float)
+    assert_allclose(found - year["forecast"], simulated - np.median(means), rtol=0.12)
+
+
+def test_a_given_average_has_no_range_and_the_units_keep_only_their_own(plain):
+    wanted = 1.01 * plain.annual.query("level == 'national'")["forecast"].iloc[1]
+    result = forecast(CONFIG | {"scenario": {"annual": {2018: wanted}}}, counts())
+    year = result.annual.query("year == 2018")
+    assert_allclose(year.query("level == 'national'").filter(regex="^(lo|hi)_"), wanted, 1e-12)
+
+    def widths(table):
+        rows = table.query("level == 'unit' and year == 2018")
+        return np.log(rows["hi_80"] / rows["lo_80"])
+
+    assert (widths(result.annual) > 0).all()
+    assert (widths(result.annual) < 0.5 * widths(plain.annual)).all()
+    months = recommended(result.aggregates)
+    assert (months["lo_80"] < months["hi_80"]).all()
+    assert not result.warnings and result.scenario["plausible"].all()
+
+
+def test_a_scenario_tells_its_path_and_the_known_months_count(plain):
+    own = recommended(plain.aggregates)["forecast"].to_numpy()
+    wanted = (counts().loc["2017-01":].sum(axis=None) + 1.02 * own[:3].sum()) / 12
+    result = forecast(CONFIG | {"scenario": {"annual": {2017: wanted}}}, counts())
+    path = result.scenario
+    assert path["implied"][:3].sum() == pytest.approx(1.02 * own[:3].sum())
+    assert_allclose(path["implied"], recommended(result.aggregates)["forecast"])
+    assert_allclose(path["unconditional"], own)
+    assert list(path["given"]) == [True] * 3 + [False] * 12
+    assert list(path["period"]) == list(recommended(plain.aggregates)["period"])
+    wide = recommended(forecast(CONFIG, counts(), level=99).aggregates)
+    assert_allclose(path[["lo_99", "hi_99"]], wide[["lo_99", "hi_99"]])
+    steps = [
+        (r.published["adjusted_change"] + r.published["latest"]) / r.published["forecast"]
+        for r in (result, plain)
+    ]
+    assert_allclose(*steps, rtol=1e-5)
+
+
+@pytest.mark.parametrize("factor", [0.95, 1.06])
+def test_an_average_that_needs_a_wild_december_is_warned_of(run, factor):
+    data = counts()[:"2016-11"]
+    data.to_csv("counts.csv")
+    known = data.loc["2016-01":].sum(axis=1)
+    wanted = round(factor * known.mean())
+    options = [*QUICK, "--set=report.html=true", f"--set=scenario.annual={{2016: {wanted}}}"]
+    options.append("--set=panel.register=null")
+    shown = run("forecast", "--config=monthly", "--data=counts.csv", "--output=out", *options)
+    december, own = 12 * wanted - known.sum(), table("out/scenario.csv")["unconditional"].item()
+    assert (
+        f"implausible: it implies {december:,.0f} in 2016-12, where the forecast is {own:,.0f}"
+        in shown
+    )
+    for text in (shown, contents("out")["report.html"].decode()):
+        text = text.replace("\xa0", " ")
+        assert (
+            f"implies {december:,.0f} in December 2016. "
+            f"Without it, the forecast would be {own:,.0f}." in text
+        )
+        assert "gives this path hardly any chance" in text
+        assert f"The annual average for 2016 is {wanted:,} by assumption" in text
+        assert "80 %:" not in text and "With 80 % probability" not in text
+    assert f"{december:,.0f} – " not in shown
+
+
+def test_a_scenario_in_rates_leaves_the_rate_no_range():
+    config = {"extends": "germany", "panel": {"start": None, "register": "states"}}
+    config |= {"horizons": list(range(1, 16))}
+    data = kreise(KREISE["state"])
+    wanted = forecast(config, data).annual["rate"][0] + 0.03
+    scenario = {"annual": {2026: wanted}, "measure": "rate"}
+    year = forecast(config | {"scenario": scenario}, data).annual.iloc[0]
+    assert_allclose(year[["rate_lo_95", "rate", "rate_hi_95"]].tolist(), wanted, 1e-10)
 
 
 @pytest.mark.parametrize(
@@ -81,6 +192,7 @@ def test_a_given_month_has_no_national_uncertainty_left(plain):
         ({"annual": {2016: 1e5}}, "already run to 2017-09"),
         ({"annual": {2019: 1e5}}, "needs the horizons 16 to 27"),
         ({"annual": {2018: 2.9}}, "Write them in full"),
+        ({"annual": {2017: 1e5}}, "most of that year is known"),
         ({"monthly": {2018: 1e5}}, "years go under 'annual'"),
         ({"annual": {2018: 6}, "measure": "rate"}, "give no rates"),
         ({}, "gives no path"),

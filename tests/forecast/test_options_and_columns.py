@@ -88,6 +88,7 @@ def test_a_total_has_the_bounds_of_its_own_errors():
     """Units that move as one have the errors, and so the bounds, of their mean."""
     rates = made_up(1, 90).to_numpy() + np.linspace(0, 3, 12)
     config = {"schemes": ["no_change"], "model": ["constant"], "windows": 20, "horizons": 3}
+    config["panel"] = {"measure": "other"}  # a rate's bounds would grow with its level
     found = forecast(config, pd.DataFrame(rates, made_up(months=90).index, made_up().columns))
     unit, *totals = (
         rows[["lo_80", "hi_80", "lo_95", "hi_95"]].sub(rows["forecast"], axis=0).iloc[-1]

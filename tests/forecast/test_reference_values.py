@@ -1,5 +1,6 @@
 """The district study, against a literal statsmodels-and-quadprog loop run on the public rates."""
 
+import numpy as np
 import pandas as pd
 import pytest
 from support import as_frame, read
@@ -84,7 +85,8 @@ def test_the_monthly_forecast_beats_the_baselines_and_its_intervals_cover(real):
     assert set(scores["cutoffs"]) == {36}
     assert list(scores["mse"]["no_change"].round(4)) == [0.0585, 0.2316, 0.2656, 0.2591]
     assert list(scores["mse"]["last_years_change"].round(4)) == [0.0135, 0.0386, 0.0828, 0.1645]
-    assert (scores["mse"]["recommended"] < 0.85 * scores["mse"]["last_years_change"]).all()
+    assert (scores["mse"]["recommended"] < 0.8 * scores["mse"]["last_years_change"]).all()
+    assert (scores["mse"]["recommended"] <= [0.0089, 0.028, 0.058, 0.122]).all()
     assert 0.76 < scores["coverage_80"]["recommended", 1] < 0.84
 
 
@@ -100,3 +102,17 @@ def test_the_monthly_forecast_beats_the_baselines_on_the_states(real, start, end
     mse = forecast(config).relative_mse.set_index(["scheme", "horizon"])["mse"]
     assert (mse["recommended"] < mse["no_change"]).all()
     assert (mse["recommended"] < mse["last_years_change"]).all()
+
+
+def test_the_districts_forecast_with_indicators_and_its_bounds(real, monkeypatch):
+    monkeypatch.setenv("UNITAVG_DATA_DIR", str(real / "data"))
+    config = {"extends": "germany", "panel": {"register": "districts", "end": "2024-12"}}
+    result = forecast(config | {"horizons": [1, 3, 6, 12], "backtest": {"start": "2017"}})
+    assert set(result.indicators["status"]) == {"used"}
+    rows = result.backtest.query("scheme == 'recommended'")
+    squared = 1e4 * np.log(rows["forecast"] / rows["actual"]) ** 2
+    ordinary = (rows["period"] < "2020-03") | (rows["cutoff"] > "2021-12")
+    assert (squared[ordinary].groupby(rows["horizon"]).mean() <= [3.45, 14.3, 35, 53]).all()
+    assert (squared.groupby(rows["horizon"]).mean() <= [7.0, 31.8, 72.5, 140]).all()
+    year_ahead = result.relative_mse.query("scheme == 'recommended' and horizon == 12").iloc[0]
+    assert 0.74 <= year_ahead["coverage_80"] < 0.86 and 0.9 <= year_ahead["coverage_95"] < 0.98

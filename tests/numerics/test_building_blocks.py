@@ -14,7 +14,6 @@ from unitavg_cli.numerics.small_matrices import inverse_root
 from unitavg_cli.timeseries import gaps
 from unitavg_cli.timeseries.blends import Combination
 from unitavg_cli.timeseries.breaks import robust_break_test
-from unitavg_cli.timeseries.intervals import half_widths
 from unitavg_cli.timeseries.shocks import has_early_upheaval, without_shocks
 from unitavg_cli.timeseries.structural import loadings
 
@@ -80,7 +79,7 @@ def test_the_variance_multiplier_of_restricted_weights():
 
 def test_equal_weights_ignore_the_errors():
     members = np.array([np.full((1, 4), 1.0), np.full((1, 4), 2.0)])
-    assert_allclose(Combination(of=["a", "b"]).forecasts(members, np.zeros((1, 4)), 1), 1.5)
+    assert_allclose(Combination(of=["a", "b"]).shares(members, np.zeros((1, 4)), 1, 12), 0.5)
 
 
 def test_short_gaps_are_bridged_and_long_ones_are_not():
@@ -94,13 +93,6 @@ def test_a_unit_is_carried_for_three_periods():
     series = np.array([[1.0, 2, 4, 8, 16], [10, NAN, NAN, NAN, NAN]])
     assert_allclose(gaps.carried(series, True)[1], [10, 20, 40, 80, NAN])
     assert_allclose(gaps.carried(series, False)[1], [10, 11, 13, 17, NAN])
-
-
-def test_a_missing_error_leaves_the_scale_as_it_was():
-    errors = np.full((1, 30, 40), 2.0)
-    errors[0, 0, 20:30] = NAN
-    widths = half_widths(errors, 1)[0, 0]
-    assert_allclose(widths[0], widths[1])
 
 
 def test_a_flat_stretch_of_the_common_movement_counts_in_a_loading():

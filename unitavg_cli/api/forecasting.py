@@ -4,6 +4,7 @@ import os
 import re
 import warnings
 from collections.abc import Iterable, Mapping
+from numbers import Real
 from typing import Any
 
 import pandas as pd
@@ -33,6 +34,7 @@ def forecast(
     *,
     horizons: int | Iterable[int] | None = None,
     measure: Measure | None = None,
+    level: float | Iterable[float] | None = None,
 ) -> Forecast:
     """Forecast a panel, and backtest the forecast. Nothing is written.
 
@@ -47,6 +49,8 @@ def forecast(
             alone, every period of a year.
         measure: `"count"` (summed, and modelled in logs), `"rate"` or `"other"`. By default it is
             told from the headings and the values.
+        level: Further levels of bounds, in per cent, beside 80 and 95. `level=50` adds the columns
+            `lo_50` and `hi_50`.
 
     Returns:
         The tables of the run, with its notices and warnings.
@@ -74,6 +78,7 @@ def forecast(
         raise InputError(
             f"config: got {type(config).__name__}, expected a DataFrame, a path or a dict."
         )
+    levels = _levels(level)
     document, notes = Document.open(_ANY_REGIONS if config is None else config), Notes()
     if horizons is not None:
         steps = pd.Series(list(horizons) if isinstance(horizons, Iterable) else [horizons])
@@ -86,10 +91,11 @@ def forecast(
     try:
         settings = validate(document, ForecastConfig)
         with document.locating():
-            panel = panel_of(read_dataset(settings.panel, notes, data), settings, notes)
+            dataset = read_dataset(settings.panel, notes, data, settings.indicators)
+            panel = panel_of(dataset, settings, notes)
             if config is None:
                 settings = _fitted_to(panel, settings, horizons is None)
-            result = run_forecast(panel, settings, notes, Workers())
+            result = run_forecast(panel, settings, notes, Workers(), levels)
     except InputError as error:
         raise InputError(_in_python(str(error))) from None
     for messages in (notes.notices, notes.warnings):
@@ -97,6 +103,17 @@ def forecast(
     for message in notes.warnings:
         warnings.warn(message, UnitavgWarning, stacklevel=2)
     return with_own_types(result, data) if config is None and data is not None else result
+
+
+def _levels(given: Any) -> list[float]:
+    is_many = isinstance(given, Iterable) and not isinstance(given, str)
+    levels = [] if given is None else list(given) if is_many else [given]
+    for level in levels:
+        if not isinstance(level, Real) or isinstance(level, bool) or not 1 <= float(level) < 100:
+            raise InputError(
+                f"level: got {level!r}, expected per cent from 1 to under 100, like 90."
+            )
+    return list(map(float, levels))
 
 
 def _fitted_to(panel: Panel, settings: ForecastConfig, default_horizons: bool) -> ForecastConfig:

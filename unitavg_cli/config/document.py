@@ -20,6 +20,9 @@ PATH_KEYS: dict[str, list[str]] = {
     "panel.register": ["auto", "districts", "kreise", "states"],
     "panel.region_changes": [],
     "panel.covariates.*.data": [],
+    "national.indicators": [],
+    "national.indicators.*": [],
+    "national.indicators.*.data": [],
     "report.boundaries": ["auto"],
     "estimates": [],
     "output": [],
@@ -136,8 +139,7 @@ class Document:
             return {k: self._anchored(v, (*key, k), folder) for k, v in value.items()}
         if isinstance(value, list | tuple):
             return [self._anchored(item, key, folder) for item in value]
-        dotted = ".".join(map(str, key))
-        words = [word for pattern, word in PATH_KEYS.items() if fnmatch(dotted, pattern)]
+        words = [word for pattern, word in PATH_KEYS.items() if _fits(key, pattern)]
         if not words or value in (None, "", *words[0]) or isinstance(value, bool):
             return value
         text = str(value).replace(DATA_DIR, str(self.data_dir))
@@ -150,6 +152,12 @@ def describe(key: Key) -> str:
     """A key path for people, who count list items from 1."""
     parts = (f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in key)
     return "".join(parts).lstrip(".")
+
+
+def _fits(key: Key, pattern: str) -> bool:
+    """A * stands for one name."""
+    parts = pattern.split(".")
+    return len(key) == len(parts) and all(map(fnmatch, map(str, key), parts))
 
 
 def _find(name: str, folder: Path) -> Path:

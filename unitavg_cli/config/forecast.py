@@ -1,11 +1,12 @@
 """Settings of `unitavg forecast`."""
 
-from typing import Annotated, Literal
+from pathlib import Path
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from unitavg_cli.config.choices import SchemeChoice, check_distinct, check_schemes, with_individual
-from unitavg_cli.config.panel import ModelConfig
+from unitavg_cli.config.panel import Covariate, ModelConfig
 from unitavg_cli.errors import SettingError, suggestion
 from unitavg_cli.numerics.ols import Covariance
 from unitavg_cli.options import Count, Many, Options
@@ -52,6 +53,28 @@ class Scenario(Options):
     measure: Literal["count", "rate"] | None = None  # by default, that of `forecast`
 
 
+def _by_name(given: Any) -> Any:
+    """A path alone may stand for an indicator, and a list names each after its file."""
+    if not isinstance(given, dict):
+        paths = [] if given is None else given if isinstance(given, list) else [given]
+        names = [Path(path).stem if isinstance(path, str) else "" for path in paths]
+        if "" in names or len(set(names)) < len(names):
+            raise ValueError("give each indicator a name, as in 'orders: {data: orders.csv}'")
+        given = dict(zip(names, paths, strict=True))
+    return {
+        name: {"data": entry} if isinstance(entry, str | list) else entry
+        for name, entry in given.items()
+        if entry is not None
+    }
+
+
+class National(Options):
+    """For the model of the total, which the units follow."""
+
+    indicators: Annotated[dict[str, Covariate], BeforeValidator(_by_name)] = Field(default={})
+    start: str | None = None  # by default, the panel's
+
+
 class ForecastConfig(ModelConfig):
     windows: Many[Window] = Field(default=[40])
     minimum_window: Count = 24
@@ -63,6 +86,7 @@ class ForecastConfig(ModelConfig):
     report: Report = Field(default_factory=Report)
     archive: bool | Literal["published"] = False
     scenario: Scenario | None = None
+    national: National = Field(default_factory=National)
 
     @property
     def titles(self) -> list[str]:
@@ -86,10 +110,25 @@ class ForecastConfig(ModelConfig):
         return [scheme.title for scheme in self.schemes if isinstance(scheme, Baseline)]
 
     @property
+    def blends(self) -> list[Blend]:
+        return [scheme for scheme in self.schemes if isinstance(scheme, Blend)]
+
+    @property
+    def indicators(self) -> dict[str, Covariate]:
+        """None, unless a scheme follows the nation."""
+        return self.national.indicators if any(blend.national for blend in self.blends) else {}
+
+    @property
     def calendar_reach(self) -> int:
         """How many periods ahead the school holidays are needed; 0 if no scheme uses them."""
-        used = any(isinstance(scheme, Blend) and scheme.holidays for scheme in self.schemes)
-        return used * max(self.horizons)
+        return max(self.horizons) if any(blend.holidays for blend in self.blends) else 0
+
+    def has_option(self, title: str, option: Literal["national", "covariates"]) -> bool:
+        """Whether this scheme is a blend that has it, or has such a blend inside."""
+        blend = next((blend for blend in self.blends if blend.title == title), None)
+        if blend is None:
+            return False
+        return getattr(blend, option) or any(self.has_option(m, option) for m in blend.of)
 
     def check(self) -> None:
         self.check_model(current_period=False)

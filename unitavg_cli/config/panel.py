@@ -10,9 +10,9 @@ from unitavg_cli.averaging.solvers import SolverName
 from unitavg_cli.config.choices import TermChoice
 from unitavg_cli.errors import SettingError, suggestion
 from unitavg_cli.options import Count, Many, Options, Positive, Whole
+from unitavg_cli.timeseries.scales import Measure as Measure
 from unitavg_cli.timeseries.terms import Lagged
 
-Measure = Literal["rate", "count", "other"]
 Frequency = Literal["monthly", "quarterly", "annual"]
 Layout = Literal[
     "wide", "periods_in_columns", "long", "ba_series", "ba_key_figures", "genesis", "genesis_flat"
@@ -97,6 +97,11 @@ class ModelConfig(Options):
     hac_lags: Whole | None = None
     solver: SolverName = "fast"
     output: Path
+
+    @property
+    def covariates_without_term(self) -> list[str]:
+        used = {term.of for term in self.model}
+        return [name for name in self.panel.covariates if name not in used]
 
     def check_model(self, *, current_period: bool) -> None:
         for name in self.panel.covariates:

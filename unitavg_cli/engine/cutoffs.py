@@ -63,6 +63,7 @@ class Fitted:
     singular: Mask  # (C, N): had its data, and still could not be fitted
     t_sums: Floats  # (C, 2, p): Σ |t| and Σ t over the units
     weights: list[SparseWeights]  # at the latest cutoff
+    coefficients: Floats  # (S, N, p): those that each unit's latest forecast was made with
 
     @classmethod
     def joined(cls, parts: list["Fitted"]) -> "Fitted":
@@ -73,6 +74,7 @@ class Fitted:
             np.concatenate([part.singular for part in parts]),
             np.concatenate([part.t_sums for part in parts]),
             parts[-1].weights,
+            parts[-1].coefficients,
         )
 
 
@@ -88,6 +90,7 @@ def fit_batch(batch: CutoffBatch) -> Fitted:
         np.zeros((batch.cutoffs, units), bool),
         np.zeros((batch.cutoffs, 2, size - 1)),
         [],
+        np.full((len(method.titles), units, size - 1), np.nan),
     )
     latest = np.ascontiguousarray(batch.samples[:, length - batch.cutoffs :, :-1].swapaxes(0, 1))
     for steps, fits in _fits(batch):
@@ -103,8 +106,10 @@ def fit_batch(batch: CutoffBatch) -> Fitted:
         )
         fitted.t_sums[steps] = np.stack([np.abs(t_values), t_values], axis=1).sum(axis=2)
         for index, scheme in enumerate(method.shrinkages, weighing):
-            forecasts = row_dot(scheme.coefficients(fits), latest[steps])
+            coefficients = scheme.coefficients(fits)
+            forecasts = row_dot(coefficients, latest[steps])
             fitted.forecasts[steps, index] = np.where(fits.usable, forecasts, np.nan)
+            fitted.coefficients[index] = coefficients[-1]
         for position, step in enumerate(steps):
             _average(batch, fits[position], latest[step], step, fitted)
     return fitted
@@ -123,6 +128,8 @@ def _average(
         if batch.is_latest and step == batch.cutoffs - 1:
             title = method.titles[averages.scheme]
             fitted.weights.append(largest_weights(title, averages, method.lenders))
+            borrowed = averages.weights.array() @ fits.coefficients[averages.lenders]
+            fitted.coefficients[averages.scheme, averages.targets] = borrowed
 
 
 def _fits(batch: CutoffBatch) -> Iterator[tuple[Ints, LinearFits]]:

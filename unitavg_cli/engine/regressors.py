@@ -1,6 +1,8 @@
 """Turn the model's terms into regression samples."""
 
-from dataclasses import dataclass, field
+from collections.abc import Container
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -12,7 +14,8 @@ from unitavg_cli.numerics.arrays import Floats, Ints, Mask, complete, logarithm,
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.regions.school_holidays import holiday_progress
 from unitavg_cli.timeseries import gaps, shocks
-from unitavg_cli.timeseries.baselines import OwnSeries
+from unitavg_cli.timeseries.baselines import Odds, OwnSeries
+from unitavg_cli.timeseries.scales import Link, Scale
 from unitavg_cli.timeseries.terms import Regressors, Term
 
 
@@ -35,19 +38,17 @@ class Model:
     terms: list[Term]
     series: dict[str, Floats]  # each (N, T): what the terms and the outcome are made of
     own: OwnSeries
-    in_logs: bool
+    scale: Scale
+    link: Link
     in_changes: bool
     is_blank: Mask  # (T,): no unit has a value, and the model sees bridged ones
     first_cutoff: int  # before it, the series hold what was only known later
-    _regressors: dict[int, Regressors] = field(default_factory=dict)  # by term
 
     def design(self, horizon: int, notes: Notes) -> Design:
         columns: dict[str, Floats] = {}
         own = self.series["own"]
-        for index, term in enumerate(self.terms):
-            if index not in self._regressors:
-                self._regressors[index] = term.regressors(self.series[term.of], self.own.season)
-            for name, column in self._regressors[index](horizon).items():
+        for regressors in self._regressors:
+            for name, column in regressors(horizon).items():
                 column = column[:, : own.shape[1]]  # covariates run one period longer
                 twins = [n for n, other in columns.items() if _same(column, other)]
                 if not twins:
@@ -56,6 +57,24 @@ class Model:
                     notes.notice(f"The regressor {name} equals {twins[0]} here, and drops out.")
         outcome = shift(own, -horizon) - own if self.in_changes else shift(own, -horizon)
         return Design(list(columns), np.stack([*columns.values(), outcome], axis=-1), horizon)
+
+    def regressors_of(self, series: Container[str], horizon: int) -> list[str]:
+        """The names of those that are made from these series."""
+        pairs = zip(self.terms, self._regressors, strict=True)
+        return [name for term, found in pairs if term.of in series for name in found(horizon)]
+
+    def trend_regressors(self, names: list[str], horizon: int) -> Floats:
+        """The latest ones (N, p), with the season taken out of the seasonal terms."""
+        season, last, columns = self.own.season, len(self.is_blank) - 1, {}
+        for term, regressors in zip(self.terms, self._regressors, strict=True):
+            span = season if term.is_seasonal else horizon
+            for name, column in regressors(span).items():
+                columns[name] = column[:, last] * horizon / span
+        return np.column_stack([columns[name] for name in names])
+
+    @cached_property
+    def _regressors(self) -> list[Regressors]:
+        return [term.regressors(self.series[term.of], self.own.season) for term in self.terms]
 
 
 def build_model(panel: Panel, config: ModelConfig, notes: Notes, calendar: int = 0) -> Model:
@@ -89,9 +108,15 @@ def build_model(panel: Panel, config: ModelConfig, notes: Notes, calendar: int =
             if shocks.has_early_upheaval(series[name], panel.season, limit):
                 first_cutoff = shocks.judged_at(panel.season)
             series[name] = shocks.without_shocks(series[name], panel.season, limit)
-    own = OwnSeries(observed, series["own"], panel.season, _holidays(panel, calendar, notes))
+    scale = Scale(in_logs, panel.measure)
+    link, odds = Link.of(panel.values, scale), None
+    if panel.measure == "rate" and not in_logs:
+        odds = Odds(link, link(observed))
+        if outcome.shock_limit:
+            odds = Odds(link, shocks.without_shocks(odds.tamed, panel.season, outcome.shock_limit))
+    own = OwnSeries(observed, series["own"], panel.season, _holidays(panel, calendar, notes), odds)
     is_blank = np.isin(np.arange(len(panel.periods)), blank)
-    return Model(terms, series, own, in_logs, outcome.change, is_blank, first_cutoff)
+    return Model(terms, series, own, scale, link, outcome.change, is_blank, first_cutoff)
 
 
 def _holidays(panel: Panel, ahead: int, notes: Notes) -> Floats | None:

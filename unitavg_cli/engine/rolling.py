@@ -1,4 +1,4 @@
-"""Run every window and horizon, and finish the forecasts: series schemes and blends."""
+"""Run every window and horizon."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -13,15 +13,15 @@ from unitavg_cli.averaging.solvers import choose_solver
 from unitavg_cli.config.choices import with_individual
 from unitavg_cli.config.forecast import ForecastConfig, Window
 from unitavg_cli.engine.cutoffs import CutoffBatch, Fitted, Method, SparseWeights, fit_batch
+from unitavg_cli.engine.finishing import Finisher
 from unitavg_cli.engine.plan import Case, cutoff_batches, plan_cases, with_priors
 from unitavg_cli.engine.regressors import Model
 from unitavg_cli.errors import InputError, listing
+from unitavg_cli.nation.step import IndicatorUse
 from unitavg_cli.notes import Notes
-from unitavg_cli.numerics.arrays import Floats, Mask, known_mean, shift
+from unitavg_cli.numerics.arrays import Floats, Mask, known_mean
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.parallel import Workers
-from unitavg_cli.timeseries.baselines import SeriesScheme
-from unitavg_cli.timeseries.blends import Blend
 from unitavg_cli.timeseries.shrinkage import Shrinkage
 
 
@@ -33,6 +33,8 @@ class Run:
     horizon: int
     schemes: list[str]  # the individual estimator first
     forecasts: Floats  # (S, N, C), on the model's scale
+    adjusted: Floats  # (S, N): the last of them, without the season's and the calendar's change
+    indicators: dict[str, dict[str, IndicatorUse]]  # by scheme and name, at the last cutoff
     own_weight: dict[str, Floats]  # by weighting scheme, each (N,): means over the cutoffs
     effective_lenders: dict[str, Floats]  # likewise
     mean_absolute_t: dict[str, float]  # by regressor
@@ -68,36 +70,19 @@ def run_windows(
     owners = [case for case in cases for _ in case.batch_starts]
     pairs = len(panel.units) * (len(panel.units) + 300) * sum(case.cutoffs for case in cases)
     done = zip(owners, workers.sized_for(pairs).map(fit_batch, batches(), len(owners)), strict=True)
-    runs = []
+    runs, finisher = [], Finisher(panel, model, config)
     for case, parts in groupby(done, key=lambda pair: pair[0]):
-        runs.append(
-            _finish(Fitted.joined([part for _, part in parts]), case, method, schemes, model)
-        )
+        fitted = Fitted.joined([part for _, part in parts])
+        runs.append(_run(fitted, case, method, schemes, finisher))
         yield runs[-1]
     _report_sitting_out(runs, panel, model, notes)
 
 
-def _finish(
-    fitted: Fitted, case: Case, method: Method, schemes: list[BaseScheme], model: Model
+def _run(
+    fitted: Fitted, case: Case, method: Method, schemes: list[BaseScheme], finisher: Finisher
 ) -> Run:
-    own, cutoffs, horizon = model.own, slice(-case.cutoffs, None), case.horizon
-    regressed = np.moveaxis(fitted.forecasts, 0, -1)
-    if model.in_changes:
-        regressed += own.observed[:, cutoffs]
-    regressed[..., model.is_blank[cutoffs]] = np.nan  # their values were made from later ones
-    sat_out = np.isnan(regressed[0])
-
-    forecasts = dict(zip(method.titles, regressed, strict=True))
-    for scheme in schemes:
-        if isinstance(scheme, SeriesScheme):
-            made = scheme.forecasts(own, horizon)[:, cutoffs]
-            forecasts[scheme.title] = np.where(sat_out, np.nan, made)
-        elif isinstance(scheme, Blend):
-            members = np.array([forecasts[title] for title in scheme.of])
-            actual = shift(own.observed, -horizon)[:, cutoffs]
-            forecasts[scheme.title] = scheme.forecasts(members, actual, horizon)
-            if scheme.holidays and own.calendar_effect:
-                forecasts[scheme.title] += own.calendar_effect.change(horizon)[:, cutoffs]
+    made = finisher.finish(fitted, method.titles, schemes, case)
+    wholes = [made[scheme.title].whole for scheme in schemes]
 
     def means(values: Floats) -> dict[str, Floats]:
         return dict(zip(method.titles, known_mean(values, axis=0), strict=False))
@@ -107,9 +92,11 @@ def _finish(
     )
     return Run(
         window=case.window,
-        horizon=horizon,
+        horizon=case.horizon,
         schemes=[scheme.title for scheme in schemes],
-        forecasts=np.array([forecasts[scheme.title] for scheme in schemes]),
+        forecasts=np.array([whole.forecasts for whole in wholes]),
+        adjusted=np.array([finisher.model.own.observed[:, -1] + w.trend[:, 0] for w in wholes]),
+        indicators={title: scheme.indicators for title, scheme in made.items()},
         own_weight=means(fitted.own_weight),
         effective_lenders=means(fitted.effective_lenders),
         mean_absolute_t=dict(zip(case.regressors, absolute_t.tolist(), strict=True)),

@@ -16,7 +16,7 @@ from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.reading.cells.files import File
 from unitavg_cli.reading.cells.numbers import evident_decimal
-from unitavg_cli.reading.dataset import file_grids
+from unitavg_cli.reading.grids import file_grids
 from unitavg_cli.reading.observations.values import parse_values
 from unitavg_cli.text import plain
 

@@ -80,3 +80,26 @@ def square_root(matrices: Floats) -> Floats:
     values, vectors = np.linalg.eigh(matrices / divisor / divisor.mT)
     root: Floats = scale * vectors * np.sqrt(np.maximum(values, 0))[..., None, :]
     return root
+
+
+def last_periods(series: Floats, count: int) -> Floats:
+    """The end of a series (..., T), with NaN in front if it is shorter than `count`."""
+    padding = np.full((*series.shape[:-1], max(count - series.shape[-1], 0)), np.nan)
+    return np.concatenate([padding, series[..., -count:]], axis=-1)
+
+
+def running_mean(series: Floats) -> Floats:
+    """Of the known values so far, along the last axis."""
+    return ratio(np.nancumsum(series, axis=-1), (~np.isnan(series)).cumsum(axis=-1))
+
+
+def fading_sum(series: Floats, fade: float) -> Floats:
+    """Of the known values so far, each counting `fade` times as much as the next."""
+    total = np.ascontiguousarray(np.moveaxis(np.where(np.isnan(series), 0, series), -1, 0))
+    for time in range(1, len(total)):
+        total[time] += fade * total[time - 1]
+    return np.moveaxis(total, 0, -1)
+
+
+def fading_mean(series: Floats, fade: float) -> Floats:
+    return ratio(fading_sum(series, fade), fading_sum(np.where(np.isnan(series), 0.0, 1.0), fade))

@@ -5,13 +5,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.panel import Measure, ModelConfig, PanelConfig
+from unitavg_cli.config.forecast import ForecastConfig
+from unitavg_cli.config.panel import Measure, PanelConfig
 from unitavg_cli.errors import InputError, SettingError, listing, setting
 from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.panel.adjustment import seasonally_adjusted
 from unitavg_cli.panel.coarser import summed_to, totals
 from unitavg_cli.panel.measures import Measures, only, unit_measures
+from unitavg_cli.panel.national import aligned, earlier_total
 from unitavg_cli.panel.panel import Panel, Provenance, setting_month
 from unitavg_cli.panel.shared_series import shared_series
 from unitavg_cli.reading import words
@@ -27,8 +29,23 @@ from unitavg_cli.regions.units import Units
 from unitavg_cli.text import plain
 
 
-def panel_of(dataset: Dataset, config: ModelConfig, notes: Notes) -> Panel:
-    return assemble(dataset, config.panel, notes, config.as_of, config.outcome.through_counts)
+def panel_of(dataset: Dataset, config: ForecastConfig, notes: Notes) -> Panel:
+    panel = assemble(dataset, config.panel, notes, config.as_of, config.outcome.through_counts)
+    return with_national_series(panel, dataset, config.national.start)
+
+
+def with_national_series(panel: Panel, dataset: Dataset, start: str | None) -> Panel:
+    span = 12 // panel.season
+    first, last = (period.ordinal * span for period in panel.periods[[0, -1]])
+    indicators = [aligned(series, last + span - 1, span) for series in dataset.indicators]
+    earlier = panel.earlier_total
+    month = first if start is None else setting_month(start, "national.start", is_start=True)
+    if not panel.provenance.adjusted:  # the earlier months still have their season
+        register = dataset.register.units if dataset.register else panel.units.table
+        weights = register.get("labour_force", pd.Series([1.0]))
+        outcome = dataset.measures[panel.measure]
+        earlier = earlier_total(outcome, month, first, panel.total[0], weights)
+    return replace(panel, earlier_total=earlier, indicators=indicators)
 
 
 def assemble(

@@ -9,6 +9,7 @@ from unitavg_cli.config.panel import Measure
 from unitavg_cli.errors import SettingError
 from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.panel.labour_force import LabourForce
+from unitavg_cli.panel.national import Indicator
 from unitavg_cli.reading.cells.periods import parse_period
 from unitavg_cli.regions.units import Units
 
@@ -58,10 +59,23 @@ class Panel:
     of_unemployment: bool = False  # as far as the register or the headings say
     nation_name: str = ""  # of the data's own national series
     given_totals: frozenset[tuple[str, str]] = frozenset()  # the data's own, by level and name
+    earlier_total: Floats = field(default_factory=lambda: np.zeros(0))  # up to the first period
+    indicators: list[Indicator] = field(default_factory=list)
 
     @property
     def values(self) -> Floats:
         return self.series["own"]
+
+    @property
+    def total(self) -> Floats:
+        """The sum or mean of the units (T,), which does not jump where one is missing."""
+        total: Floats = self.series.get("average", self.values)[0]
+        return total
+
+    @property
+    def unit_weights(self) -> Floats:
+        """What each unit counts in the total."""
+        return np.ones(len(self.units)) if self.measure == "count" else self.units.weights
 
     @property
     def season(self) -> int:

@@ -16,7 +16,8 @@ def show_reading(document: Document, talk: Talk) -> None:
         validate(document, EstimateConfig) if is_estimate else validate(document, ForecastConfig)
     )
     with document.locating():
-        dataset = read_dataset(config.panel, talk.notes)
+        indicators = config.national.indicators if isinstance(config, ForecastConfig) else {}
+        dataset = read_dataset(config.panel, talk.notes, indicators=indicators)
         # Shown first, as it explains most errors that may follow.
         talk.show(*file_tables(dataset))
         as_read = config.panel.model_copy(update={"seasonal_adjustment": "none"})

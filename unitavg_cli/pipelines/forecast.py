@@ -12,6 +12,7 @@ from unitavg_cli.config.validation import validate
 from unitavg_cli.csv_files import write_csv
 from unitavg_cli.errors import SettingError
 from unitavg_cli.notes import Notes
+from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.panel.assemble import panel_of
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.panel.quality import age_in_days, require_fresh
@@ -29,7 +30,6 @@ from unitavg_cli.reports.focus import find_focus
 from unitavg_cli.reports.forecast import write_reports
 from unitavg_cli.results.forecast import run_forecast
 from unitavg_cli.results.tables import Forecast
-from unitavg_cli.results.totals import Totals
 from unitavg_cli.safe_files import locked
 
 OLD_DAYS = 75  # by then, the BA has published two more months
@@ -41,7 +41,7 @@ def publish_forecast(
     config, notes = validate(document, ForecastConfig), talk.notes
     with document.locating(), locked(config.output):
         talk.record(f"Reading the data of {document.name}")
-        dataset = read_dataset(config.panel, notes)
+        dataset = read_dataset(config.panel, notes, indicators=config.indicators)
         panel = panel_of(dataset, config, notes)
         _check_age(panel, config, notes)
         totals = Totals(panel)

@@ -13,10 +13,10 @@ from pathlib import Path
 import pandas as pd
 
 from unitavg_cli.csv_files import unguarded, write_csv
+from unitavg_cli.distribution.spread import BOUNDS
 from unitavg_cli.errors import InputError
 from unitavg_cli.notes import Notes
 from unitavg_cli.panel.panel import Panel
-from unitavg_cli.results.predictions import BOUNDS
 
 FORMAT = 1
 UNITS, AGGREGATES = "archive", "archive_aggregates"

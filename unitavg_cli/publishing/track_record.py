@@ -3,14 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from unitavg_cli.distribution.spread import BOUNDS, LEVELS
 from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import Floats, Ints, Mask
+from unitavg_cli.outlook.totals import UNIT, Totals, region_keys
 from unitavg_cli.publishing.archive import KEYS, Vintage, read_vintage
 from unitavg_cli.regions.succession import AREA_CHANGE, ROUNDING
-from unitavg_cli.results.predictions import BOUNDS
 from unitavg_cli.results.scores import covers
-from unitavg_cli.results.totals import UNIT, Totals, region_keys
-from unitavg_cli.timeseries.intervals import LEVELS
 
 COLUMNS = [*KEYS[:3], "vintage", *KEYS[3:], "forecast", *BOUNDS, "actual", "error"]
 COLUMNS += [f"within_{level}" for level in LEVELS]

@@ -6,13 +6,13 @@ from pathlib import Path
 import pandas as pd
 
 from unitavg_cli import locations
-from unitavg_cli.config.panel import Measure, PanelConfig, Reading
+from unitavg_cli.config.panel import Covariate, Measure, PanelConfig, Reading
 from unitavg_cli.errors import SettingError
 from unitavg_cli.notes import Notes
-from unitavg_cli.reading.cells.files import File, downloaded_kreise, find_files, unpacked
-from unitavg_cli.reading.cells.grid import Grid, frame_grid
-from unitavg_cli.reading.cells.text_file import text_grid
-from unitavg_cli.reading.cells.workbook import sheet_grids
+from unitavg_cli.reading.cells.files import File
+from unitavg_cli.reading.cells.grid import frame_grid
+from unitavg_cli.reading.grids import data_grids, file_grids
+from unitavg_cli.reading.indicators import IndicatorSeries, read_indicator
 from unitavg_cli.reading.observations.areas import on_todays_areas
 from unitavg_cli.reading.observations.measures import by_measure, read_sources
 from unitavg_cli.reading.observations.merge import SPANS, Observations, merge
@@ -25,8 +25,6 @@ from unitavg_cli.regions.germany import LEVELS, built_in
 from unitavg_cli.regions.register import Register
 from unitavg_cli.synthetic import synthetic_table
 
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-
 
 @dataclass(frozen=True)
 class Dataset:
@@ -36,13 +34,19 @@ class Dataset:
     coarser: Register | None  # if Kreise are to be summed to it
     checksums: dict[str, str]  # SHA-256 by file
     synthetic: bool
+    indicators: list[IndicatorSeries]
 
     @property
     def outcome(self) -> Observations:
         return next(iter(self.measures.values()))
 
 
-def read_dataset(settings: PanelConfig, notes: Notes, frame: pd.DataFrame | None = None) -> Dataset:
+def read_dataset(
+    settings: PanelConfig,
+    notes: Notes,
+    frame: pd.DataFrame | None = None,
+    indicators: dict[str, Covariate] | None = None,
+) -> Dataset:
     """A `frame` takes the place of the files in `panel.data`."""
     checksums: dict[str, str] = {}
     changes = read_changes(Path(settings.region_changes)) if settings.region_changes else ()
@@ -61,7 +65,7 @@ def read_dataset(settings: PanelConfig, notes: Notes, frame: pd.DataFrame | None
     elif frame is not None:
         grids = [(frame_grid("the data frame", frame), 0)]
     elif settings.data:
-        grids = _grids(settings, checksums)
+        grids = data_grids(settings, checksums)
     else:
         raise SettingError("panel.data", "no data are named. Set it, or pass --data.")
 
@@ -80,7 +84,7 @@ def read_dataset(settings: PanelConfig, notes: Notes, frame: pd.DataFrame | None
     outcome, covariates = next(iter(measures.values())), {}
     for name, covariate in settings.covariates.items():
         options = covariate.reading(name, settings)
-        own_grids = _grids(options, checksums) if covariate.data or covariate.sheet else grids
+        own_grids = data_grids(options, checksums) if covariate.data or covariate.sheet else grids
         found = read_sources(own_grids, options, "other", outcome.span, registers, notes)
         found = resolver.resolved(found)
         regions = {region for source in found for region in source.regions}
@@ -90,20 +94,11 @@ def read_dataset(settings: PanelConfig, notes: Notes, frame: pd.DataFrame | None
         covariates[name] = merge(found, "other", outcome.span, notes)
     coarser = named if named is not register else None
     synthetic = generated or settings.synthetic
-    return Dataset(measures, covariates, register, coarser, checksums, synthetic)
-
-
-def file_grids(file: File, options: Reading) -> list[Grid]:
-    grids = []
-    for member in unpacked(file):
-        if member.content.startswith(_WORKBOOK_MARKS):
-            book = next(unpacked(member))  # holds a workbook inside an archive to the limit too
-            grids += sheet_grids(book.name, book.content, options.sheet)
-        else:
-            form = options.encoding, options.separator
-            filtered = bool(options.filters)
-            grids.append(text_grid(member.name, member.content, *form, filtered=filtered))
-    return grids
+    leading = [
+        read_indicator(name, indicator, settings, grids, checksums, notes)
+        for name, indicator in (indicators or {}).items()
+    ]
+    return Dataset(measures, covariates, register, coarser, checksums, synthetic, leading)
 
 
 def _own_register(path: Path, changes: tuple[Change, ...], checksums: dict[str, str]) -> Register:
@@ -112,11 +107,3 @@ def _own_register(path: Path, changes: tuple[Change, ...], checksums: dict[str, 
     file = File.read(path)
     checksums[file.name] = file.checksum
     return read_register(file_grids(file, Reading())[0])
-
-
-def _grids(options: Reading, checksums: dict[str, str]) -> list[tuple[Grid, int]]:
-    grids = []
-    for file in find_files(downloaded_kreise(options.data or [])):
-        checksums[file.name] = file.checksum
-        grids += [(grid, file.position) for grid in file_grids(file, options)]
-    return grids

@@ -13,6 +13,7 @@ from unitavg_cli.config.validation import validate
 from unitavg_cli.engine.regressors import build_model
 from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import shift
+from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.panel.adjustment import seasonally_adjusted
 from unitavg_cli.panel.assemble import panel_of
 from unitavg_cli.panel.panel import Panel
@@ -22,7 +23,6 @@ from unitavg_cli.replication import published
 from unitavg_cli.replication.search import searched_variants
 from unitavg_cli.results.diagnostics import chow
 from unitavg_cli.results.forecast import relative_mse_alone
-from unitavg_cli.results.totals import Totals
 
 AS_IN_PAPER, TIMES_T = "v", "T·v"
 DISTRICTS, PUBLIC = "districts", "districts 2011-2019"

@@ -8,10 +8,10 @@ import pandas as pd
 
 from unitavg_cli.config.panel import Measure
 from unitavg_cli.numerics.arrays import ratio
+from unitavg_cli.outlook.totals import UNIT, region_keys
 from unitavg_cli.reports.data import ReportData
 from unitavg_cli.reports.language import Language
 from unitavg_cli.results.latest import is_unweighted
-from unitavg_cli.results.totals import UNIT, region_keys
 from unitavg_cli.text import plain
 
 _GERMANY = {"deutschland", "germany", "dg"}
@@ -66,7 +66,7 @@ class Bulletin:
         table[self.measure] = table["forecast"]
         back = (table["horizon"] - season).to_numpy()
         for measure in self.measures:
-            observed = self.report.totals.observed[measure]
+            observed = self.report.totals.actual[measure]
             seen = (back <= 0) & (-back < observed.shape[1])
             earlier = table.set_index(["row", "horizon"])[measure].reindex(
                 pd.MultiIndex.from_arrays([table["row"], back])

@@ -21,7 +21,7 @@ def fan_chart(bulletin: Bulletin, folder: Path) -> None:
     rows = bulletin.of_focus(bulletin.monthly).dropna(subset="forecast")
     if rows.empty:
         return
-    past = report.totals.observed[bulletin.measure][report.focus.row, -HISTORY:]
+    past = report.totals.actual[bulletin.measure][report.focus.row, -HISTORY:]
     now = 1970 + report.panel.periods[-1].ordinal / report.panel.season
     before, ahead = (
         now + np.array(steps) / report.panel.season

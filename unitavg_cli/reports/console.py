@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
-from unitavg_cli.reports import forecast_tables, headline, study
+from unitavg_cli.reports import explanation, forecast_tables, headline, study
 from unitavg_cli.reports.bulletin import Bulletin
 from unitavg_cli.reports.data import ReportData, of_case, some_horizons
 from unitavg_cli.reports.tables import TextTable
+from unitavg_cli.results.drivers import used_indicators
 
 
 def summary(report: ReportData) -> list[str | TextTable]:
@@ -34,6 +35,7 @@ def summary(report: ReportData) -> list[str | TextTable]:
         *lines,
         *[table] * len(rows[:1]),
         *_record(report),
+        *(explanation.indicators(bulletin) if used_indicators(report.result.indicators) else ()),
         *study.test_results(report),
         *[panel.provenance.caption] * (not panel.provenance.synthetic),
     ]

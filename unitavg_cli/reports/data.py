@@ -11,11 +11,11 @@ import pandas as pd
 
 from unitavg_cli.config.forecast import ForecastConfig, Window
 from unitavg_cli.notes import Notes
+from unitavg_cli.outlook.totals import UNIT, Totals
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.reports.focus import Focus
 from unitavg_cli.reports.language import Language
 from unitavg_cli.results.tables import Forecast
-from unitavg_cli.results.totals import UNIT, Totals
 from unitavg_cli.timeseries.blends import Blend
 
 if TYPE_CHECKING:
@@ -37,7 +37,8 @@ class ReportData:
 
     def for_readers(self, message: str) -> str:
         """Without the folders of the data, which are no reader's business."""
-        for entry in self.config.panel.data or ():
+        readings = [self.config.panel, *self.config.indicators.values()]
+        for entry in (entry for reading in readings for entry in reading.data or ()):
             if len((folder := Path(entry).parent).parts) > 1:
                 message = message.replace(f"{folder}{os.sep}", "")
         return message

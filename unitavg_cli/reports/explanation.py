@@ -1,10 +1,13 @@
 """How the forecast is made, in words that a reader can follow."""
 
+from collections.abc import Iterator
+
 from unitavg_cli.config.choices import with_individual
 from unitavg_cli.reports.bulletin import Bulletin
 from unitavg_cli.reports.data import of_case
 from unitavg_cli.reports.language import catalogue
 from unitavg_cli.reports.tables import TextTable
+from unitavg_cli.results.drivers import used_indicators
 from unitavg_cli.timeseries.blends import Blend, Combination
 
 
@@ -12,9 +15,30 @@ def paragraphs(bulletin: Bulletin) -> list[str]:
     report, say = bulletin.report, bulletin.say
     force = report.panel.labour_force
     texts = [say("method.intro", scheme=report.scheme)]
-    texts += [say("method.summed")] * (not report.panel.given_totals)
-    texts += [say("method.rates")] * bool(force and force.yearly)
+    if report.config.has_option(report.scheme, "national"):
+        texts += [say("method.national"), *indicators(bulletin)]
+    if not report.panel.given_totals:
+        texts.append(say("method.summed"))
+    if force and force.yearly:
+        texts.append(say("method.rates"))
     return [*texts, say("method.ranges")]
+
+
+def indicators(bulletin: Bulletin) -> Iterator[str]:
+    """Which were used, and which not."""
+    say, used = bulletin.say, used_indicators(bulletin.report.result.indicators)
+
+    def described(name: str) -> str:
+        return catalogue(say.code).get(f"indicator.{name}", name)
+
+    if used:
+        names = (
+            say("method.indicator", name=described(name), period=say.period(last))
+            for name, last in used.items()
+        )
+        yield say("method.indicators", names="; ".join(names))
+    if unused := [i.name for i in bulletin.report.panel.indicators if i.name not in used]:
+        yield say("method.no_indicators", names="; ".join(map(described, unused)))
 
 
 def schemes(bulletin: Bulletin) -> list[tuple[str, str]]:
@@ -22,9 +46,8 @@ def schemes(bulletin: Bulletin) -> list[tuple[str, str]]:
     report, say = bulletin.report, bulletin.say
     listed = sorted(with_individual(report.config.schemes), key=lambda s: s.title != report.scheme)
     shares = {}
-    if isinstance(blend := listed[0], Combination) and blend.weights != "inverse_mse":
-        weights = blend.weights if isinstance(blend.weights, list) else [1.0] * len(blend.of)
-        shares = {title: w / sum(weights) for title, w in zip(blend.of, weights, strict=True)}
+    if isinstance(blend := listed[0], Combination):
+        shares = blend.fixed_shares
     found = []
     for scheme in listed:
         key = f"scheme.{scheme.name}"

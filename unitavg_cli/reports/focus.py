@@ -6,8 +6,8 @@ import numpy as np
 
 from unitavg_cli.errors import SettingError, suggestion
 from unitavg_cli.numerics.arrays import Mask
+from unitavg_cli.outlook.totals import UNIT, Totals
 from unitavg_cli.regions.names import spellings, split_prefix
-from unitavg_cli.results.totals import UNIT, Totals
 from unitavg_cli.text import plain
 
 # Where a name fits several levels, the first counts. "AA" or "RD" in front says otherwise.

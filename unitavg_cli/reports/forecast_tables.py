@@ -57,7 +57,7 @@ def _values(bulletin: Bulletin, rows: pd.DataFrame) -> dict[str, list[str]]:
         if measure == bulletin.measure:
             columns[say("column.range")] = [
                 f"{say.number(low, say.digits(measure))} – {say.amount(high, measure)}"
-                if pd.notna(low)
+                if low < high
                 else "–"
                 for low, high in zip(rows["lo_80"], rows["hi_80"], strict=True)
             ]

@@ -22,7 +22,25 @@ def banners(bulletin: Bulletin) -> list[str]:
         given = [*scenario.annual.items(), *scenario.monthly.items()]
         path = [f"{say.period(period)}: {say.amount(value, measure)}" for period, value in given]
         found.append(say("title.conditional", path="; ".join(path[:3] + ["…"] * (len(path) > 3))))
+    if report.result.scenario is not None:
+        found[-1] = " ".join([found[-1], *_implied(bulletin, report.result.scenario)])
     return found
+
+
+def _implied(bulletin: Bulletin, path: pd.DataFrame) -> Iterator[str]:
+    """Of the next period, and the last that the scenario speaks of."""
+    say, measure = bulletin.say, path["measure"].iloc[0]
+    rows = path.loc[sorted({path.index[0], path.index[path["given"]][-1]})]
+    implied = (
+        say("title.implied_value", value=say.amount(value, measure), period=say.period(period))
+        for value, period in zip(rows["implied"], rows["period"], strict=True)
+    )
+    own = (say.amount(value, measure) for value in rows["unconditional"])
+    yield say(
+        "title.implied", implied=say("title.and").join(implied), own=say("title.and").join(own)
+    )
+    if not path["plausible"].all():
+        yield say("title.implausible")
 
 
 def sentences(bulletin: Bulletin) -> list[str]:
@@ -74,7 +92,7 @@ def _next_period(bulletin: Bulletin, row: "pd.Series[Any]") -> Iterator[str]:
         yield say(
             key, change=say.change(abs(change), measure), period=say.period(panel.periods[-1])
         )
-    if pd.notna(row["lo_80"]):
+    if row["lo_80"] < row["hi_80"]:
         yield say(
             "headline.bounds",
             low=say.amount(row["lo_80"], measure),
@@ -88,7 +106,11 @@ def _annual(bulletin: Bulletin, row: "pd.Series[Any]") -> str:
     low, high, value, before = (
         say.amount(row[name], measure) for name in ("lo_80", "hi_80", "forecast", "previous_year")
     )
-    bounds = say("headline.annual_bounds", low=low, high=high) * bool(pd.notna(row["lo_80"]))
-    previous = say("headline.annual_previous", value=before, year=row["year"] - 1)
-    previous *= bool(pd.notna(row["previous_year"]))
+    bounds = previous = ""
+    if pd.notna(row["previous_year"]):
+        previous = say("headline.annual_previous", value=before, year=row["year"] - 1)
+    if row["lo_80"] < row["hi_80"]:
+        bounds = say("headline.annual_bounds", low=low, high=high)
+    elif bulletin.report.config.scenario and row["lo_80"] == row["hi_80"]:
+        return say("headline.annual_given", year=row["year"], value=value, previous=previous)
     return say("headline.annual", year=row["year"], value=value, bounds=bounds, previous=previous)

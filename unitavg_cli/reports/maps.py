@@ -18,12 +18,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.path import Path as Outline
 
+from unitavg_cli.outlook.totals import UNIT
 from unitavg_cli.regions.boundaries import Geography, rings
 from unitavg_cli.reports.bulletin import Bulletin
 from unitavg_cli.reports.data import ReportData, of_case
 from unitavg_cli.reports.language import Language
 from unitavg_cli.reports.style import colours, figure
-from unitavg_cli.results.totals import UNIT
 
 NO_VALUE = "#f2f2f2"
 

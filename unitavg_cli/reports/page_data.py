@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from unitavg_cli.distribution.spread import BOUNDS
 from unitavg_cli.reports.bulletin import Bulletin
 from unitavg_cli.reports.data import of_case
 from unitavg_cli.reports.language import catalogue
-from unitavg_cli.results.predictions import BOUNDS
 
 HISTORY = 48  # periods in a chart
 LENDERS = 5
@@ -37,7 +37,7 @@ def page_data(bulletin: Bulletin) -> dict[str, Any]:
             "units": [row]
             if row < totals.nation
             else np.flatnonzero(totals.members[row - totals.nation]).tolist(),
-            "history": _numbers(totals.observed[bulletin.measure][row, -HISTORY:]),
+            "history": _numbers(totals.actual[bulletin.measure][row, -HISTORY:]),
             "ahead": _numbers(ahead),
             "remarks": list(remark) if remark.any() else None,
             "annual": annual.get(row, []) if report.panel.season > 1 else [],

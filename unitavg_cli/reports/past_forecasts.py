@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 
 from unitavg_cli.config.panel import Measure
+from unitavg_cli.outlook.totals import UNIT
 from unitavg_cli.reports.bulletin import Bulletin
 from unitavg_cli.reports.data import some_horizons
 from unitavg_cli.reports.tables import TextTable
-from unitavg_cli.results.totals import UNIT
 
 REVISIONS = 5
 

@@ -10,6 +10,7 @@ from unitavg_cli.panel import quality
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.reading.cells.periods import Stamp
 from unitavg_cli.reading.dataset import Dataset
+from unitavg_cli.reading.indicators import IndicatorSeries
 from unitavg_cli.reading.observations.merge import Observations
 from unitavg_cli.reading.observations.resolver import near_matches
 from unitavg_cli.reading.observations.source import Source
@@ -43,6 +44,8 @@ def file_tables(dataset: Dataset) -> Iterator[TextTable]:
             )
         if len(observations.revisions):
             yield _listed("Revised values", observations.revisions)
+    if dataset.indicators:
+        yield _listed("Leading indicators", pd.DataFrame(map(_indicator_facts, dataset.indicators)))
 
 
 def panel_tables(panel: Panel) -> Iterator[TextTable]:
@@ -83,6 +86,14 @@ def _facts(source: Source, observations: Observations) -> dict[str, str]:
         "span": " to ".join(span) if len(months) else "no values",
         "regions": listing(f"{count} {kind}" for kind, count in kinds.items()),
     }
+
+
+def _indicator_facts(series: IndicatorSeries) -> dict[str, str]:
+    if series.fault:
+        return {"name": series.name, "span": series.fault, "last value": ""}
+    first, last = (series.period(month) for month in series.values.index[[0, -1]])
+    latest = f"{series.values.iloc[-1]:.10g}"
+    return {"name": series.name, "span": f"{first} to {last}", "last value": latest}
 
 
 def _pairs(title: str, facts: dict[str, str]) -> TextTable:

@@ -8,11 +8,11 @@ import pandas as pd
 from xlsxwriter import Workbook
 
 from unitavg_cli.config.panel import Measure
+from unitavg_cli.distribution.spread import BOUNDS
+from unitavg_cli.outlook.totals import UNIT
 from unitavg_cli.reports import explanation, headline
 from unitavg_cli.reports.bulletin import Bulletin
 from unitavg_cli.reports.sheets import Column, Sheets
-from unitavg_cli.results.predictions import BOUNDS
-from unitavg_cli.results.totals import UNIT
 
 _AMOUNTS = ("forecast", "latest", "lo_", "hi_")
 
@@ -90,7 +90,7 @@ def _monthly(bulletin: Bulletin, rows: pd.DataFrame) -> list[Column]:
                     )
                 )
             columns += [Column(say(f"column.{bound}"), rows[bound], plain) for bound in BOUNDS]
-    return [*columns, Column(say("column.remark"), rows["remark"].map(bulletin.full_remark))]
+    return [*columns, *_last_columns(bulletin, rows)]
 
 
 def _annual(bulletin: Bulletin) -> list[Column]:
@@ -118,7 +118,19 @@ def _annual(bulletin: Bulletin) -> list[Column]:
                 Column(say("column.difference"), change, _format(bulletin, kind, signed=True)),
                 *(Column(say(f"column.{bound}"), rows[bound], plain) for bound in BOUNDS),
             ]
-    return [*columns, Column(say("column.remark"), rows["remark"].map(bulletin.full_remark))]
+    return [*columns, *_last_columns(bulletin, rows)]
+
+
+def _last_columns(bulletin: Bulletin, rows: pd.DataFrame) -> list[Column]:
+    """The remark, and the bounds of the other measure."""
+    say = bulletin.say
+    columns = [Column(say("column.remark"), rows["remark"].map(bulletin.full_remark))]
+    for kind in bulletin.measures:
+        for bound in BOUNDS if kind != bulletin.measure else ():
+            measure, side = _measure_name(bulletin, kind), say(f"column.{bound}")
+            heading = say("column.bound_of", measure=measure, bound=side)
+            columns.append(Column(heading, rows[f"{kind}_{bound}"], _format(bulletin, kind)))
+    return columns
 
 
 def _names(bulletin: Bulletin, rows: pd.DataFrame) -> list[Column]:

@@ -1,74 +1,54 @@
 """Annual averages: the periods that are known, and the forecasts of the rest."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.numerics.arrays import Floats
-from unitavg_cli.results.latest import Latest, region_notes
-from unitavg_cli.results.predictions import BOUNDS, Scale
-from unitavg_cli.results.totals import Totals
+from unitavg_cli.distribution.spread import BOUNDS, bound_probabilities
+from unitavg_cli.outlook.outlook import Outlook
+from unitavg_cli.results.latest import bound_columns, fallback_counts, further_bounds, region_notes
 
-COLUMNS = [
-    "level",
-    "unit",
-    "name",
-    "year",
-    "forecast",
-    *BOUNDS,
-    "previous_year",
-    "note",
-    "count",
-    "rate",
-    "units_fallback",
-]
+_COLUMNS = ["level", "unit", "name", "year", "forecast", *BOUNDS, "previous_year", "note"]
+_COLUMNS += ["count", "rate", "units_fallback"]
 
 
-def annual_table(
-    cases: list[Latest], scheme: str, totals: Totals, scale: Scale, conditional: bool
-) -> pd.DataFrame:
-    """Of each year that the horizons of one window cover to its end."""
-    panel, season = totals.panel, totals.panel.season
-    by_horizon, index = {case.horizon: case for case in cases}, cases[0].schemes.index(scheme)
-    reach = next(h for h in range(len(cases) + 1) if h + 1 not in by_horizon)
-    ahead = [by_horizon[horizon].values(totals) for horizon in range(1, reach + 1)]
-    padding = np.full((len(totals.regions), 2 * season), np.nan)
-    paths = {
-        measure: np.column_stack([padding, observed, *(found[measure][index] for found in ahead)])
-        for measure, observed in totals.observed.items()
-    }
-    frames = []
-    for lead in range(season - (panel.periods[-1].ordinal + 1) % season, reach + 1, season):
-        end = 2 * season + len(panel.periods) + lead
-        means = {m: path[:, end - season : end].mean(axis=1) for m, path in paths.items()}
-        months = [by_horizon[horizon] for horizon in range(max(lead - season, 0) + 1, lead + 1)]
-        widths = scale.half_widths(_errors(months, season)[None], lead, totals.nation)[:, 0, :, -1]
-        # A month that was filled in makes the average a fallback too.
-        filled = np.isnan(panel.values[:, max(len(panel.periods) + lead - season, 0) :]).any(axis=1)
-        fallback = filled | np.any([case.fallback[index] for case in months], axis=0)
-        fallback &= ~np.isnan(totals.carried[:, -1])
-        fallbacks = np.concatenate([fallback, totals.members.astype(int) @ fallback])
-        rows = np.arange(len(fallbacks))
-        frame = totals.regions.assign(
-            year=(panel.periods[-1] + lead).year,
-            forecast=means[panel.reported],
-            **scale.bounds(means[panel.reported], widths),
-            previous_year=paths[panel.reported][:, end - 2 * season : end - season].mean(axis=1),
-            note=region_notes(totals, fallbacks, rows, conditional),
-            count=means.get("count", np.nan),
-            rate=means.get("rate", np.nan),
-            units_fallback=fallbacks,
-        )
-        frames.append(frame[~np.isnan(means[panel.measure]) | totals.withheld])
+def annual_table(outlook: Outlook, levels: Sequence[float], conditional: bool) -> pd.DataFrame:
+    """Of each year that the horizons cover to its end."""
+    columns = _COLUMNS + further_bounds(levels)
+    frames = [_year(outlook, year, levels, conditional) for year in outlook.years]
     if not frames:
-        return pd.DataFrame(columns=COLUMNS)
+        return pd.DataFrame(columns=columns)
     table: pd.DataFrame = pd.concat(frames).sort_values(
         "level", key=lambda level: level == "unit", kind="stable"
     )
-    return table[COLUMNS].reset_index(drop=True)
+    return table[columns].reset_index(drop=True)
 
 
-def _errors(months: list[Latest], season: int) -> Floats:
-    """Of the average over a year that ends as far ahead, from every past cutoff (R, C)."""
-    cutoffs = min(case.errors.shape[1] for case in months)
-    errors: Floats = np.sum([case.errors[:, -cutoffs:] for case in months], axis=0) / season
-    return errors
+def _year(outlook: Outlook, year: int, levels: Sequence[float], conditional: bool) -> pd.DataFrame:
+    totals, panel, end = outlook.totals, outlook.totals.panel, outlook.years[year]
+    means = {measure: outlook.annual_mean(measure, end) for measure in outlook.values}
+    bounds = {
+        measure: {
+            name: outlook.annual_quantile(measure, end, probability)
+            for name, probability in bound_probabilities(levels).items()
+        }
+        for measure in outlook.values
+    }
+    # A month that was filled in makes the average a fallback too.
+    filled = np.isnan(panel.values[:, max(len(panel.periods) + end - panel.season, 0) :]).any(
+        axis=1
+    )
+    fallback = filled | outlook.fallback[:, outlook.in_year(end)].any(axis=1)
+    fallbacks = fallback_counts(totals, fallback & ~np.isnan(totals.carried[:, -1]))
+    frame = totals.regions.assign(
+        year=year,
+        forecast=means[panel.reported],
+        **bound_columns(bounds, panel.reported),
+        previous_year=outlook.annual_mean(panel.reported, end - panel.season),
+        note=region_notes(totals, fallbacks, np.arange(len(fallbacks)), conditional),
+        count=means.get("count", np.nan),
+        rate=means.get("rate", np.nan),
+        units_fallback=fallbacks,
+    )
+    return frame[~np.isnan(means[panel.measure]) | totals.withheld]

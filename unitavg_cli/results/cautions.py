@@ -5,10 +5,10 @@ import numpy as np
 from unitavg_cli.config.forecast import ForecastConfig
 from unitavg_cli.errors import listing, setting
 from unitavg_cli.notes import Notes
+from unitavg_cli.outlook.predictions import Predictions
+from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.panel.panel import Panel
-from unitavg_cli.results.predictions import Predictions
 from unitavg_cli.results.tables import Forecast
-from unitavg_cli.results.totals import Totals
 
 CLEARLY = 1.25  # times a naive scheme's MSE, in the median unit
 FEWEST_CUTOFFS = 12

@@ -7,8 +7,8 @@ from unitavg_cli.engine.regressors import Design
 from unitavg_cli.engine.rolling import Run
 from unitavg_cli.errors import SettingError
 from unitavg_cli.numerics.arrays import Floats, known_mean
+from unitavg_cli.outlook.predictions import Predictions
 from unitavg_cli.panel.panel import Panel
-from unitavg_cli.results.predictions import Predictions
 from unitavg_cli.results.scores import squared_errors
 from unitavg_cli.timeseries.breaks import chow_test, robust_break_test
 

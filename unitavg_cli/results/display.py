@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from unitavg_cli.distribution.spread import LEVELS
 from unitavg_cli.errors import InputError, suggestion
-from unitavg_cli.timeseries.intervals import LEVELS
 
 if TYPE_CHECKING:
     from unitavg_cli.results.tables import Forecast

@@ -1,35 +1,45 @@
 """From a panel and a config to all the tables of a forecast run."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import pandas as pd
 
 from unitavg_cli.averaging.schemes import TopUnits
-from unitavg_cli.config.forecast import Backtest, ForecastConfig
+from unitavg_cli.config.forecast import ForecastConfig, Scenario
+from unitavg_cli.distribution.spread import LEVELS
 from unitavg_cli.engine.regressors import Model, build_model
 from unitavg_cli.engine.rolling import Run, run_windows
 from unitavg_cli.notes import Notes
+from unitavg_cli.outlook.outlook import Latest, Outlook, outlooks
+from unitavg_cli.outlook.predictions import Predictor
+from unitavg_cli.outlook.scenario import conditioned, conditions_of
+from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.panel.quality import require_last_period, warn_of_latest_jumps
 from unitavg_cli.parallel import Workers
-from unitavg_cli.results import cautions, diagnostics, scores, tidy
+from unitavg_cli.results import cautions, diagnostics, drivers, scores, tidy
 from unitavg_cli.results.annual import annual_table
-from unitavg_cli.results.latest import Latest, latest_tables
-from unitavg_cli.results.predictions import Predictions, Scale, predict
-from unitavg_cli.results.scenario import conditioned
+from unitavg_cli.results.latest import latest_tables
 from unitavg_cli.results.tables import Forecast, small_tables
 from unitavg_cli.results.tidy import stack
-from unitavg_cli.results.totals import Totals
 
 TOTAL = "(total)"  # the last column of a Forecast's history
 
 
-def run_forecast(panel: Panel, config: ForecastConfig, notes: Notes, workers: Workers) -> Forecast:
+def run_forecast(
+    panel: Panel,
+    config: ForecastConfig,
+    notes: Notes,
+    workers: Workers,
+    further_levels: Sequence[float] = (),
+) -> Forecast:
     require_last_period(panel)
     model, wanted = build_model(panel, config, notes, config.calendar_reach), config.diagnostics
-    totals, scale = Totals(panel), Scale(model.in_logs, panel.measure)
+    totals, levels = Totals(panel), list(dict.fromkeys([*LEVELS, *further_levels]))
+    predict = Predictor.of(totals, model, config.backtest)
+    drivers.tell_of_unused_inputs(config, notes)
     warn_of_latest_jumps(panel, notes)
     mapped = (
         panel.units.find(wanted.lenders_of, "diagnostics.lenders_of") if wanted.lenders_of else None
@@ -42,9 +52,9 @@ def run_forecast(panel: Panel, config: ForecastConfig, notes: Notes, workers: Wo
     runs, parts, latest = [], defaultdict(list), []
     for run in run_windows(panel, model, config, notes, workers):
         runs.append(run)
-        predictions = predict(run, totals, scale, config.backtest)
+        predictions = predict(run)
         cautions.warn_if_unscored(predictions, panel, notes)
-        latest.append(Latest.of(predictions, config.headline))
+        latest.append(Latest.of(predictions))
         parts["relative_mse"].append(scores.relative_mse(predictions))
         parts["unit_mse"].append(scores.unit_mse(predictions, panel))
         parts["coverage"].append(scores.by_level(predictions, totals))
@@ -52,22 +62,23 @@ def run_forecast(panel: Panel, config: ForecastConfig, notes: Notes, workers: Wo
             parts["tests"].append(diagnostics.diebold_mariano(predictions, panel))
     if mapped is not None and runs[0].sat_out[mapped, -1]:
         notes.warn(f"No map of lenders: {panel.units.describe(mapped)} has no model forecast.")
-    if scenario := config.scenario:
-        unconditional, latest = latest, []
-        for window in config.windows:
-            cases = [case for case in unconditional if case.window == window]
-            own_runs = (run for run in runs if run.window == window)
-            past = _predictions(own_runs, totals, scale, config.backtest)
-            latest += conditioned(cases, past, scenario, totals, scale, config.headline)
+
+    ahead = outlooks(latest, runs[0].schemes, totals, model.link, predict.sizes.loadings[:, -1])
+    main, indicators, scenario = runs[0].schemes.index(config.headline), None, None
+    if panel.indicators:
+        indicators = drivers.indicator_table(runs, ahead[main], config)
+        drivers.tell_of_indicators(indicators, panel, notes)
+    if config.scenario:
+        ahead, scenario = _under_scenario(ahead, config.scenario, config.headline)
+        drivers.tell_of_scenario(scenario, notes)
 
     conditional = config.scenario is not None
-    forecasts, aggregates = latest_tables(latest, totals, scale, conditional)
-    main = [case for case in latest if case.window == latest[0].window]
-    history = totals.observed[panel.reported][: totals.nation + 1]
+    forecasts, aggregates = latest_tables(ahead, levels, conditional)
+    history = totals.actual[panel.reported][: totals.nation + 1]
     result = Forecast(
         forecasts=forecasts,
         aggregates=aggregates,
-        annual=annual_table(main, config.headline, totals, scale, conditional),
+        annual=annual_table(ahead[main], levels, conditional),
         relative_mse=stack(parts["relative_mse"]),
         unit_mse=stack(parts["unit_mse"]),
         coverage=stack(parts["coverage"]),
@@ -81,7 +92,10 @@ def run_forecast(panel: Panel, config: ForecastConfig, notes: Notes, workers: Wo
         scheme=config.headline,
         notices=notes.notices,
         warnings=notes.warnings,
-        _backtest_parts=partial(_backtest, runs, totals, scale, config.backtest),
+        _backtest_parts=partial(_backtest, runs, predict, levels),
+        indicators=indicators,
+        scenario=scenario,
+        _outlook=ahead[main],
     )
     cautions.warn_of_qualified_numbers(result, totals, notes)
     cautions.warn_if_beaten(result, config, notes)
@@ -90,18 +104,24 @@ def run_forecast(panel: Panel, config: ForecastConfig, notes: Notes, workers: Wo
     return result
 
 
-def _predictions(
-    runs: Iterable[Run], totals: Totals, scale: Scale, backtest: Backtest
-) -> Iterator[Predictions]:
-    return (predict(run, totals, scale, backtest) for run in runs)
+def _under_scenario(
+    ahead: list[Outlook], scenario: Scenario, published: str
+) -> tuple[list[Outlook], pd.DataFrame]:
+    """And the nation's path in the first window."""
+    own = [outlook for outlook in ahead if outlook.scheme == published]
+    conditions = {outlook.window: conditions_of(scenario, outlook) for outlook in own}
+    moved = [conditioned(outlook, conditions[outlook.window]) for outlook in ahead]
+    main = next(outlook for outlook in moved if outlook.scheme == published)
+    return moved, drivers.scenario_table(own[0], main, conditions[main.window])
 
 
 def _backtest(
-    runs: list[Run], totals: Totals, scale: Scale, backtest: Backtest
+    runs: list[Run], predict: Predictor, levels: Sequence[float]
 ) -> Iterator[pd.DataFrame]:
-    for predictions in _predictions(runs, totals, scale, backtest):
-        table = tidy.backtest(predictions, totals.panel)
-        totals.panel.provenance.mark(table)
+    panel = predict.totals.panel
+    for predictions in map(predict, runs):
+        table = tidy.backtest(predictions, panel, levels)
+        panel.provenance.mark(table)
         yield table
 
 
@@ -110,8 +130,8 @@ def relative_mse_alone(
 ) -> pd.DataFrame:
     """The one table, for a variant of a config."""
     runs = run_windows(totals.panel, model, config, Notes(), workers)
-    scale = Scale(model.in_logs, totals.panel.measure)
-    return stack(map(scores.relative_mse, _predictions(runs, totals, scale, config.backtest)))
+    predict = Predictor.of(totals, model, config.backtest)
+    return stack(scores.relative_mse(predict(run)) for run in runs)
 
 
 def _top_units(

@@ -1,126 +1,121 @@
-"""The forecasts from the last cutoff, and their tables: forecasts.csv and aggregates.csv."""
+"""The tables of the forecasts from the last cutoff: forecasts.csv and aggregates.csv."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.forecast import Window
-from unitavg_cli.numerics.arrays import Floats, Mask, logarithm
-from unitavg_cli.results.predictions import Predictions, Scale
-from unitavg_cli.results.totals import UNIT, ByMeasure, Totals
-from unitavg_cli.timeseries.shocks import without_shocks
-from unitavg_cli.timeseries.structural import TURBULENT, Filtered
+from unitavg_cli.config.panel import Measure
+from unitavg_cli.distribution.spread import BOUNDS, LEVELS, bound_probabilities
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask, last_periods
+from unitavg_cli.outlook.outlook import Outlook
+from unitavg_cli.outlook.totals import UNIT, Totals
 
 CONDITIONAL = "conditional on a scenario"
 FALLBACK = "fallback"
 INCOMPLETE = "incomplete"
 UNWEIGHTED = "unweighted mean"
-SHOCK_LIMIT = 3  # for the season of `adjusted_change`
 
-_KEYS = [
-    "cutoff",
-    "period",
-    "horizon",
-    "window",
-    "scheme",
-    "forecast",
-    "lo_80",
-    "hi_80",
-    "lo_95",
-    "hi_95",
-]
+_KEYS = ["cutoff", "period", "horizon", "window", "scheme", "forecast", *BOUNDS]
 _ADDED = ["note", "count", "rate"]
 _CHANGES = ["year_ago", "adjusted_change"]
-
-
-@dataclass(frozen=True)
-class Latest:
-    """Of one window and horizon, for S schemes and R regions."""
-
-    window: Window
-    horizon: int
-    schemes: list[str]
-    unit_values: Floats  # (S, N), in the modelled measure
-    fallback: Mask  # (S, N)
-    half_widths: Floats  # (levels, S, R)
-    errors: Floats  # (R, C): the published scheme's, at all cutoffs
-
-    @classmethod
-    def of(cls, predictions: Predictions, published: str) -> "Latest":
-        return cls(
-            predictions.window,
-            predictions.horizon,
-            predictions.schemes,
-            predictions.unit_values[..., -1].copy(),
-            predictions.fallback[..., -1].copy(),
-            predictions.half_widths[..., -1].copy(),
-            predictions.errors[predictions.schemes.index(published)].copy(),
-        )
-
-    def values(self, totals: Totals) -> ByMeasure:
-        """(S, R)."""
-        last = np.array([len(totals.panel.periods) - 1])
-        found = totals.forecasts(self.unit_values[..., None], last, self.horizon)
-        return {measure: values[..., 0] for measure, values in found.items()}
+_MEASURES: tuple[Measure, ...] = ("rate", "count")
 
 
 def latest_tables(
-    cases: list[Latest], totals: Totals, scale: Scale, conditional: bool
+    outlooks: list[Outlook], levels: Sequence[float], conditional: bool
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The units' forecasts, and the groups'."""
-    panel, season = totals.panel, totals.panel.season
-    observed = totals.observed[panel.reported]
-    seasons = _Seasons(totals)
-    values = {(case.window, case.horizon): case.values(totals) for case in cases}
-    sizes = np.concatenate([np.ones(totals.nation, int), totals.present])
-    missing = np.concatenate([np.zeros(totals.nation, int), totals.missing])
-    frames = []
-    for case in cases:
-        found, back = values[case.window, case.horizon], case.horizon - season
-        forecast = found[panel.reported]
-        year_ago = np.full(len(observed), np.nan)
-        if (case.window, back) in values:
-            year_ago = values[case.window, back][panel.reported]
-        elif -observed.shape[1] < back <= 0:
-            year_ago = observed[:, back - 1]
-        fallbacks = np.concatenate([case.fallback, case.fallback @ totals.members.T.astype(int)], 1)
-        columns = {
-            "forecast": forecast,
-            **scale.bounds(forecast, case.half_widths),
-            "latest": observed[:, -1],
-            "units": sizes,
-            "units_missing": missing,
-            "count": found.get("count", np.nan),
-            "rate": found.get("rate", np.nan),
-            "year_ago": year_ago,
-            "adjusted_change": seasons.without(forecast, case.horizon) - observed[:, -1],
-            "units_fallback": fallbacks,
-        }
-        # A withheld total keeps its row, which says what it lacks.
-        has_any = ~np.isnan(case.unit_values).all(axis=1, keepdims=True)
-        scheme, row = np.nonzero(~np.isnan(found[panel.measure]) | (totals.withheld & has_any))
-        keys: dict[str, Any] = {
-            "cutoff": str(panel.periods[-1]),
-            "period": str(panel.periods[-1] + case.horizon),
-            "horizon": case.horizon,
-            "window": case.window,
-            "scheme": np.array(case.schemes)[scheme],
-        }
-        numbers = {n: np.broadcast_to(v, forecast.shape)[scheme, row] for n, v in columns.items()}
-        note = region_notes(totals, numbers["units_fallback"], row, conditional)
-        frames.append(totals.regions.iloc[row].assign(**keys, **numbers, note=note))
-    table = pd.concat(frames, ignore_index=True)
+    windows = list(dict.fromkeys(outlook.window for outlook in outlooks))
+    frames = [
+        _rows(outlook, levels, conditional).assign(order=windows.index(outlook.window))
+        for outlook in outlooks
+    ]
+    table = pd.concat(frames).sort_values(["order", "horizon"], kind="stable")
     table["fallback"] = table["units_fallback"] > 0
-    is_unit = table["level"] == UNIT
+    is_unit, bounds = table["level"] == UNIT, further_bounds(levels)
+    of_units = ["unit", "name", *_KEYS, *_ADDED, "latest", *_CHANGES, "fallback", *bounds]
     sums = ["latest", "units", "units_missing", *_ADDED, *_CHANGES, "units_fallback"]
     return (
-        table.loc[
-            is_unit, ["unit", "name", *_KEYS, *_ADDED, "latest", *_CHANGES, "fallback"]
-        ].reset_index(drop=True),
-        table.loc[~is_unit, ["level", "name", *_KEYS, *sums]].reset_index(drop=True),
+        table.loc[is_unit, of_units].reset_index(drop=True),
+        table.loc[~is_unit, ["level", "name", *_KEYS, *sums, *bounds]].reset_index(drop=True),
     )
+
+
+def further_bounds(levels: Sequence[float]) -> list[str]:
+    """The columns of each measure's bounds, and of levels other than the usual."""
+    names = list(bound_probabilities(levels))
+    of_measures = [f"{measure}_{name}" for measure in _MEASURES for name in names]
+    return [*of_measures, *names[2 * len(LEVELS) :]]
+
+
+def bound_columns(
+    by_measure: dict[Measure, dict[str, Floats]], reported: Measure
+) -> dict[str, Floats]:
+    """Empty for a measure that is not known."""
+    columns = dict(by_measure[reported])
+    for measure in _MEASURES:
+        for name, bound in by_measure[reported].items():
+            unknown = np.full(bound.shape, np.nan)
+            columns[f"{measure}_{name}"] = by_measure.get(measure, {}).get(name, unknown)
+    return columns
+
+
+def _rows(outlook: Outlook, levels: Sequence[float], conditional: bool) -> pd.DataFrame:
+    totals, panel, values = outlook.totals, outlook.totals.panel, outlook.values
+    bounds = {measure: outlook.bounds(measure, levels) for measure in values}
+    of_units = np.ones(totals.nation, int)
+    columns = {
+        "forecast": values[panel.reported],
+        **bound_columns(bounds, panel.reported),
+        "latest": totals.actual[panel.reported][:, -1:],
+        "units": np.concatenate([of_units, totals.present])[:, None],
+        "units_missing": np.concatenate([0 * of_units, totals.missing])[:, None],
+        "count": values.get("count", np.nan),
+        "rate": values.get("rate", np.nan),
+        "year_ago": year_ago(outlook),
+        "adjusted_change": _adjusted_change(outlook),
+        "units_fallback": fallback_counts(totals, outlook.fallback),
+    }
+    # A withheld total keeps its row, which says what it lacks.
+    has_any = ~np.isnan(outlook.unit_values).all(axis=0)
+    step, row = np.nonzero(
+        (~np.isnan(values[panel.measure]) | totals.withheld[:, None] & has_any).T
+    )
+    shape = values[panel.measure].shape
+    numbers = {name: np.broadcast_to(column, shape)[row, step] for name, column in columns.items()}
+    periods = np.array([str(panel.periods[-1] + int(horizon)) for horizon in outlook.horizons])
+    return totals.regions.iloc[row].assign(
+        cutoff=str(panel.periods[-1]),
+        period=periods[step],
+        horizon=outlook.horizons[step],
+        window=outlook.window,
+        scheme=outlook.scheme,
+        **numbers,
+        note=region_notes(totals, numbers["units_fallback"], row, conditional),
+    )
+
+
+def year_ago(outlook: Outlook) -> Floats:
+    """(R, H). Past a year ahead, it is itself a forecast."""
+    panel = outlook.totals.panel
+    ahead = np.full((len(outlook.totals.regions), outlook.horizons.max()), np.nan)
+    ahead[:, outlook.horizons - 1] = outlook.values[panel.reported]
+    known = last_periods(outlook.totals.actual[panel.reported], panel.season)
+    return np.hstack([known, ahead])[:, outlook.horizons - 1]
+
+
+def _adjusted_change(outlook: Outlook) -> Floats:
+    """From the latest values as the model has them, so that a published rate's rounding is none."""
+    totals, measure = outlook.totals, outlook.totals.panel.reported
+    latest = totals.forecasts(totals.carried[:, -1:], totals.last, 0)[measure]
+    change = outlook.added_up(outlook.adjusted)[measure] - latest
+    return np.where(np.isnan(totals.actual[measure][:, -1:]), np.nan, change)
+
+
+def fallback_counts(totals: Totals, fallback: Mask) -> Ints:
+    """For each region, how many of its units (N, ...) have one."""
+    return np.concatenate([fallback, totals.members.astype(int) @ fallback])
 
 
 def region_notes(
@@ -155,22 +150,3 @@ def is_unweighted(totals: Totals) -> Mask:
     weighted = panel.measure == "count" or panel.labour_force or "labour_force" in panel.units.table
     plain = np.isnan(totals.given[:, -1]) & (not weighted) & (totals.members.sum(axis=1) > 1)
     return np.concatenate([np.zeros(totals.nation, bool), plain])
-
-
-class _Seasons:
-    """Each region's seasonal pattern, by the structural model's filter."""
-
-    def __init__(self, totals: Totals) -> None:
-        panel = totals.panel
-        self.in_logs = panel.measure == "count"
-        series = totals.observed[panel.measure]
-        series = without_shocks(
-            logarithm(series) if self.in_logs else series, panel.season, SHOCK_LIMIT
-        )
-        self.filtered = Filtered(series, panel.season, TURBULENT)
-        self.known = (~np.isnan(series)).sum(axis=1) > 2 * panel.season
-
-    def without(self, forecast: Floats, horizon: int) -> Floats:
-        """The forecast, less the change that is usual for these months."""
-        usual = np.where(self.known, self.filtered.seasonal_change(horizon)[:, -1], np.nan)
-        return forecast / np.exp(usual) if self.in_logs else forecast - usual

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from unitavg_cli.distribution.spread import LEVELS
 from unitavg_cli.numerics.arrays import Floats, known_mean, ratio
+from unitavg_cli.outlook.predictions import Predictions
+from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.panel.panel import Panel
-from unitavg_cli.results.predictions import Predictions
-from unitavg_cli.results.totals import Totals
-from unitavg_cli.timeseries.intervals import LEVELS
 
 
 def errors(predictions: Predictions, rows: slice) -> Floats:

@@ -7,6 +7,11 @@ from typing import Any
 
 import pandas as pd
 
+from unitavg_cli.config.panel import Measure
+from unitavg_cli.outlook.outlook import Outlook
+from unitavg_cli.outlook.probability import probability
+from unitavg_cli.reading.cells import grid
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Forecast:
@@ -29,6 +34,8 @@ class Forecast:
         scheme: The label of the published scheme.
         notices: How the data were understood, and what was left out of the model.
         warnings: What the results lack.
+        indicators: Which leading indicators were used, and to what effect, if the config has any.
+        scenario: The total's path under the config's scenario, beside the forecast without it.
     """
 
     forecasts: pd.DataFrame
@@ -48,6 +55,9 @@ class Forecast:
     notices: list[str]
     warnings: list[str]
     _backtest_parts: Callable[[], Iterator[pd.DataFrame]] = field(repr=False)
+    indicators: pd.DataFrame | None = None
+    scenario: pd.DataFrame | None = None
+    _outlook: Outlook | None = field(default=None, repr=False)
 
     @property
     def published(self) -> pd.DataFrame:
@@ -65,6 +75,43 @@ class Forecast:
     def tables(self) -> dict[str, pd.DataFrame]:
         """All tables by name, but for diagnostics that were not asked for."""
         return small_tables(self) | {"backtest": self.backtest}
+
+    def probability(
+        self,
+        *,
+        period: Any,
+        above: float | None = None,
+        below: float | None = None,
+        region: Any = None,
+        measure: Measure | None = None,
+    ) -> float:
+        """How likely it is that a region passes a value, by the published scheme.
+
+        It is read from the same distribution as the bounds: above `hi_80`, it is 0.1.
+
+        Args:
+            period: One that is forecast, such as `"2025-01"`; or a year, for its annual average.
+            above: The outcome is to be greater than this.
+            below: It is to be less than this. With both, it is to lie between them.
+            region: A unit's id or name, or a total's name, such as `"Hessen"`. Where two share a
+                name, put the level in front: `"state Bremen"`. By default, the total of all units.
+            measure: `"count"` or `"rate"`. By default, that of `forecast`.
+
+        Returns:
+            A probability from 0 to 1.
+
+        Raises:
+            InputError: There is no forecast for that region, period or measure.
+        """
+        assert self._outlook is not None
+        return probability(
+            self._outlook,
+            period=grid.as_text(period),
+            region=None if region is None else grid.as_text(region),
+            measure=measure,
+            above=above,
+            below=below,
+        )
 
     def plot(self, unit: Any = None, ax: Any = None) -> Any:
         """Draw a fan chart of the published scheme.
@@ -102,7 +149,7 @@ def small_tables(result: Forecast) -> dict[str, pd.DataFrame]:
 
 def without_backtest(result: Forecast) -> Forecast:
     """Small enough to send to another process."""
-    return replace(result, _backtest_parts=partial(iter, ()))
+    return replace(result, _backtest_parts=partial(iter, ()), _outlook=None)
 
 
 def backtest_parts(result: Forecast) -> Iterator[pd.DataFrame]:

@@ -1,6 +1,6 @@
 """The long tables: one row for each forecast or weight."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,8 +10,8 @@ from unitavg_cli.config.forecast import LONGEST_HORIZON
 from unitavg_cli.engine.cutoffs import SparseWeights
 from unitavg_cli.engine.rolling import Run
 from unitavg_cli.numerics.arrays import Ints
+from unitavg_cli.outlook.predictions import Predictions
 from unitavg_cli.panel.panel import Panel
-from unitavg_cli.results.predictions import Predictions
 
 OTHERS = "(others)"
 
@@ -25,7 +25,7 @@ def stack(frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(frames, ignore_index=True)
 
 
-def backtest(predictions: Predictions, panel: Panel) -> pd.DataFrame:
+def backtest(predictions: Predictions, panel: Panel, levels: Sequence[float]) -> pd.DataFrame:
     units = predictions.units
     chosen = predictions.scored[units] & ~np.isnan(predictions.forecast[:, units])
     scheme, unit, step = np.nonzero(chosen)
@@ -41,7 +41,9 @@ def backtest(predictions: Predictions, panel: Panel) -> pd.DataFrame:
         "forecast": predictions.forecast[:, units][chosen],
         "actual": predictions.actual[unit, step],
     }
-    bounds = {name: bound[:, units][chosen] for name, bound in predictions.bounds.items()}
+    bounds = {
+        name: bound[:, units][chosen] for name, bound in predictions.bounds_at(levels).items()
+    }
     return pd.DataFrame(columns | bounds, copy=False)
 
 

@@ -6,8 +6,17 @@ from functools import cached_property
 from unitavg_cli.averaging.schemes import BaseScheme
 from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.timeseries.calendar_effect import CalendarEffect
+from unitavg_cli.timeseries.scales import Link
 from unitavg_cli.timeseries.seasons import last_years_change
 from unitavg_cli.timeseries.structural import StructuralModel
+
+
+@dataclass(frozen=True)
+class Odds:
+    """A rate's season and drift grow with its level, so the structural model takes its log odds."""
+
+    link: Link
+    tamed: Floats
 
 
 @dataclass(frozen=True)
@@ -18,21 +27,32 @@ class OwnSeries:
     tamed: Floats  # without shocks, if the config cuts them
     season: int
     calendar: Floats | None = None  # (K, N, T + horizons)
+    odds: Odds | None = None  # of rates that are not in logs
 
     @cached_property
     def structural(self) -> StructuralModel:
-        return StructuralModel(self.tamed, self.season)
+        return StructuralModel(self.odds.tamed if self.odds else self.tamed, self.season)
+
+    def after(self, change: Floats) -> Floats:
+        """The last C periods' values, after the structural model's change (N, C)."""
+        start = self.observed[:, -change.shape[1] :]
+        return self.odds.link.moved(start, change) if self.odds else start + change
 
     @cached_property
     def calendar_effect(self) -> CalendarEffect | None:
         if self.calendar is None:
             return None
-        return CalendarEffect(self.tamed, self.calendar, self.season)
+        # Not the tamed series, from which a strong effect would be cut as a shock.
+        return CalendarEffect(self.observed, self.calendar, self.season)
 
 
 class SeriesScheme(BaseScheme):
     def forecasts(self, series: OwnSeries, horizon: int) -> Floats:
         """The forecast made in each period (N, T)."""
+        raise NotImplementedError
+
+    def trend(self, series: OwnSeries, horizon: int) -> Floats:
+        """The part of the last forecast's change (N, 1) that is not season."""
         raise NotImplementedError
 
 
@@ -46,6 +66,9 @@ class NoChange(Baseline):
     def forecasts(self, series: OwnSeries, horizon: int) -> Floats:
         return series.observed
 
+    def trend(self, series: OwnSeries, horizon: int) -> Floats:
+        return 0 * series.observed[:, -1:]
+
 
 class LastYearsChange(Baseline):
     name = "last_years_change"
@@ -53,9 +76,16 @@ class LastYearsChange(Baseline):
     def forecasts(self, series: OwnSeries, horizon: int) -> Floats:
         return series.observed + last_years_change(series.observed, horizon, series.season)
 
+    def trend(self, series: OwnSeries, horizon: int) -> Floats:
+        yearly = last_years_change(series.observed, series.season, series.season)
+        return yearly[:, -1:] * horizon / series.season
+
 
 class Structural(SeriesScheme):
     name = "structural"
 
     def forecasts(self, series: OwnSeries, horizon: int) -> Floats:
-        return series.observed + series.structural.change(horizon)
+        return series.after(series.structural.change(horizon))
+
+    def trend(self, series: OwnSeries, horizon: int) -> Floats:
+        return series.after(series.structural.trend(horizon)[:, None]) - series.observed[:, -1:]

@@ -6,7 +6,7 @@ from unitavg_cli.numerics.arrays import Floats, known_mean, shift
 from unitavg_cli.timeseries import seasons
 from unitavg_cli.timeseries.online import pooled_slopes
 
-PRIOR_PERIODS = 6
+PRIOR_PERIODS = 1
 
 
 class CalendarEffect:
@@ -30,6 +30,12 @@ class CalendarEffect:
     def change(self, horizon: int) -> Floats:
         """What to add to each forecast (N, T). It is 0 where the calendar is not known."""
         effect: Floats = np.nan_to_num(np.vecdot(self._unusual(horizon), self.slopes))
+        return effect
+
+    def level(self) -> Floats:
+        """All that the calendar added to each period (N, T), beside the last, as is known now."""
+        progress = self.calendar[..., : self.length] - self.calendar[..., self.length - 1, None]
+        effect: Floats = np.nan_to_num(np.tensordot(self.slopes[-1], progress, axes=1))
         return effect
 
     def _unusual(self, horizon: int) -> Floats:

@@ -7,6 +7,11 @@ from unitavg_cli.numerics.arrays import Floats, complete, ratio, shift
 DECAY = 0.7
 
 
+def quarter(season: int) -> int:
+    """The periods in a quarter; 1 for years."""
+    return max(season // 4, 1)
+
+
 def changes(series: Floats) -> Floats:
     return series - shift(series, 1)
 

@@ -127,6 +127,14 @@ class StructuralModel:
         corrected: Floats = change + np.vecdot(np.nan_to_num(regressors), slopes)
         return corrected
 
+    def trend(self, horizon: int) -> Floats:
+        """The part of the last period's `change` (N,) that is not season."""
+        own, as_a_unit = (f.seasonal_change(horizon) for f in (self._own, self._as_a_unit))
+        common = sum(weight * f.seasonal_change(horizon) for weight, f in self._regimes)
+        seasonal = own + self.loadings * np.nan_to_num(common - as_a_unit)
+        trend: Floats = (self.change(horizon) - seasonal)[:, -1]
+        return trend
+
     @cached_property
     def loadings(self) -> Floats:
         return loadings(self.series, self.common, self.season)
@@ -163,7 +171,7 @@ def loadings(series: Floats, common: Floats, season: int) -> Floats:
 
     def movement(values: Floats) -> Floats:
         yearly = values - shift(values, season)
-        return yearly - shift(yearly, max(season // 4, 1))
+        return yearly - shift(yearly, seasons.quarter(season))
 
     own, shared = movement(series), movement(common)
     known = ~np.isnan(own + shared)

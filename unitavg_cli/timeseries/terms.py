@@ -1,7 +1,7 @@
 """Model terms. Each turns one series (N, T) into regressors whose column t is known at t."""
 
 from collections.abc import Callable
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 import numpy as np
 from pydantic import Field
@@ -17,6 +17,8 @@ Regressors = Callable[[int], dict[str, Floats]]  # by name, for a forecast so ma
 class Term(Named):
     shorthand = "of"
     of: str = "own"
+    # Whether it sums changes of the same months in earlier years. Over a year, that is all trend.
+    is_seasonal: ClassVar[bool] = False
 
     def regressors(self, series: Floats, season: int) -> Regressors:
         """Does the work that all horizons share."""
@@ -79,6 +81,7 @@ class SeasonalMean(Term):
     """
 
     name = "seasonal_mean"
+    is_seasonal = True
     decay: Share = seasons.DECAY
     factors: Count | None = None
 
@@ -99,6 +102,7 @@ class LastYear(Term):
     """Last year's change over the coming months."""
 
     name = "last_year"
+    is_seasonal = True
 
     def regressors(self, series: Floats, season: int) -> Regressors:
         name = f"{self.of}_{self.name}"

@@ -36,7 +36,7 @@ def text_grid(
     if re.match(r"\s*[<{\[]", text):
         raise InputError(
             f"{name}: holds a web page or JSON, not a table (it starts {text.lstrip()[:40]!r}). "
-            "Download it again, as CSV or xlsx."
+            "Download it again, as CSV, xlsx or JSON-stat."
         )
     if declared := re.match(r'"?sep=(.)"?.*', text):
         separator, text = separator or declared[1], text[declared.end() :]

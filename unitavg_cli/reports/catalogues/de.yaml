@@ -5,6 +5,10 @@ title:
   basis: Datenstand {period}
   synthetic: "SYNTHETISCHE DATEN: Alle Zahlen hier sind erfunden."
   conditional: "Bedingte Prognose: Sie unterstellt einen vorgegebenen Verlauf des Gesamtwerts ({path})."
+  implied: "Für den Gesamtwert folgt daraus: {implied}. Ohne die Vorgabe lautete die Prognose {own}."
+  implied_value: "{value} für {period}"
+  and: " und "
+  implausible: Gemessen an der Prognose ohne Vorgabe ist dieser Verlauf sehr unwahrscheinlich.
   warned: "Warnhinweise zu dieser Berechnung: {count}. Sie stehen am Ende unter den technischen Hinweisen."
   noscript: Diagramme und Karte brauchen JavaScript, der Text und die übrigen Tabellen nicht.
 period:
@@ -59,6 +63,7 @@ headline:
   stays: Der Wert bleibt saisonbereinigt (eigene Berechnung) gegenüber {period} unverändert.
   bounds: Mit 80 % Wahrscheinlichkeit liegt der Wert für {period} zwischen {low} und {high}.
   annual: Der Jahresdurchschnitt {year} wird bei {value} erwartet{bounds}{previous}.
+  annual_given: Der Jahresdurchschnitt {year} ist mit {value} vorgegeben{previous}.
   annual_bounds: " (80 %: {low} bis {high})"
   annual_previous: ", nach {value} im Jahr {year}"
   remark: "Hinweis: {remark}."
@@ -86,6 +91,7 @@ column:
   hi_80: 80-%-Bereich bis
   lo_95: 95-%-Bereich von
   hi_95: 95-%-Bereich bis
+  bound_of: "{measure}, {bound}"
   remark: Hinweis
   then: Prognose damals
   now: Jetzt
@@ -150,12 +156,22 @@ method:
   rates: >-
     Die Quote bezieht die Arbeitslosen auf alle zivilen Erwerbspersonen. Die Bundesagentur für
     Arbeit legt diese Bezugsgröße jeden Mai neu fest; die Prognose berücksichtigt das.
-  ranges: Die Bereiche beruhen auf den Fehlern früherer Prognosen. Eine Krise können sie nicht vorhersehen.
+  national: Für den Gesamtwert gibt es zusätzlich ein eigenes Modell, dem die Regionen folgen.
+  indicators: "Verwendete Frühindikatoren: {names}."
+  indicator: "{name}, bis {period}"
+  no_indicators: "Nicht verwendet, weil sie fehlen, veraltet oder zu kurz sind: {names}."
+  ranges: >-
+    Die Bereiche beruhen auf den Fehlern früherer Prognosen und werden nach einer Überraschung
+    sofort breiter. Eine Krise können sie nicht vorhersehen.
   share: "{share} der veröffentlichten Prognose"
   accuracy: Mittlerer quadratischer Fehler in der Rückrechnung, relativ zur eigenen Regression jeder Region
   by_horizon: "{title}; Spalten: {ahead}"
   accuracy_note: Werte unter 1 sind besser als die eigene Regression.
   technical: Technische Hinweise (auf Englisch)
+indicator:
+  ifo: Geschäftserwartungen (ifo Institut)
+  eu_sentiment: Indikator der wirtschaftlichen Einschätzung (Europäische Kommission)
+  eu_production: Produktionserwartungen der Industrie (Europäische Kommission)
 scheme:
   individual: Die eigene Regression der Region, ohne Hilfe der anderen.
   pooled: Eine gemeinsame Regression für alle Regionen.

@@ -5,6 +5,10 @@ title:
   basis: Data up to {period}
   synthetic: "SYNTHETIC DATA: the numbers here are made up."
   conditional: "Conditional forecast: it assumes a given path for the total ({path})."
+  implied: "For the total, that implies {implied}. Without it, the forecast would be {own}."
+  implied_value: "{value} in {period}"
+  and: " and "
+  implausible: The forecast without it gives this path hardly any chance.
   warned: "Warnings on this run: {count}. They are in the technical notes at the end."
   noscript: The charts and the map need JavaScript. The text and the other tables do not.
 period:
@@ -59,6 +63,7 @@ headline:
   stays: Seasonally adjusted (our own calculation), it is unchanged from {period}.
   bounds: With 80 % probability, the figure for {period} will lie between {low} and {high}.
   annual: The annual average for {year} is expected to be {value}{bounds}{previous}.
+  annual_given: The annual average for {year} is {value} by assumption{previous}.
   annual_bounds: " (80 %: {low} to {high})"
   annual_previous: ", after {value} in {year}"
   remark: "Note: {remark}."
@@ -86,6 +91,7 @@ column:
   hi_80: 80 % range to
   lo_95: 95 % range from
   hi_95: 95 % range to
+  bound_of: "{measure}, {bound}"
   remark: Remark
   then: Forecast then
   now: Now
@@ -150,12 +156,22 @@ method:
   rates: >-
     A rate is the number of unemployed over the labour force, which the Federal Employment Agency
     fixes anew each May. The forecast allows for that.
-  ranges: The ranges come from the errors of past forecasts. They cannot foresee a crisis.
+  national: The total also has a model of its own, which the regions follow.
+  indicators: "Leading indicators used: {names}."
+  indicator: "{name}, to {period}"
+  no_indicators: "Not used, as they are missing, out of date or too short: {names}."
+  ranges: >-
+    The ranges come from past errors, and widen at once after a surprise. They cannot foresee a
+    crisis.
   share: "{share} of the published forecast"
   accuracy: Mean squared error in the backtest, relative to each region's own regression
   by_horizon: "{title}; columns: {ahead}"
   accuracy_note: Below 1 is better than the region's own regression.
   technical: Technical notes
+indicator:
+  ifo: business expectations (ifo Institute)
+  eu_sentiment: economic sentiment (European Commission)
+  eu_production: industry's production expectations (European Commission)
 scheme:
   individual: The region's own regression, with no help from the others.
   pooled: One regression for all regions.

@@ -31,7 +31,7 @@ const amount = (value, measure) => percent(number(value, data.measures[measure].
 const valueOf = (region, step, column) => region.ahead[step][data.columns.indexOf(column)];
 const remarkOf = (region, step) => region.remarks?.[step] ?? "";
 const range = (low, high) =>
-  low === null ? "–" : `${number(low, data.measures[data.measure].digits)} – ${amount(high, data.measure)}`;
+  low === null || low === high ? "–" : `${number(low, data.measures[data.measure].digits)} – ${amount(high, data.measure)}`;
 
 // Counts change by per cent, and all else by its own unit.
 const yearChange = (value) =>

@@ -16,6 +16,7 @@ from unitavg_cli.numerics.arrays import Floats, Ints, Mask, group_sums, ratio, s
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.regions.levels import Group, groups
 from unitavg_cli.timeseries import gaps
+from unitavg_cli.timeseries.scales import possible
 
 UNIT = "unit"
 ByMeasure = dict[Measure, Floats]
@@ -51,6 +52,11 @@ class Totals:
     @property
     def nation(self) -> int:
         return len(self.panel.units)
+
+    @property
+    def last(self) -> Ints:
+        """The last cutoff alone."""
+        return np.array([len(self.panel.periods) - 1])
 
     @cached_property
     def carried(self) -> Floats:
@@ -100,6 +106,15 @@ class Totals:
         present = np.broadcast_to(~np.isnan(filled[:, -1:]), filled.shape)
         return self._observations(filled, size, present, 0, slice(None), panel.published)
 
+    @cached_property
+    def actual(self) -> ByMeasure:
+        """`observed`, without the values that were filled in for units."""
+        found = {measure: values.copy() for measure, values in self.observed.items()}
+        for measure, values in found.items():
+            official = self.panel.published.get(measure, np.nan)
+            values[: self.nation][np.isnan(self.panel.values) & np.isnan(official)] = np.nan
+        return found
+
     def outcomes(self, cutoffs: Ints, horizon: int, *, at_the_time: bool) -> ByMeasure:
         """(R, C), `horizon` after each cutoff, of the units that could be forecast then.
 
@@ -131,9 +146,17 @@ class Totals:
             moved = (
                 added * ratio(given, own) if self.panel.measure == "count" else added + given - own
             )
-            added = np.where(np.isnan(given), added, moved)
+            added = np.where(np.isnan(given), added, possible(moved, self.panel.measure))
         joint = force.joint[:, cutoffs] if force else None
-        return self._both(np.concatenate([values, added], axis=-2), size, present, joint)
+        both = self._both(np.concatenate([values, added], axis=-2), size, present, joint)
+        return {measure: possible(values, measure) for measure, values in both.items()}
+
+    def factors(self, cutoffs: Ints, horizon: int) -> ByMeasure:
+        """(R, C): what takes a forecast from the modelled measure to each."""
+        force, present = self.panel.labour_force, ~np.isnan(self.carried[:, cutoffs])
+        ones = np.ones((len(self.regions), len(cutoffs)))
+        joint = force.joint[:, cutoffs] if force else None
+        return self._both(ones, self._labour_force(cutoffs, horizon), present, joint)
 
     def _labour_force(self, cutoffs: Ints, horizon: int) -> Floats | None:
         force = self.panel.labour_force

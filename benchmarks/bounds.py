@@ -1,0 +1,151 @@
+"""The study behind the distribution's constants: fit them anew, and vary those that are set."""
+
+from copy import copy
+from dataclasses import asdict, replace
+from functools import cache
+from itertools import combinations
+from unittest.mock import patch
+
+import numpy as np
+import rule
+from common import load, show
+from scipy.optimize import minimize, minimize_scalar
+from scipy.special import expit
+from scipy.stats import spearmanr
+
+from unitavg_cli.distribution.constants import FITTED
+from unitavg_cli.distribution.joint import correlation
+from unitavg_cli.distribution.spread import LEVELS, bound_probabilities
+from unitavg_cli.engine.regressors import build_model
+from unitavg_cli.engine.rolling import run_windows
+from unitavg_cli.notes import Notes
+from unitavg_cli.outlook.predictions import Predictor
+from unitavg_cli.outlook.totals import Totals
+from unitavg_cli.parallel import Workers
+
+PROBABILITIES = bound_probabilities(LEVELS)
+# Where the search starts, so that it owes nothing to the shipped values.
+START = {"turn": 0.005, "slow": 0.5, "fast": 0.5, "common_root": 0.8, "own_root": 0.8}
+START |= {"skew": 0.1, "common_tails": 0.1, "own_tails": 0.1}
+PENALTY = 30  # on the squared shortfalls of coverage
+SOFTNESS = 0.01  # of a range's width, over which "inside" fades to "outside" while fitting
+ALTERNATIVES = {
+    "SLOW_FADE": (0.97, 0.998),
+    "FAST_FADE": (0.1, 0.7),
+    "OWN_FAST": (0, 0.6),
+    "LARGEST_GUESS": (0.12, 99),
+    "RECORD_LIMIT": (0.7, 99),
+    "COMMON_PRIOR": (3, 30),
+    "POOLED_PRIOR": (0.3, 3),
+    "REGION_PRIOR": (2.5, 20),
+    "FAR_OFF": (0.25, 99),
+}
+
+
+@cache
+def backtests(name):
+    """The recommended scheme's, for each horizon."""
+    panel, config = load(rule.config(name) | {"horizons": rule.HORIZONS})
+    model = build_model(panel, config, Notes(), config.calendar_reach)
+    predict, found = Predictor.of(Totals(panel), model, config.backtest), []
+    for run in run_windows(panel, model, config, Notes(), Workers()):
+        own = [run.schemes.index("recommended")]
+        found.append(
+            predict(replace(run, forecasts=run.forecasts[own], adjusted=run.adjusted[own]))
+        )
+    return found
+
+
+def judged(past, sizes):
+    """The pinball loss of the units and of their total, and the units' coverage at each level."""
+    spread, rows = sizes.spread(past.errors, past.common_errors, past.horizon), past.units.stop + 1
+    actual = np.where(past.scored, past.actual, np.nan)[:rows]
+    bounds = {
+        name: spread.bound(past.modelled, sizes.units.link, probability)[0, :rows]
+        for name, probability in PROBABILITIES.items()
+    }
+    loss = np.mean([rule.pinball(bounds[name], actual, p) for name, p in PROBABILITIES.items()], 0)
+    held = []
+    for level in LEVELS:
+        low, high = bounds[f"lo_{level}"], bounds[f"hi_{level}"]
+        margin = np.minimum(actual - low, high - actual) / (SOFTNESS * (high - low))
+        inside = expit(margin[:-1])
+        held.append(min(np.nanmean(inside), np.nanmean(inside[:, len(past.cutoffs) // 2 :])))
+    return [np.nanmean(loss[:-1]), np.nanmean(loss[-1])], held
+
+
+def score(constants, afresh=False):
+    """The rule's score, and by how much each coverage falls short of what the rule allows."""
+    found = []
+    for name in rule.PANELS:
+        sizes = backtests(name)[0].sizes
+        sizes = replace(sizes) if afresh else copy(sizes)  # a copy keeps the surprises
+        object.__setattr__(sizes, "constants", constants)
+        found += [judged(past, sizes) for past in backtests(name)]
+    losses, held = map(np.array, zip(*found, strict=True))
+    return rule.geometric_mean(losses), np.maximum(
+        np.array(LEVELS) / 100 - rule.SHORTFALL - held, 0
+    )
+
+
+def fitted_by_pinball():
+    start, shipped = np.array(list(START.values())), score(FITTED)[0]
+
+    def constants(logs):
+        return replace(FITTED, **dict(zip(START, start * np.exp(logs), strict=True)))
+
+    def objective(logs):
+        loss, shortfalls = score(constants(logs))
+        return loss / shipped + PENALTY * (shortfalls**2).sum()
+
+    options = {"eps": 1e-4, "maxiter": 40}
+    return constants(minimize(objective, 0 * start, method="L-BFGS-B", options=options).x)
+
+
+def fitted_momentum(part):
+    """The exponent that fits the rank correlations between horizons best, over all panels."""
+    pairs, seen = list(combinations(range(len(rule.HORIZONS)), 2)), []
+    for name in rule.PANELS:
+        cutoffs, standardised = min(len(past.cutoffs) for past in backtests(name)), []
+        for past in backtests(name):
+            common, units = past.common_errors[0], past.units
+            own = past.errors[0] - past.sizes.loadings[:, past.cutoffs] * common
+            errors = common[None] / past.spread.common[0, units.stop]
+            if part == "own":
+                errors = (own / past.spread.own[0])[units]
+            standardised.append(errors[:, -cutoffs:].ravel())
+        ranks = [
+            spearmanr(standardised[i], standardised[j], nan_policy="omit")[0] for i, j in pairs
+        ]
+        seen.append(2 * np.sin(np.pi * np.array(ranks) / 6))  # as of normal variables
+
+    def misfit(momentum):
+        model = correlation(np.array(rule.HORIZONS), momentum)
+        return ((np.array(seen) - [model[pair] for pair in pairs]) ** 2).sum()
+
+    return minimize_scalar(misfit, bounds=(-1, 2), method="bounded").x
+
+
+def main():
+    momenta = {f"{part}_momentum": fitted_momentum(part) for part in ("common", "own")}
+    best, shipped = replace(fitted_by_pinball(), **momenta), score(FITTED)[0]
+    rows = [(name, value, f"{getattr(best, name):.3g}") for name, value in asdict(FITTED).items()]
+    show("Fitted constants", ["", "shipped", "fitted anew"], rows)
+
+    def row(label, loss, shortfalls):
+        return label, f"{loss / shipped:.3f}", f"{100 * shortfalls.max():.1f}"
+
+    rows = [row("as shipped", *score(FITTED)), row("fitted anew", *score(best))]
+    rows.append(row("no skew", *score(replace(FITTED, skew=0))))
+    rows.append(row("no reaction to the latest surprises", *score(replace(FITTED, fast=0))))
+    for name, values in ALTERNATIVES.items():
+        for value in values:
+            with patch(f"unitavg_cli.distribution.sizes.{name}", value):
+                rows.append(row(f"{name} = {value}", *score(FITTED, afresh=True)))
+    show(
+        "Relative to the shipped", ["", "score", "largest shortfall past the rule's, points"], rows
+    )
+
+
+if __name__ == "__main__":
+    main()

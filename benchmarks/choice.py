@@ -1,0 +1,121 @@
+"""The study behind the constants of the recommended forecast: each beside its alternatives."""
+
+from contextlib import ExitStack
+from dataclasses import replace
+from functools import cache
+from unittest.mock import patch
+
+import numpy as np
+import rule
+from common import load, show
+from scipy.signal import lfilter
+
+from unitavg_cli.engine.regressors import build_model
+from unitavg_cli.engine.rolling import run_windows
+from unitavg_cli.notes import Notes
+from unitavg_cli.numerics.arrays import shift
+from unitavg_cli.panel.national import Indicator
+
+
+def constant(name, *values):
+    return {f"{name} = {value}": {"constants": {name: value}} for value in values}
+
+
+def structural(**by_months_ahead):
+    """Its share at some horizons; the three regressions split the rest."""
+    weights = {int(h[1:]): [*[(1 - s) / 3] * 3, s] for h, s in by_months_ahead.items()}
+    return {f"structural's share {by_months_ahead}": {"blend": {"weights": weights}}}
+
+
+def useless(seed):
+    """A synthetic indicator that is as smooth as a survey, and knows nothing."""
+    noise = lfilter([1], [1, -0.95], np.random.default_rng(seed).normal(size=500))
+    only_this = {"panel": {"indicators": [Indicator("noise", noise)]}}
+    return {f"a useless indicator alone, seed {seed}": only_this}
+
+
+VARIANTS = {
+    "as shipped": {},
+    "no model of the nation": {"blend": {"national": False}},
+    "no indicators": {"panel": {"indicators": []}},
+    **useless(0),
+    **useless(1),
+    **useless(2),
+    "no history before the panel's": {"panel": {"earlier_total": np.zeros(0)}},
+    "members' weights not earned": {"blend": {"earned": False}},
+    "no school holidays": {"blend": {"holidays": False}},
+    **structural(h1=0.6),
+    **structural(h1=0.3, h12=0.6),
+    **structural(h1=0.4, h12=0.8),
+    **constant("timeseries.earning.POWER", 4, 16),
+    **constant("timeseries.earning.PATIENCE", 4, 36),
+    **constant("timeseries.earning.FADE", 0.95, 1),
+    **constant("nation.step.OWN_MODEL_SHARE", 0.2, 0.6),
+    **constant("nation.step.INDICATOR_ODDS", 0.5, 3),
+    **constant("nation.model.SHOCK_PERSISTENCE", 0.93, 0.98, 1),
+    **constant("nation.model.PRIOR_PERIODS", 1, 9),
+    **constant("nation.model.MOMENTUM_MONTHS", (3, 12), (1, 3, 6, 12)),
+    **constant("nation.model.MOMENTUM_YEARS", 4, 9),
+    **constant("nation.model.INDICATOR_YEARS", 2, 6),
+    **constant("nation.model.EXTREME", 2, 99),
+    **constant("nation.underlying.SHOCK", 6, 12),
+}
+
+
+class FittedOnce:
+    """In place of the workers: no variant changes the regressions."""
+
+    fitted = None
+
+    def sized_for(self, work):
+        return self
+
+    def map(self, fit, batches, count):
+        self.fitted = self.fitted or list(map(fit, batches))
+        return self.fitted
+
+
+@cache
+def prepared(name):
+    panel, config = load(rule.config(name) | {"horizons": rule.HORIZONS})
+    return panel, config, build_model(panel, config, Notes(), config.calendar_reach), FittedOnce()
+
+
+def losses(name, blend, changes):
+    panel, config, model, workers = prepared(name)
+    schemes = [
+        scheme.model_copy(update=blend) if scheme.title == "recommended" else scheme
+        for scheme in config.schemes
+    ]
+    config = config.model_copy(update={"schemes": schemes})
+    for run in run_windows(replace(panel, **changes), model, config, Notes(), workers):
+        forecasts = model.scale.as_data(run.forecasts[run.schemes.index("recommended")])
+        cutoffs = slice(-forecasts.shape[1], None)
+        squared = np.log(forecasts / shift(panel.values, -run.horizon)[:, cutoffs]) ** 2
+        yield np.nanmean(squared[:, rule.ordinary(panel.periods[cutoffs], run.horizon)])
+        yield np.nanmean(squared)
+
+
+def scores(constants=None, blend=None, panel=None):
+    """Over all panels, the German ones, and those abroad."""
+    with ExitStack() as stack:
+        for name, value in (constants or {}).items():
+            stack.enter_context(patch(f"unitavg_cli.{name}", value))
+        found = {name: list(losses(name, blend or {}, panel or {})) for name in rule.PANELS}
+    groups = rule.PANELS, rule.GERMAN, rule.ABROAD
+    return np.array([rule.geometric_mean([found[name] for name in names]) for names in groups])
+
+
+def main():
+    found = {label: scores(**variant) for label, variant in VARIANTS.items()}
+    rows = []
+    for label, score in found.items():
+        ratios = score / found["as shipped"]
+        verdict = "better" if ratios[0] < 1 - rule.MARGIN else "close"
+        verdict = "worse" if ratios[0] > 1 + rule.MARGIN else verdict
+        rows.append((label, *(f"{ratio:.3f}" for ratio in ratios), verdict))
+    show("Score, relative to the shipped model's", ["", "all", "Germany", "abroad", ""], rows)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""One account of how wrong a forecast may be. Every bound is read from it."""

@@ -1,0 +1,63 @@
+"""The distribution of one error: a common part, which is skewed, and a region's own.
+
+Each part has Tukey's g-and-h shape. At the normal quantile z, the error on the link's scale is
+
+    ± √( (common · (e^(gz) − 1)/g · e^(hz²/2))² + (own · z · e^(h'z²/2))² )
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+
+from unitavg_cli.distribution.constants import FITTED, Constants
+from unitavg_cli.numerics.arrays import Floats
+from unitavg_cli.timeseries.scales import Link
+
+LEVELS = (80, 95)
+SMALL_COUNT = 100  # below it, it matters that outcomes are whole numbers
+
+
+def bound_probabilities(levels: Sequence[float]) -> dict[str, float]:
+    """By the name of each bound's column, the probability of an outcome below it."""
+    return {
+        f"{side}_{level:g}": 0.5 + sign * level / 200
+        for level in levels
+        for side, sign in (("lo", -1), ("hi", 1))
+    }
+
+
+BOUNDS = list(bound_probabilities(LEVELS))
+
+
+@dataclass(frozen=True)
+class Spread:
+    """Sizes and skews, in arrays that broadcast against the forecasts."""
+
+    common: Floats
+    own: Floats
+    skew: Floats
+    constants: Constants = FITTED
+
+    def step(self, probability: float) -> Floats:
+        """From the forecast, which is the median, to a quantile."""
+        z, skew = NormalDist().inv_cdf(probability), np.maximum(self.skew, 1e-9)
+        common = np.expm1(skew * z) / skew * np.exp(self.constants.common_tails * z**2 / 2)
+        own = z * np.exp(self.constants.own_tails * z**2 / 2)
+        step: Floats = np.sign(z) * np.sqrt((common * self.common) ** 2 + (own * self.own) ** 2)
+        return step
+
+    def quantile(self, forecast: Floats, link: Link, probability: float) -> Floats:
+        """On the data's scale. That of a small count is a whole number."""
+        value = link.moved(forecast, self.step(probability))
+        if link.whole_numbers:
+            is_given = self.common + self.own == 0  # as by a scenario
+            value = np.where((value < SMALL_COUNT) & ~is_given, value.round(), value)
+        return value
+
+    def bound(self, forecast: Floats, link: Link, probability: float) -> Floats:
+        """A quantile that its rounding has not taken past the forecast."""
+        outer = np.minimum if probability < 0.5 else np.maximum
+        bound: Floats = outer(self.quantile(forecast, link, probability), forecast)
+        return bound

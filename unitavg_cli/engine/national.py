@@ -1,0 +1,79 @@
+"""Give the model of the nation its series, and let the units' forecasts follow it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from unitavg_cli.engine.regressors import Model
+from unitavg_cli.nation.following import Followers
+from unitavg_cli.nation.model import NationalModel
+from unitavg_cli.nation.small_counts import SmallCounts
+from unitavg_cli.nation.step import IndicatorUse, national_step
+from unitavg_cli.numerics.arrays import Floats, shift
+from unitavg_cli.panel.panel import Panel
+
+NEARLY_0 = 1e-9  # stands for a forecast of 0 in logs
+
+
+def followers_of(panel: Panel, model: Model) -> Followers:
+    return Followers(panel.values, panel.total, panel.unit_weights, model.link, panel.season)
+
+
+@dataclass(frozen=True)
+class Nation:
+    panel: Panel
+    model: Model
+    total_without_calendar: Floats
+
+    def followed(
+        self, forecasts: Floats, trend: Floats, horizon: int, *, trust: Floats
+    ) -> tuple[Floats, Floats, dict[str, IndicatorUse]]:
+        """The units' forecasts (N, C) and their trend (N, 1), and what the indicators did.
+
+        They are on the model's scale, and take the share `trust` (C,) of the nation's step.
+        """
+        units, scale, cutoffs = self._units, self.model.scale, forecasts.shape[1]
+        latest = self.model.own.observed[:, -1:]
+        values, adjusted = scale.as_data(forecasts), scale.as_data(latest + trend)
+        if self._small.smallness.any():
+            values, adjusted = self._small.steadied(values), self._small.steadied(adjusted)
+
+        total = self._national.total
+        actual = (shift(total, -horizon) - total)[-cutoffs:]
+        change = self._national.change(horizon, cutoffs)
+        step = national_step(units.total_change(values), change, actual, horizon)
+
+        # The same step between the two trends, in place of that between the two forecasts.
+        momentum = self._national_without_calendar.change(horizon, 1).momentum
+        trend_gap = np.nan_to_num(momentum - units.total_change(adjusted))
+        trend_step = step.size[-1] - step.own_model_step + step.own_model_share * trend_gap
+        return (
+            self._modelled(units.follow(values, trust * step.size)),
+            self._modelled(units.follow(adjusted, trust[-1] * trend_step)) - latest,
+            {name: use.times(trust[-1]) for name, use in step.indicators.items()},
+        )
+
+    def _modelled(self, values: Floats) -> Floats:
+        return np.log(np.maximum(values, NEARLY_0)) if self.model.scale.in_logs else values
+
+    @cached_property
+    def _units(self) -> Followers:
+        return followers_of(self.panel, self.model)
+
+    @cached_property
+    def _small(self) -> SmallCounts:
+        return SmallCounts(self._units)
+
+    @cached_property
+    def _national(self) -> NationalModel:
+        indicators = {indicator.name: indicator.values for indicator in self.panel.indicators}
+        return NationalModel(self._since_its_start(self.panel.total), indicators, self.panel.season)
+
+    @cached_property
+    def _national_without_calendar(self) -> NationalModel:
+        total = self._since_its_start(self.total_without_calendar)
+        return NationalModel(total, {}, self.panel.season)
+
+    def _since_its_start(self, total: Floats) -> Floats:
+        return self.model.link(np.concatenate([self.panel.earlier_total, total]))

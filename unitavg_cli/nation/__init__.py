@@ -1,0 +1,1 @@
+"""The model of the nation, and the step by which the regions follow it."""

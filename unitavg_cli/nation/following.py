@@ -1,0 +1,78 @@
+"""How the units make up the nation, and how they follow when it moves."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from unitavg_cli.numerics.arrays import Floats, Mask, known_mean, ratio
+from unitavg_cli.timeseries.scales import Link
+from unitavg_cli.timeseries.structural import loadings
+
+LEAST_LOADING = 0.1  # of the mean: no unit moves against the nation
+GREATEST_LOADING = 3.0  # where steps are relative; more than that is a small unit's noise
+
+
+@dataclass(frozen=True)
+class Followers:
+    """N units and their total over T periods, on the data's scale. Steps are on the link's."""
+
+    values: Floats  # (N, T)
+    total: Floats  # (T,)
+    weights: Floats  # (N,): what each unit counts in the total
+    link: Link
+    season: int
+
+    @cached_property
+    def loadings(self) -> Floats:
+        """How far each unit (N, T) has moved when the total moved by 1."""
+        found = loadings(self.link(self.values), self.link(self.total)[None], self.season)
+        found = np.maximum(found, LEAST_LOADING * known_mean(np.abs(found), axis=0))
+        if self.link.is_relative:
+            found = np.minimum(found, GREATEST_LOADING)
+        found[self._standing_still] = 0
+        everyone = np.ones((1, len(found)), bool)
+        return np.nan_to_num(ratio(found, self.of_groups(everyone, found)), nan=1)
+
+    def of_groups(self, members: Mask, steps: Floats) -> Floats:
+        """The steps (G, T) of groups (G, N), if their units take small steps (N, T)."""
+        values = np.where(np.isnan(steps), np.nan, self.values)
+        moves = np.nan_to_num(self.weights[:, None] * self.link.slope(values) * steps)
+        return ratio(members.astype(float) @ moves, self._slopes(members, values))
+
+    def latest_shares(self, members: Mask) -> Floats:
+        """How far each group moves (G, N) when one unit moves by 1, at their last known values."""
+        age = np.isnan(self.values[:, ::-1]).argmin(axis=1)
+        latest = self.values[np.arange(len(age)), -1 - age]
+        moves = members * self.weights * self.link.slope(latest)
+        return ratio(moves, self._slopes(members, latest[:, None]))
+
+    def total_change(self, forecasts: Floats) -> Floats:
+        """Of the total (C,), if the units reach their forecasts (N, C) from the last C periods."""
+        latest = self.values[:, -forecasts.shape[1] :]
+        weights = self.weights[:, None] * ~np.isnan(latest + forecasts)
+        before, after = (np.nansum(weights * values, axis=0) for values in (latest, forecasts))
+        divisor = self._divisor(weights.sum(axis=0))
+        change: Floats = self.link(ratio(after, divisor)) - self.link(ratio(before, divisor))
+        return change
+
+    def follow(self, forecasts: Floats, step: Floats) -> Floats:
+        """The forecasts (N, C), moved so that their total takes a step (C,)."""
+        return self.link.moved(forecasts, self.loadings[:, -len(step) :] * step)
+
+    @property
+    def _standing_still(self) -> Mask:
+        """(N, T): has had one value throughout, for more than a year."""
+        highest, lowest = (f.accumulate(self.values, axis=1) for f in (np.fmax, np.fmin))
+        still: Mask = (highest == lowest) & ((~np.isnan(self.values)).cumsum(axis=1) > self.season)
+        return still
+
+    def _slopes(self, members: Mask, values: Floats) -> Floats:
+        """How the weighted sum of each group's known values changes when the group takes a step."""
+        weights = members * self.weights
+        sums, divisor = weights @ np.nan_to_num(values), self._divisor(weights @ ~np.isnan(values))
+        return divisor * self.link.slope(ratio(sums, divisor))
+
+    def _divisor(self, summed_weights: Floats) -> Floats:
+        """Counts add up, and other values are averaged."""
+        return np.sign(summed_weights) if self.link.measure == "count" else summed_weights

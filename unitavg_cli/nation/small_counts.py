@@ -1,0 +1,50 @@
+"""Small counts follow the nation by their share in it.
+
+A forecast of the log is one of the median. For counts near 0 that lies well below the mean, so a
+sum of such forecasts runs low. Shares in the total have no such bias, and add up.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from unitavg_cli.nation.following import Followers
+from unitavg_cli.numerics.arrays import Floats, fading_mean, fading_sum, logarithm, ratio, shift
+
+SMALL, LARGE = 15, 60  # mean counts, between which the unit's own forecast takes over
+FADES = (0.0, 0.4, 0.7, 0.9, 0.97)  # how fast a share may forget; the best so far is used
+
+
+@dataclass(frozen=True)
+class SmallCounts:
+    units: Followers
+
+    @cached_property
+    def smallness(self) -> Floats:
+        """(N, T), from 0 to 1."""
+        level = fading_mean(self.units.values, FADES[-1])
+        smallness = np.nan_to_num(np.clip((LARGE - level) / (LARGE - SMALL), 0, 1))
+        return smallness if self.units.link.whole_numbers else np.zeros(level.shape)
+
+    def steadied(self, forecasts: Floats) -> Floats:
+        """The forecasts (N, C) from the last C periods, on the data's scale."""
+        recent = slice(-forecasts.shape[1], None)
+        changes = logarithm(forecasts) - logarithm(self.units.values[:, recent])
+        # The period before weighs them, as today's noise would favour the units that fall back.
+        sizes = np.nan_to_num(shift(self._smoothed, 1)[:, recent]) * ~np.isnan(changes)
+        common = np.nan_to_num(ratio(np.nansum(sizes * changes, axis=0), sizes.sum(axis=0)))
+        by_share = self._smoothed[:, recent] * np.exp(common)
+        return forecasts + self.smallness[:, recent] * np.nan_to_num(by_share - forecasts)
+
+    @cached_property
+    def _smoothed(self) -> Floats:
+        """Each unit's recent share, of today's total (N, T)."""
+        values = self.units.values
+        total = np.where(np.isnan(values), np.nan, self.units.total)
+        shares = np.array([ratio(fading_sum(values, f), fading_sum(total, f)) for f in FADES])
+        shares = np.nan_to_num(shares)
+        squared = self.smallness * (shift(shares, 1) * total - values) ** 2
+        best = np.nansum(squared, axis=1).cumsum(axis=1).argmin(axis=0)
+        smoothed: Floats = np.take_along_axis(shares, best[None, None], axis=0)[0] * total
+        return smoothed

@@ -1,0 +1,1 @@
+"""The forecasts of every region with their distribution, and under a scenario."""

@@ -1,0 +1,136 @@
+"""A run on the data's scale, for every region, with fallbacks and bounds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from unitavg_cli.config.forecast import Backtest, Window
+from unitavg_cli.distribution.sizes import Sizes
+from unitavg_cli.distribution.spread import LEVELS, Spread, bound_probabilities
+from unitavg_cli.engine.national import followers_of
+from unitavg_cli.engine.regressors import Model
+from unitavg_cli.engine.rolling import Run
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask, shift
+from unitavg_cli.outlook.totals import Totals
+from unitavg_cli.timeseries.gaps import moved_alike
+from unitavg_cli.timeseries.scales import Scale, possible
+
+
+@dataclass(frozen=True)
+class Predictions:
+    """S schemes, the first of them the individual estimator; R regions; C cutoffs."""
+
+    window: Window
+    horizon: int
+    schemes: list[str]
+    cutoffs: Ints  # (C,): positions in the panel
+    totals: Totals
+    sizes: Sizes
+    modelled: Floats  # (S, R, C): the forecasts in the modelled measure
+    adjusted: Floats  # (S, N): the units' last ones, without the season's and the calendar's change
+    fallback: Mask  # (S, N, C): the scheme has no forecast, so the unit moves with the others
+    forecast: Floats  # (S, R, C), in the reported measure
+    actual: Floats  # (R, C), likewise
+    errors: Floats  # (S, R, C): outcome less forecast on the link's scale, as known at the time
+    scored: Mask  # (R, C): in the backtest's range, and known for every scheme
+
+    @property
+    def units(self) -> slice:
+        return slice(self.fallback.shape[1])
+
+    @property
+    def unit_values(self) -> Floats:
+        return self.modelled[:, self.units]
+
+    @cached_property
+    def common_errors(self) -> Floats:
+        """(S, C). They are those of the units' total, whichever totals are withheld or given."""
+        units = self.sizes.units
+        total = units.link(units.total)
+        actual = (shift(total, -self.horizon) - total)[self.cutoffs]
+        return np.array([actual - units.total_change(values) for values in self.unit_values])
+
+    @cached_property
+    def spread(self) -> Spread:
+        return self.sizes.spread(self.errors, self.common_errors, self.horizon)
+
+    @cached_property
+    def bounds(self) -> dict[str, Floats]:
+        return self.bounds_at(LEVELS)
+
+    def bounds_at(self, levels: Sequence[float]) -> dict[str, Floats]:
+        """(S, R, C), in the reported measure."""
+        link, reported = self.sizes.units.link, self.totals.panel.reported
+        factor = self.totals.factors(self.cutoffs, self.horizon)[reported]
+        return {
+            name: possible(factor * self.spread.bound(self.modelled, link, probability), reported)
+            for name, probability in bound_probabilities(levels).items()
+        }
+
+
+@dataclass(frozen=True)
+class Predictor:
+    """What all runs on a panel share."""
+
+    totals: Totals
+    scale: Scale
+    sizes: Sizes
+    backtest: Backtest
+
+    @classmethod
+    def of(cls, totals: Totals, model: Model, backtest: Backtest) -> "Predictor":
+        sizes = Sizes(followers_of(totals.panel, model), totals.members)
+        return cls(totals, model.scale, sizes, backtest)
+
+    def __call__(self, run: Run) -> Predictions:
+        totals, panel, horizon = self.totals, self.totals.panel, run.horizon
+        cutoffs = np.arange(len(panel.periods))[-run.forecasts.shape[-1] :]
+        values = self.scale.as_data(run.forecasts)
+        lacking = np.isnan(values)
+        adjusted = np.where(lacking[..., -1], np.nan, self.scale.as_data(run.adjusted))
+        if lacking.any():
+            values = self._with_fallbacks(values, cutoffs)
+            adjusted = self._with_fallbacks(adjusted[..., None], cutoffs[-1:])[..., 0]
+        forecasts = totals.forecasts(values, cutoffs, horizon)
+
+        link = self.sizes.units.link
+        then = totals.outcomes(cutoffs, horizon, at_the_time=True)[panel.measure]
+        errors = link(then) - link(forecasts[panel.measure])
+        errors[:, : totals.nation][lacking] = np.nan
+
+        actual = totals.outcomes(cutoffs, horizon, at_the_time=False)[panel.reported]
+        # A scheme that never forecasts spoils no other's score.
+        able = ~np.isnan(errors).all(axis=(1, 2))
+        known = ~np.isnan((errors + forecasts[panel.reported])[able].sum(axis=0) - actual)
+        return Predictions(
+            window=run.window,
+            horizon=horizon,
+            schemes=run.schemes,
+            cutoffs=cutoffs,
+            totals=totals,
+            sizes=self.sizes,
+            modelled=forecasts[panel.measure],
+            adjusted=adjusted,
+            fallback=lacking & ~np.isnan(values),
+            forecast=forecasts[panel.reported],
+            actual=actual,
+            errors=errors,
+            scored=known & able.any() & self._in_backtest(cutoffs + horizon),
+        )
+
+    def _with_fallbacks(self, values: Floats, cutoffs: Ints) -> Floats:
+        measure = self.totals.panel.measure
+        moved = moved_alike(self.totals.carried[:, cutoffs], values, measure == "count")
+        return np.where(np.isnan(values), possible(moved, measure), values)
+
+    def _in_backtest(self, outcomes: Ints) -> Mask:
+        panel, inside = self.totals.panel, np.ones(len(outcomes), bool)
+        if self.backtest.start:
+            inside &= outcomes >= panel.position(
+                self.backtest.start, "backtest.start", is_start=True
+            )
+        if self.backtest.end:
+            inside &= outcomes <= panel.position(self.backtest.end, "backtest.end", is_start=False)
+        return inside

@@ -1,0 +1,85 @@
+"""How likely it is that a region passes a value: the inverse of its bounds."""
+
+from collections.abc import Callable
+from numbers import Real
+
+import numpy as np
+
+from unitavg_cli.config.panel import Measure
+from unitavg_cli.errors import InputError, listing, quoted, suggestion
+from unitavg_cli.outlook.outlook import Outlook
+from unitavg_cli.outlook.totals import UNIT, Totals
+from unitavg_cli.reading.cells.periods import parse_period
+from unitavg_cli.text import plain
+
+HALVINGS = 30
+
+
+def probability(
+    outlook: Outlook,
+    *,
+    period: str,
+    region: str | None,
+    measure: Measure | None,
+    above: float | None,
+    below: float | None,
+) -> float:
+    totals = outlook.totals
+    measure = measure or totals.panel.reported
+    if measure not in outlook.values:
+        raise InputError(f"measure: got {measure!r}. {suggestion(measure, outlook.values)}")
+    if above is None and below is None:
+        raise InputError("Give a value to pass, as in above=3_000_000, or below=, or both.")
+    for name, value in (("above", above), ("below", below)):
+        if value is not None and (not isinstance(value, Real) or np.isnan(float(value))):
+            raise InputError(f"{name}: got {value!r}, expected a number.")
+    row = totals.nation if region is None else _row(totals, region)
+    quantile = _quantile_function(outlook, measure, period, row)
+    if np.isnan(quantile(0.5)):
+        raise InputError(f"{totals.regions['name'][row]} has no forecast of the {measure}.")
+    low = 0.0 if above is None else _share(lambda p: quantile(p) <= above)
+    high = 1.0 if below is None else _share(lambda p: quantile(p) < below)
+    return max(high - low, 0.0)
+
+
+def _share(holds: Callable[[float], bool]) -> float:
+    """Of the probabilities from 0 to 1, for which something holds up to a point."""
+    low, high = 0.0, 1.0
+    for _ in range(HALVINGS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if holds(middle) else (low, middle)
+    return round((low + high) / 2, 8)
+
+
+def _quantile_function(
+    outlook: Outlook, measure: Measure, period: str, row: int
+) -> Callable[[float], float]:
+    panel = outlook.totals.panel
+    periods = [str(panel.periods[-1] + int(horizon)) for horizon in outlook.horizons]
+    years = {str(year): end for year, end in outlook.years.items()}
+    stamp = parse_period(period)
+    if stamp and stamp.span == 1:  # a date stands for the period that it lies in
+        period = str(panel.periods[0] + panel.position(period, "period", is_start=True))
+    elif stamp:
+        period = str(stamp)
+    if period in periods:
+        return lambda p: float(outlook.quantile(measure, p)[row, periods.index(period)])
+    if period in years:
+        return lambda p: float(outlook.annual_quantile(measure, years[period], p)[row])
+    known = listing(dict.fromkeys([*periods, *years]), 20)
+    raise InputError(f"period: no forecast for '{period}'. There is one for {known}.")
+
+
+def _row(totals: Totals, region: str) -> int:
+    """A unit's id goes before a name. 'state Bremen' is a name with its level."""
+    regions = totals.regions
+    ids = regions["unit"].where(regions["level"] == UNIT)
+    with_level = regions["level"] + " " + regions["name"]
+    for labels in (ids.dropna(), regions["name"], with_level):
+        rows = labels.index[labels.map(plain) == plain(region)]
+        if len(rows) == 1:
+            return int(rows[0])
+        if len(rows):
+            choices = quoted(ids.fillna(with_level)[rows])
+            raise InputError(f"region: '{region}' may be {choices}. Write one of these.")
+    raise InputError(f"region: there is no '{region}'. {suggestion(region, regions['name'])}")

@@ -1,0 +1,125 @@
+"""Forecasts that are conditional on a given path for the nation.
+
+The scenario fixes some means A x of the nation's path x. The likeliest path that meets it lies
+Σ A' λ from the forecast, where Σ is the covariance of the common errors. The units follow by their
+loadings, as they follow the model of the nation.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from unitavg_cli.config.forecast import Scenario
+from unitavg_cli.config.panel import Measure
+from unitavg_cli.errors import SettingError, setting
+from unitavg_cli.numerics.arrays import Floats
+from unitavg_cli.outlook.outlook import Outlook
+
+SLIP = 3  # a path further than this factor from the forecast is taken for a slip of the pen
+NEWTON_STEPS = 30  # at most; the sums are smooth and nearly linear
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """The nation's path x (H,) meets the scenario if `means` @ x is `wanted`."""
+
+    measure: Measure
+    means: Floats  # (K, H)
+    wanted: Floats  # (K,)
+
+
+def conditions_of(scenario: Scenario, published: Outlook) -> Conditions:
+    totals, panel, horizons = published.totals, published.totals.panel, published.horizons
+    measure = scenario.measure or panel.reported
+    if measure not in totals.observed:
+        raise SettingError("scenario.measure", f"the data give no {measure}s. Remove it.")
+    forecast = published.values[measure][totals.nation]
+    if np.isnan(forecast).any():
+        raise SettingError("scenario", "the nation has no whole forecast to start from. Remove it.")
+    observed = totals.observed[measure][totals.nation]
+    last, rows, wanted, known = len(panel.periods) - 1, [], [], []
+    for section, given in (("annual", scenario.annual), ("monthly", scenario.monthly)):
+        for period, value in given.items():
+            key = f"scenario.{section}.{period}"
+            first, end = (panel.position(period, key, is_start=s) - last for s in (True, False))
+            steps = np.arange(first, end + 1)
+            if len(steps) != (panel.season if section == "annual" else 1):
+                raise SettingError(
+                    key, "years go under 'annual', and single periods under 'monthly'."
+                )
+            if end < 1:
+                raise SettingError(key, f"the data already run to {panel.periods[-1]}. Remove it.")
+            if not np.isin(steps[steps > 0], horizons).all() or last + first < 0:
+                raise SettingError(
+                    key, f"needs the horizons {max(first, 1)} to {end}. Add them, or remove it."
+                )
+            rows.append(np.isin(horizons, steps) / len(steps))
+            known.append(observed[last + steps[steps <= 0]].sum() / len(steps))
+            wanted.append(value - known[-1])
+    if np.linalg.matrix_rank(np.array(rows)) < len(rows):
+        raise SettingError("scenario", "gives a year's average and all its periods too. Keep one.")
+    conditions = Conditions(measure, np.array(rows), np.array(wanted))
+    _check_size(conditions.means @ forecast, conditions.wanted, np.array(known), measure)
+    return conditions
+
+
+def conditioned(outlook: Outlook, conditions: Conditions) -> Outlook:
+    totals, link, errors = outlook.totals, outlook.link, outlook.errors
+    if np.isnan(outlook.values[conditions.measure][totals.nation]).any():
+        return outlook  # this scheme has no forecast
+
+    def after(step: Floats, values: Floats) -> Floats:
+        return link.moved(values, np.outer(errors.loadings[: totals.nation], step))
+
+    def nation(step: Floats) -> Floats:
+        totalled = outlook.added_up(after(step, outlook.unit_values))
+        path: Floats = totalled[conditions.measure][totals.nation]
+        return path
+
+    # Even a series that has never erred has a likeliest way to move.
+    errors = replace(errors, common=np.maximum(errors.common, 1e-12))
+    covariance, step = errors.covariance, np.zeros(len(outlook.horizons))
+    nudge = 1e-6 * (1 + np.nanmean(np.abs(link(outlook.unit_values))))
+    for _ in range(NEWTON_STEPS):
+        path = nation(step)
+        gap = conditions.wanted - conditions.means @ path
+        if (np.abs(gap) <= 1e-13 * (conditions.means @ np.abs(path))).all():
+            break
+        slopes = conditions.means * (nation(step + nudge) - path) / nudge
+        toward = covariance @ slopes.T
+        step = toward @ np.linalg.solve(slopes @ toward, gap + slopes @ step)
+    else:
+        raise SettingError("scenario", "no path meets all its values. Give fewer, or correct one.")
+
+    moved = replace(
+        outlook,
+        unit_values=after(step, outlook.unit_values),
+        adjusted=after(step, outlook.adjusted),
+    )
+    centre = moved.values[totals.panel.measure][totals.nation]
+    slope = moved.factors[conditions.measure][totals.nation] * link.slope(centre)
+    return replace(moved, errors=errors.given(conditions.means * slope, totals.nation))
+
+
+def _check_size(forecast: Floats, wanted: Floats, known: Floats, measure: Measure) -> None:
+    """`known` is the part of each value that past periods have fixed, and `wanted` the rest."""
+    if measure == "other":
+        return
+
+    def is_near(given: Floats, own: Floats) -> bool:
+        return bool(((given * SLIP > own) & (given < SLIP * own)).all())
+
+    if not is_near(known + wanted, known + forecast):
+        other = "count" if measure == "rate" else "rate"
+        raise SettingError(
+            "scenario",
+            f"asks for {measure}s that are more than {SLIP} times above or below the "
+            f"forecast. Write them in full, like 2900000; if they are {other}s: "
+            f"{setting('scenario.measure', other)}.",
+        )
+    if not is_near(wanted, forecast):
+        raise SettingError(
+            "scenario.annual",
+            f"most of that year is known, so the rest would have to be more than {SLIP} times "
+            "above or below the forecast. Correct the average, or the year.",
+        )

@@ -1,0 +1,63 @@
+"""What the model of the nation has beside the panel: an earlier history, and indicators."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli.numerics.arrays import Floats
+from unitavg_cli.reading.indicators import IndicatorSeries
+from unitavg_cli.reading.observations.merge import Observations, of_kind
+from unitavg_cli.timeseries.aggregate import aggregate
+
+LATE_MONTHS = 2  # for which an indicator's last value may stand in
+TOO_OLD = "too old"
+
+
+@dataclass(frozen=True)
+class Indicator:
+    name: str
+    values: Floats  # by the panel's periods, from its own first to the panel's last
+    last_period: str = ""  # of its own, up to the panel's last
+    is_late: bool = False  # so that an earlier value stands in
+    fault: str = ""  # why it cannot be used, in a word or two
+
+
+def aligned(series: IndicatorSeries, last_month: int, span: int) -> Indicator:
+    """Each period of `span` months gets the latest value at its end, up to `last_month`."""
+    known = series.values[series.values.index <= last_month]
+    if known.empty:
+        return Indicator(series.name, np.array([np.nan]), fault=series.fault or "no values yet")
+    ends = range(last_month, int(known.index[0]) - 1, -span)[::-1]
+    oldest = series.span - 1 + LATE_MONTHS
+    values = np.asarray(known.reindex(ends, method="ffill", tolerance=oldest), dtype=float)
+    latest = int(known.index[-1])
+    return Indicator(
+        series.name,
+        values,
+        last_period=series.period(latest),
+        is_late=last_month - latest >= series.span,
+        fault=TOO_OLD if np.isnan(values[-1]) else "",
+    )
+
+
+def earlier_total(
+    outcome: Observations, start: int, first: int, total: float, weights: "pd.Series[float]"
+) -> Floats:
+    """The total from the month `start` until the panel's `first`, in which it is `total`.
+
+    It moves as the data's own national series does, or else as their units together.
+    """
+    earlier = outcome.values.loc[:, start:first]
+    if earlier.shape[1] < 2:
+        return np.zeros(0)
+    units = of_kind(earlier, "unit")
+    by = np.asarray(weights.reindex(units.index).fillna(weights.mean()), dtype=float)[None]
+    summed = aggregate(units.to_numpy()[None], None if outcome.measure == "count" else by)
+    candidates = [*of_kind(earlier, "national").to_numpy(), *summed]
+    linked = [series for series in candidates if not np.isnan(series[-1])]
+    series: Floats = max(linked, key=lambda series: (~np.isnan(series)).sum())
+    series = series[np.isnan(series).argmin() :]
+    if outcome.measure == "count" and series[-1] > 0:
+        return series[:-1] * float(total / series[-1])
+    return series[:-1] + float(total - series[-1])

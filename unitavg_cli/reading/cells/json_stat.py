@@ -1,0 +1,59 @@
+"""JSON-stat, as Eurostat and many statistical offices answer, as a long table."""
+
+import json
+import math
+from typing import Any
+
+import numpy as np
+
+from unitavg_cli.errors import InputError
+from unitavg_cli.reading.cells.grid import Grid, as_text, check_size, make_grid
+
+
+def is_json_stat(content: bytes) -> bool:
+    starts_an_object = content[:100].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
+    return starts_an_object and b'"dimension"' in content
+
+
+def json_stat_grid(name: str, content: bytes) -> Grid:
+    """A column for each dimension, with its codes, then `value`. A line is a value's position."""
+    try:
+        return _grid(name, json.loads(content))
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(
+            f"{name}: damaged or cut-off JSON-stat ({error!s:.80}). Download it again."
+        ) from None
+
+
+def _grid(name: str, dataset: dict[str, Any]) -> Grid:
+    dataset = dataset.get("dataset", dataset)  # version 1 wraps it
+    dimensions = dataset["dimension"]
+    ids = dataset.get("id") or dimensions["id"]
+    codes = [_codes(dimensions[id_]["category"]) for id_ in ids]
+    sizes = list(map(len, codes))
+    if sizes != (dataset.get("size") or dimensions["size"]):
+        raise ValueError("'size' does not fit the dimensions")
+
+    values = dataset["value"]
+    if isinstance(values, list):
+        if len(values) != math.prod(sizes):
+            raise ValueError(f"{len(values)} values for {math.prod(sizes)} cells")
+        values = dict(enumerate(values))
+    known = sorted((int(place), value) for place, value in values.items() if value is not None)
+    check_size(name, len(known) * (len(ids) + 1))
+    positions = np.array([place for place, _ in known], dtype=np.intp)
+    columns = [
+        np.array(labels, object)[index]
+        for labels, index in zip(codes, np.unravel_index(positions, sizes), strict=True)
+    ]
+    rows = [[*ids, "value"], *zip(*columns, (as_text(value) for _, value in known), strict=True)]
+    return make_grid(name, rows, [0, *positions + 1], "JSON-stat")
+
+
+def _codes(category: dict[str, Any]) -> list[str]:
+    """The index is a list, or positions by code. A dimension with one category needs none."""
+    index = category.get("index") or list(category["label"])
+    ordered = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
+    return [as_text(code) for code in ordered]

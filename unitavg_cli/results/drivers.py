@@ -1,0 +1,135 @@
+"""What went into the published forecast beside the panel: indicators, covariates, a scenario."""
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli.config.forecast import ForecastConfig
+from unitavg_cli.config.panel import Measure
+from unitavg_cli.engine.rolling import Run
+from unitavg_cli.errors import listing
+from unitavg_cli.nation.step import IndicatorUse
+from unitavg_cli.notes import Notes
+from unitavg_cli.outlook.outlook import Outlook
+from unitavg_cli.outlook.scenario import Conditions
+from unitavg_cli.panel.national import TOO_OLD
+from unitavg_cli.panel.panel import Panel
+from unitavg_cli.reading.indicators import NO_FILE, UNREADABLE
+
+USED, LATE = "used", "used, but late"
+TOO_SHORT, NOT_FOLLOWED = "too short a history", "not in the published scheme"
+PLAUSIBLE_LEVEL = 99
+
+
+def indicator_table(runs: list[Run], outlook: Outlook, config: ForecastConfig) -> pd.DataFrame:
+    """Of the published `outlook`, without a scenario."""
+    totals, panel = outlook.totals, outlook.totals.panel
+    uses = {
+        run.horizon: run.indicators[outlook.scheme] for run in runs if run.window == outlook.window
+    }
+    nation = outlook.values[panel.measure][totals.nation]
+    factors = outlook.factors[panel.reported][totals.nation]
+    unused = TOO_SHORT if config.has_option(outlook.scheme, "national") else NOT_FOLLOWED
+    rows = []
+    for indicator in panel.indicators:
+        for horizon, value, factor in zip(outlook.horizons.tolist(), nation, factors, strict=True):
+            use = uses[horizon].get(indicator.name)
+            status = (indicator.fault or unused) if not use else LATE if indicator.is_late else USED
+            use = use or IndicatorUse(weight=0.0, effect=0.0)
+            without = outlook.link.moved(np.array(value), np.array(-use.effect))
+            rows.append(
+                {
+                    "indicator": indicator.name,
+                    "last_period": indicator.last_period,
+                    "status": status,
+                    "period": str(panel.periods[-1] + horizon),
+                    "horizon": horizon,
+                    "weight": use.weight,
+                    "effect": float(factor * (value - without)),
+                }
+            )
+    return pd.DataFrame(rows)
+
+
+def used_indicators(table: pd.DataFrame | None) -> dict[str, str]:
+    """Each with its last period."""
+    if table is None:
+        return {}
+    used = table[table["status"].isin([USED, LATE])]
+    return dict(zip(used["indicator"], used["last_period"], strict=True))
+
+
+def tell_of_indicators(table: pd.DataFrame, panel: Panel, notes: Notes) -> None:
+    """A file that is missing or unreadable has had its notice."""
+    used, cutoff = used_indicators(table), panel.periods[-1]
+    for indicator in panel.indicators:
+        name, last = indicator.name, indicator.last_period
+        status = table.loc[table["indicator"] == name, "status"].iloc[0]
+        if status == LATE:
+            notes.notice(f"The indicator {name} ends in {last}; that value stands in for {cutoff}.")
+        elif status == TOO_OLD:
+            notes.notice(
+                f"The indicator {name} is not used: it ends in {last}, and the data in {cutoff}. "
+                "Bring its file up to date."
+            )
+        elif status not in (USED, NO_FILE, UNREADABLE):
+            notes.notice(f"The indicator {name} is not used: {status}.")
+    named = listing(f"{name} (to {last})" for name, last in used.items())
+    notes.notice(f"Leading indicators used: {named or 'none'}.", routine=True)
+
+
+def tell_of_unused_inputs(config: ForecastConfig, notes: Notes) -> None:
+    if config.national.indicators and not config.indicators:
+        notes.notice(
+            f"The indicators {listing(config.national.indicators)} are not used, as no scheme "
+            "follows the nation. Give a combination 'national: true', or extend 'monthly'."
+        )
+    for name in config.covariates_without_term:
+        term = f"To let the regressions use it, add a term such as 'lag: {name}' to 'model'."
+        if config.has_option(config.headline, "covariates"):
+            notes.notice(
+                f"The covariate {name} has no term. It corrects {config.headline} as far as it "
+                f"has foretold its errors. {term}"
+            )
+        else:
+            notes.notice(f"The covariate {name} has no term, and is not used. {term}")
+
+
+def scenario_table(own: Outlook, conditional: Outlook, conditions: Conditions) -> pd.DataFrame:
+    """The nation's path under the scenario, beside the forecast without it."""
+    totals, measure = own.totals, conditions.measure
+    bounds = own.bounds(measure, [PLAUSIBLE_LEVEL])
+    low, high = (bound[totals.nation] for bound in bounds.values())
+    implied = conditional.values[measure][totals.nation]
+    return pd.DataFrame(
+        {
+            "period": [str(totals.panel.periods[-1] + int(h)) for h in own.horizons],
+            "horizon": own.horizons,
+            "measure": measure,
+            "given": conditions.means.any(axis=0),
+            "implied": implied,
+            "unconditional": own.values[measure][totals.nation],
+            **{name: bound[totals.nation] for name, bound in bounds.items()},
+            "plausible": (low <= implied) & (implied <= high),
+        }
+    )
+
+
+def tell_of_scenario(table: pd.DataFrame, notes: Notes) -> None:
+    if (odd := table[~table["plausible"]]).empty:
+        return
+    low, high = (f"{side}_{PLAUSIBLE_LEVEL}" for side in ("lo", "hi"))
+    distance = (odd["implied"] - odd["unconditional"]).abs() / (odd[high] - odd[low])
+    worst = odd.iloc[int(distance.fillna(np.inf).argmax())]
+
+    def amount(column: str) -> str:
+        return _amount(worst[column], worst["measure"])
+
+    notes.warn(
+        f"The scenario is implausible: it implies {amount('implied')} in {worst['period']}, where "
+        f"the forecast is {amount('unconditional')} and its {PLAUSIBLE_LEVEL} % range "
+        f"{amount(low)} to {amount(high)}. Check the scenario's values and years."
+    )
+
+
+def _amount(value: float, measure: Measure) -> str:
+    return f"{value:,.0f}" if measure == "count" else f"{value:.4g}"

@@ -1,0 +1,86 @@
+"""The scales on which values are modelled, and on which they move and err alike."""
+
+from dataclasses import dataclass
+from typing import Literal, Self
+
+import numpy as np
+
+from unitavg_cli.numerics.arrays import Floats, logarithm
+
+Measure = Literal["rate", "count", "other"]
+
+COUNT_OFFSET = 5.0  # with it, a small whole number errs about as far up as down
+OFFSET_SHARE = 0.01  # of a typical rate: room for a 0
+FIRST_PERIODS = 12  # which alone decide on a link, so that later data change no earlier forecast
+
+
+def possible(values: Floats, measure: Measure) -> Floats:
+    """A count is never below 0, and a rate lies between 0 and 100."""
+    if measure == "other":
+        return values
+    return np.clip(values, 0, 100 if measure == "rate" else None)
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Between the data's scale and that of the config's regression."""
+
+    in_logs: bool
+    measure: Measure
+
+    def modelled(self, values: Floats) -> Floats:
+        return logarithm(values) if self.in_logs else values
+
+    def as_data(self, modelled: Floats) -> Floats:
+        values = np.exp(np.minimum(modelled, 700)) if self.in_logs else modelled
+        return possible(values, self.measure)
+
+
+@dataclass(frozen=True)
+class Link:
+    """The log of a count, or the log odds of a rate. Other values stay as the model has them."""
+
+    measure: Measure
+    is_relative: bool  # a step of 0.01 is about 1 %
+    offset: float = 0.0
+    whole_numbers: bool = False
+
+    @classmethod
+    def of(cls, values: Floats, scale: Scale) -> Self:
+        """For a panel (N, T)."""
+        if scale.measure == "other":
+            return cls("other", is_relative=scale.in_logs)
+        first = values[:, :FIRST_PERIODS]
+        if scale.measure == "count":
+            whole = not np.nan_to_num(first % 1).any()
+            return cls("count", is_relative=True, offset=COUNT_OFFSET, whole_numbers=whole)
+        typical = float(np.median(first[first > 0])) if (first > 0).any() else 1.0
+        return cls("rate", is_relative=True, offset=OFFSET_SHARE * typical)
+
+    def __call__(self, values: Floats) -> Floats:
+        if not self.is_relative:
+            return values
+        odds = possible(values, self.measure) + self.offset
+        if self.measure == "rate":
+            odds = odds / (100 + 2 * self.offset - odds)
+        return np.log(np.where(odds > 0, odds, np.nan))
+
+    def moved(self, values: Floats, step: Floats) -> Floats:
+        """The values, after a step on this scale."""
+        if not self.is_relative:
+            return values + step
+        growth = np.expm1(np.minimum(step, 300))
+        shifted = values + self.offset
+        if self.measure == "rate":
+            share = shifted / (100 + 2 * self.offset)
+            growth = growth * (1 - share) / (1 + growth * share)
+        return possible(values + shifted * growth, self.measure)
+
+    def slope(self, values: Floats) -> Floats:
+        """By how much the values change with a small step."""
+        if not self.is_relative:
+            return np.ones(values.shape)
+        shifted = values + self.offset
+        if self.measure == "rate":
+            return shifted * (1 - shifted / (100 + 2 * self.offset))
+        return shifted
