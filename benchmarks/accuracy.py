@@ -100,7 +100,8 @@ def annual_forecasts(cutoff):
     """Those whose year ends within 18 months."""
     to_december = 12 - cutoff.month
     reach = to_december + 12 if to_december <= 6 else to_december
-    table = germany("districts", as_of=str(cutoff), horizons=list(range(1, reach + 1))).annual
+    horizons = list(range(1, reach + 1))
+    table = germany("districts", as_of=str(cutoff), horizons=horizons, backtest={}).annual
     lead = 12 * (table["year"] - cutoff.year) + to_december
     return table.assign(lead=lead).query("level in ('unit', 'national') and 2017 <= year <= 2024")
 

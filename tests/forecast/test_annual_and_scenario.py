@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from scipy.stats import norm
 from support import KREISE, QUICK, contents, kreise, made_up, recommended, table
 
-from unitavg import InputError, forecast
+from unitavg import InputError, UnitavgWarning, forecast
 from unitavg_cli.distribution.constants import FITTED
 
 CONFIG = {"extends": "monthly", "panel": {"register": None}, "horizons": list(range(1, 16))}
@@ -128,6 +128,10 @@ def test_a_given_average_has_no_range_and_the_units_keep_only_their_own(plain):
     assert (widths(result.annual) < 0.5 * widths(plain.annual)).all()
     months = recommended(result.aggregates)
     assert (months["lo_80"] < months["hi_80"]).all()
+    assert [result.probability(period=2018, **{side: wanted}) for side in ("above", "below")] == [
+        0,
+        0,
+    ]
     assert not result.warnings and result.scenario["plausible"].all()
 
 
@@ -139,7 +143,7 @@ def test_a_scenario_tells_its_path_and_the_known_months_count(plain):
     assert path["implied"][:3].sum() == pytest.approx(1.02 * own[:3].sum())
     assert_allclose(path["implied"], recommended(result.aggregates)["forecast"])
     assert_allclose(path["unconditional"], own)
-    assert list(path["given"]) == [True] * 3 + [False] * 12
+    assert list(path["given"]) == ["average"] * 3 + [""] * 12
     assert list(path["period"]) == list(recommended(plain.aggregates)["period"])
     wide = recommended(forecast(CONFIG, counts(), level=99).aggregates)
     assert_allclose(path[["lo_99", "hi_99"]], wide[["lo_99", "hi_99"]])
@@ -184,12 +188,34 @@ def test_a_scenario_in_rates_leaves_the_rate_no_range():
     scenario = {"annual": {2026: wanted}, "measure": "rate"}
     year = forecast(config | {"scenario": scenario}, data).annual.iloc[0]
     assert_allclose(year[["rate_lo_95", "rate", "rate_hi_95"]].tolist(), wanted, 1e-10)
+    assert year["lo_80"] == year["forecast"] == year["hi_80"]
+
+
+def test_a_scenario_on_a_partial_total_is_warned_of():
+    data = counts()
+    data.iloc[-5:, 0] = np.nan
+    scenario = {"monthly": {"2017-10": data.iloc[-1].sum()}}
+    with pytest.warns(UnitavgWarning) as caught:
+        forecast(CONFIG | {"scenario": scenario}, data, horizons=1)
+    assert any("met by the 11 of 12 units" in str(warning.message) for warning in caught)
+
+
+def test_a_given_month_is_not_told_as_implied(run):
+    made_up().to_csv("rates.csv")
+    options = [*QUICK, "--set=horizons=[1, 2, 3]", "--set=scenario.monthly={2015-01: 9.5}"]
+    shown = run("forecast", "--config=monthly", "--data=rates.csv", "--output=out", *options)
+    path = table("out/scenario.csv")
+    assert path["given"][0] == "value"
+    assert (
+        "implies {:.1f} % in February 2015 and {:.1f} % in March 2015.".format(*path["implied"][1:])
+        in shown
+    )
 
 
 @pytest.mark.parametrize(
     ("scenario", "cause"),
     [
-        ({"annual": {2016: 1e5}}, "already run to 2017-09"),
+        ({"annual": {2016: 1e5}}, r"annual\.2016: the data already run to 2017-09"),
         ({"annual": {2019: 1e5}}, "needs the horizons 16 to 27"),
         ({"annual": {2018: 2.9}}, "Write them in full"),
         ({"annual": {2017: 1e5}}, "most of that year is known"),

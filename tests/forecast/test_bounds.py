@@ -88,26 +88,27 @@ def test_a_level_must_be_per_cent(level):
 def test_probabilities_are_the_inverse_of_the_bounds(result):
     nation = recommended(result.aggregates, level="national", horizon=4).iloc[0]
     assert result.probability(period="2027-01", above=nation["hi_80"]) == pytest.approx(0.1)
+    assert result.probability(period="2027-01", region="Deutschland", below=nation["lo_80"]) == 0.1
     assert result.probability(period="Januar 2027", below=nation["lo_95"]) == pytest.approx(0.025)
     between = {"above": nation["rate_lo_50"], "below": nation["rate_hi_80"], "measure": "rate"}
     assert result.probability(period=pd.Timestamp("2027-01-31"), **between) == pytest.approx(0.65)
     assert [result.probability(period="2027-01", above=n) for n in (0, 1e15)] == [1, 0]
 
     unit = result.published.query("unit == '10' and horizon == 2").iloc[0]
-    for region in (10, "Saarland"):
+    for region in (10, "Saarland", "state Saarland"):
         found = result.probability(period=pd.Period("2026-11"), region=region, below=unit["hi_95"])
         assert found == pytest.approx(0.975)
     year = result.annual.query("level == 'directorate' and name == 'Hessen' and year == 2027").iloc[
         0
     ]
-    found = result.probability(period=2027, region="directorate Hessen", above=year["lo_80"])
+    found = result.probability(period=2027, region="Hessen", above=year["lo_80"])
     assert found == pytest.approx(0.9)
 
 
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ({"region": "Hessen"}, "may be '06', 'directorate Hessen'"),
+        ({"below": 0}, "Swap the two"),
         ({"region": "Sarland"}, "Did you mean 'Saarland'"),
         ({"period": "2026-09"}, "There is one for 2026-10, .* 2026, 2027"),
         ({"measure": "other"}, "Expected one of 'count', 'rate'"),
@@ -227,3 +228,9 @@ def test_the_workbook_has_the_bounds_of_both_measures(run):
     expected = recommended(table("out/forecasts.csv"))
     for heading, name in (("80\xa0% range from", "rate_lo_80"), ("95\xa0% range to", "rate_hi_95")):
         assert_allclose(sheet[f"Unemployment rate (%), {heading}"], expected[name])
+
+
+def test_a_name_of_two_areas_needs_its_level():
+    result = forecast({"extends": "monthly", "horizons": 1}, kreise())
+    with pytest.raises(InputError, match=r"'Kassel' may be .*'district Kassel'"):
+        result.probability(period="2026-10", region="Kassel", above=1)

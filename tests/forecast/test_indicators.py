@@ -106,6 +106,7 @@ def test_a_late_indicator_stands_in_with_its_last_value():
         ('{"dimension": {"ti', "unreadable", "survey.csv: damaged or cut-off JSON-stat"),
         ("", "unreadable", "survey.csv"),
         ("month,a,b\n2024-11,1,2\n2024-12,3,4", "unreadable", "holds several series ('a', 'b')"),
+        ((0 * survey()).to_csv(), "constant", "constant"),
         (None, "no file", "there is no file"),
     ],
     ids=lambda value: str(value)[:12],
@@ -114,11 +115,39 @@ def test_an_indicator_that_cannot_be_used_costs_a_notice(without, text, status, 
     if text is not None:
         Path("survey.csv").write_text(text)
     result = forecast(ANY | {"national": {"indicators": {"survey": "survey.csv"}}}, counts())
-    assert_allclose(result.forecasts["forecast"], without.forecasts["forecast"])
+    assert_allclose(result.forecasts[NUMBERS], without.forecasts[NUMBERS])
     assert set(result.indicators["status"]) == {status} and not result.warnings
     assert (result.indicators[["weight", "effect"]] == 0).all(axis=None)
     (said,) = (text for text in result.notices if "survey is not used" in text)
     assert notice in said
+
+
+def test_an_indicator_that_has_lapsed_keeps_its_part_in_earlier_forecasts():
+    whole, lapsed = (with_indicator(series).backtest for series in (survey(), survey()[:"2022-06"]))
+    early = whole["cutoff"] <= "2022-06"
+    assert_frame_equal(whole[early], lapsed[early])
+
+
+@pytest.mark.parametrize("factor", [10, 0.1])
+def test_a_typo_in_an_indicator_is_left_out_and_named(factor):
+    mistyped = survey()
+    mistyped["2024-12"] *= factor
+    result, expected = with_indicator(mistyped), with_indicator(survey()[:"2024-11"])
+    assert_allclose(result.forecasts[NUMBERS], expected.forecasts[NUMBERS])
+    assert any("far outside all its earlier values in 2024-12" in text for text in result.notices)
+
+
+def test_an_indicator_among_the_regions_is_refused():
+    with pytest.raises(InputError, match="its column would count as a region too"):
+        forecast(ANY | {"national": {"indicators": {"a": {}}}}, counts())
+
+
+def test_a_key_can_be_added_to_a_path_and_an_indicator_taken_out(run):
+    counts().to_csv("counts.csv")
+    pd.DataFrame({"a": survey(3), "b": survey()}).to_csv("two.csv")
+    settings = ["={x: two.csv, y: two.csv}", ".x.value=b", ".y=null"]
+    run(*COMMAND, *(f"--set=national.indicators{setting}" for setting in settings))
+    assert table("out/indicators.csv")[["indicator", "status"]].values.tolist() == [["x", "used"]]
 
 
 def test_the_ways_to_give_an_indicator_agree():
@@ -164,9 +193,10 @@ def test_indicators_that_no_scheme_follows_are_named():
     assert set(rows["status"]) == {"not in the published scheme"}
 
 
-def test_indicators_need_names_of_their_own():
-    with pytest.raises(InputError, match=r"national\.indicators: give each indicator a name"):
-        forecast(ANY | {"national": {"indicators": ["a/x.csv", "b/x.csv"]}}, counts())
+@pytest.mark.parametrize("given", [["a/x.csv", "b/x.csv"], survey(), {"x": survey()}])
+def test_indicators_need_names_and_files_of_their_own(given):
+    with pytest.raises(InputError, match=r"(?s)national\.indicators.*(a name and a file|expected)"):
+        forecast(ANY | {"national": {"indicators": given}}, counts())
 
 
 def test_the_outputs_say_which_were_used_and_a_new_value_is_news(run):
@@ -263,8 +293,9 @@ def test_a_covariate_without_a_term_counts_and_is_named():
     assert any("x has no term. It corrects recommended" in text for text in result.notices)
     changed = data.copy()
     changed.loc[MONTHS[100] :, "x"] = np.nan
-    early = result.backtest["cutoff"] < str(MONTHS[100])
-    assert_frame_equal(forecast(COVARIATE, changed).backtest[early], result.backtest[early])
+    early, lapsed = result.backtest["cutoff"] < str(MONTHS[100]), forecast(COVARIATE, changed)
+    assert_frame_equal(lapsed.backtest[early], result.backtest[early])
+    assert f"The covariate x has no value for {MONTHS[119]}, and is not used." in lapsed.notices
     logged = COVARIATE | {"panel": {"register": None, "covariates": {"x": {"log": True}}}}
     assert_allclose(mse(forecast(logged, data.assign(x=np.exp(data["x"])))), mse(result))
     study = forecast(COVARIATE | {"schemes": ["pooled"]}, data)

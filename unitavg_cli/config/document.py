@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from datetime import date
 from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
@@ -21,7 +22,6 @@ PATH_KEYS: dict[str, list[str]] = {
     "panel.region_changes": [],
     "panel.covariates.*.data": [],
     "national.indicators": [],
-    "national.indicators.*": [],
     "national.indicators.*.data": [],
     "report.boundaries": ["auto"],
     "estimates": [],
@@ -90,7 +90,8 @@ class Document:
         try:
             yield
         except SettingError as error:
-            key = tuple(int(part) if part.isdigit() else part for part in error.key.split("."))
+            # A short number is a position in a list, and a longer one a year.
+            key = tuple(int(p) if p.isdigit() and len(p) < 4 else p for p in error.key.split("."))
             place, shipped = self.place(key), Path(self.name).parent == locations.CONFIGS
             # The user did not write a shipped config, so the fault is told from the data's side.
             if place.startswith(str(locations.CONFIGS)) or (shipped and place == self.name):
@@ -135,12 +136,15 @@ class Document:
 
     def _anchored(self, value: Any, key: Key, folder: Path) -> Any:
         """A copy of the value with its paths made absolute."""
+        if _fits(key, "national.indicators.*") and isinstance(value, str | os.PathLike | list):
+            value = {"data": value}  # in full, so that `--set` can add a key to it
         if isinstance(value, Mapping):
             return {k: self._anchored(v, (*key, k), folder) for k, v in value.items()}
         if isinstance(value, list | tuple):
             return [self._anchored(item, key, folder) for item in value]
         words = [word for pattern, word in PATH_KEYS.items() if _fits(key, pattern)]
-        if not words or value in (None, "", *words[0]) or isinstance(value, bool):
+        is_path = isinstance(value, str | os.PathLike | int | float | date)
+        if not words or not is_path or value in ("", *words[0]) or isinstance(value, bool):
             return value
         text = str(value).replace(DATA_DIR, str(self.data_dir))
         if "\\" in text and not os.path.lexists(folder / text):

@@ -54,18 +54,14 @@ class Scenario(Options):
 
 
 def _by_name(given: Any) -> Any:
-    """A path alone may stand for an indicator, and a list names each after its file."""
-    if not isinstance(given, dict):
-        paths = [] if given is None else given if isinstance(given, list) else [given]
-        names = [Path(path).stem if isinstance(path, str) else "" for path in paths]
-        if "" in names or len(set(names)) < len(names):
-            raise ValueError("give each indicator a name, as in 'orders: {data: orders.csv}'")
-        given = dict(zip(names, paths, strict=True))
-    return {
-        name: {"data": entry} if isinstance(entry, str | list) else entry
-        for name, entry in given.items()
-        if entry is not None
-    }
+    """A list names each indicator after its file, and null takes one out."""
+    if isinstance(given, dict):
+        return {name: entry for name, entry in given.items() if entry is not None}
+    paths = [] if given is None else given if isinstance(given, list) else [given]
+    named = {Path(path).stem: {"data": path} for path in paths if isinstance(path, str)}
+    if len(named) < len(paths):
+        raise ValueError("give each indicator a name and a file, as in 'orders: orders.csv'")
+    return named
 
 
 class National(Options):

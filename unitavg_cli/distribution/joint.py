@@ -8,7 +8,8 @@ from unitavg_cli.distribution.constants import FITTED
 from unitavg_cli.distribution.spread import Spread
 from unitavg_cli.numerics.arrays import Floats, Ints, ratio
 
-SETTLED = 1e-12  # the share of a variance below which a condition has left only float noise
+# What is left of a variance counts as 0 below this share, as of the count if the rate is given.
+SETTLED = 1e-5
 
 
 def correlation(horizons: Ints, momentum: float) -> Floats:

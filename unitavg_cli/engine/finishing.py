@@ -57,7 +57,7 @@ class Finisher:
     ) -> dict[str, Made]:
         """`titles` are those of the schemes in `fitted`."""
         own, cutoffs, horizon = self.model.own, slice(-case.cutoffs, None), case.horizon
-        regressed = np.moveaxis(fitted.forecasts, 0, -1)
+        regressed = np.moveaxis(fitted.forecasts, 0, -1).copy()
         regressors = self._without_calendar.trend_regressors(case.regressors, horizon)
         trends = row_dot(fitted.coefficients, regressors)[..., None]
         if self.model.in_changes:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, groupby
 
 import numpy as np
@@ -20,6 +20,7 @@ from unitavg_cli.errors import InputError, listing
 from unitavg_cli.nation.step import IndicatorUse
 from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import Floats, Mask, known_mean
+from unitavg_cli.panel.national import TOO_OLD
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.parallel import Workers
 from unitavg_cli.timeseries.shrinkage import Shrinkage
@@ -41,6 +42,8 @@ class Run:
     mean_t: dict[str, float]
     weights: list[SparseWeights]
     singular: Mask  # (N, C)
+    # The same without the indicators that have lapsed, whose help today's bounds must not count on.
+    without_lapsed: "Run | None" = None
 
     @property
     def sat_out(self) -> Mask:
@@ -71,9 +74,14 @@ def run_windows(
     pairs = len(panel.units) * (len(panel.units) + 300) * sum(case.cutoffs for case in cases)
     done = zip(owners, workers.sized_for(pairs).map(fit_batch, batches(), len(owners)), strict=True)
     runs, finisher = [], Finisher(panel, model, config)
+    current = [indicator for indicator in panel.indicators if indicator.fault != TOO_OLD]
+    as_of_today = Finisher(replace(panel, indicators=current), model, config)
     for case, parts in groupby(done, key=lambda pair: pair[0]):
         fitted = Fitted.joined([part for _, part in parts])
-        runs.append(_run(fitted, case, method, schemes, finisher))
+        run = _run(fitted, case, method, schemes, finisher)
+        if len(current) < len(panel.indicators):
+            run = replace(run, without_lapsed=_run(fitted, case, method, schemes, as_of_today))
+        runs.append(run)
         yield runs[-1]
     _report_sitting_out(runs, panel, model, notes)
 

@@ -13,6 +13,7 @@ from unitavg_cli.reading.cells.periods import parse_period
 from unitavg_cli.text import plain
 
 HALVINGS = 30
+_UNIT_LEVELS = {"kreise": "Kreis", "districts": "district", "states": "state", None: UNIT}
 
 
 def probability(
@@ -33,12 +34,15 @@ def probability(
     for name, value in (("above", above), ("below", below)):
         if value is not None and (not isinstance(value, Real) or np.isnan(float(value))):
             raise InputError(f"{name}: got {value!r}, expected a number.")
+    if above is not None and below is not None and above > below:
+        raise InputError(f"No outcome is above {above} and below {below}. Swap the two.")
     row = totals.nation if region is None else _row(totals, region)
     quantile = _quantile_function(outlook, measure, period, row)
     if np.isnan(quantile(0.5)):
         raise InputError(f"{totals.regions['name'][row]} has no forecast of the {measure}.")
-    low = 0.0 if above is None else _share(lambda p: quantile(p) <= above)
-    high = 1.0 if below is None else _share(lambda p: quantile(p) < below)
+    # A scenario's own value is met only up to float noise, and is neither above nor below itself.
+    low = 0.0 if above is None else _share(lambda p: quantile(p) <= above + 1e-12 * abs(above))
+    high = 1.0 if below is None else _share(lambda p: quantile(p) < below - 1e-12 * abs(below))
     return max(high - low, 0.0)
 
 
@@ -72,14 +76,25 @@ def _quantile_function(
 
 def _row(totals: Totals, region: str) -> int:
     """A unit's id goes before a name. 'state Bremen' is a name with its level."""
-    regions = totals.regions
+    regions, panel = totals.regions, totals.panel
     ids = regions["unit"].where(regions["level"] == UNIT)
-    with_level = regions["level"] + " " + regions["name"]
+    levels = regions["level"].replace(UNIT, _UNIT_LEVELS[panel.units.level])
+    with_level = levels + " " + regions["name"]
     for labels in (ids.dropna(), regions["name"], with_level):
         rows = labels.index[labels.map(plain) == plain(region)]
-        if len(rows) == 1:
+        # Hamburg is a Kreis, a district and a state, but one area.
+        if len({_units_of(totals, row) for row in rows}) == 1:
             return int(rows[0])
         if len(rows):
             choices = quoted(ids.fillna(with_level)[rows])
             raise InputError(f"region: '{region}' may be {choices}. Write one of these.")
+    whole = ["total", panel.nation_name, *(["Germany", "Deutschland"] if panel.units.level else [])]
+    if region and plain(region) in map(plain, whole):
+        return totals.nation
     raise InputError(f"region: there is no '{region}'. {suggestion(region, regions['name'])}")
+
+
+def _units_of(totals: Totals, row: int) -> frozenset[int]:
+    if row < totals.nation:
+        return frozenset([row])
+    return frozenset(np.flatnonzero(totals.members[row - totals.nation]).tolist())

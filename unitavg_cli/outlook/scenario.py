@@ -50,9 +50,12 @@ def conditions_of(scenario: Scenario, published: Outlook) -> Conditions:
             if end < 1:
                 raise SettingError(key, f"the data already run to {panel.periods[-1]}. Remove it.")
             if not np.isin(steps[steps > 0], horizons).all() or last + first < 0:
-                raise SettingError(
-                    key, f"needs the horizons {max(first, 1)} to {end}. Add them, or remove it."
+                needed = (
+                    f"horizons {max(first, 1)} to {end}"
+                    if max(first, 1) < end
+                    else f"horizon {end}"
                 )
+                raise SettingError(key, f"needs the {needed}. Extend 'horizons', or remove it.")
             rows.append(np.isin(horizons, steps) / len(steps))
             known.append(observed[last + steps[steps <= 0]].sum() / len(steps))
             wanted.append(value - known[-1])
@@ -111,10 +114,11 @@ def _check_size(forecast: Floats, wanted: Floats, known: Floats, measure: Measur
 
     if not is_near(known + wanted, known + forecast):
         other = "count" if measure == "rate" else "rate"
+        form = "in per cent, like 6.2" if measure == "rate" else "in full, like 2900000"
         raise SettingError(
             "scenario",
             f"asks for {measure}s that are more than {SLIP} times above or below the "
-            f"forecast. Write them in full, like 2900000; if they are {other}s: "
+            f"forecast. Write them {form}; if they are {other}s: "
             f"{setting('scenario.measure', other)}.",
         )
     if not is_near(wanted, forecast):

@@ -11,6 +11,7 @@ from unitavg_cli.reading.observations.merge import Observations, of_kind
 from unitavg_cli.timeseries.aggregate import aggregate
 
 LATE_MONTHS = 2  # for which an indicator's last value may stand in
+FEWEST_FOR_A_RANGE = 36
 TOO_OLD = "too old"
 
 
@@ -21,13 +22,18 @@ class Indicator:
     last_period: str = ""  # of its own, up to the panel's last
     is_late: bool = False  # so that an earlier value stands in
     fault: str = ""  # why it cannot be used, in a word or two
+    left_out: tuple[str, ...] = ()  # periods whose values cannot be right
 
 
 def aligned(series: IndicatorSeries, last_month: int, span: int) -> Indicator:
     """Each period of `span` months gets the latest value at its end, up to `last_month`."""
     known = series.values[series.values.index <= last_month]
+    wild = _is_wild(known)
+    left_out, known = tuple(map(series.period, known.index[wild])), known[~wild]
     if known.empty:
         return Indicator(series.name, np.array([np.nan]), fault=series.fault or "no values yet")
+    if known.nunique() == 1 < len(known):
+        return Indicator(series.name, np.array([np.nan]), fault="constant")
     ends = range(last_month, int(known.index[0]) - 1, -span)[::-1]
     oldest = series.span - 1 + LATE_MONTHS
     values = np.asarray(known.reindex(ends, method="ffill", tolerance=oldest), dtype=float)
@@ -38,7 +44,15 @@ def aligned(series: IndicatorSeries, last_month: int, span: int) -> Indicator:
         last_period=series.period(latest),
         is_late=last_month - latest >= series.span,
         fault=TOO_OLD if np.isnan(values[-1]) else "",
+        left_out=left_out,
     )
+
+
+def _is_wild(values: "pd.Series[float]") -> "pd.Series[bool]":
+    """Further outside the range of all earlier values than that range is wide, as a typo is."""
+    earlier = values.shift().expanding(FEWEST_FOR_A_RANGE)
+    low, high = earlier.min(), earlier.max()
+    return (high > low) & ((values > 2 * high - low) | (values < 2 * low - high))
 
 
 def earlier_total(

@@ -15,7 +15,7 @@ from unitavg_cli.reading.grids import data_grids, file_grids
 from unitavg_cli.reading.indicators import IndicatorSeries, read_indicator
 from unitavg_cli.reading.observations.areas import on_todays_areas
 from unitavg_cli.reading.observations.measures import by_measure, read_sources
-from unitavg_cli.reading.observations.merge import SPANS, Observations, merge
+from unitavg_cli.reading.observations.merge import SPANS, Observations, merge, of_kind
 from unitavg_cli.reading.observations.recognition import candidates, recognise
 from unitavg_cli.reading.observations.resolver import NATION, Resolver
 from unitavg_cli.reading.observations.totals import with_totals_marked
@@ -24,6 +24,7 @@ from unitavg_cli.regions.changes import Change, read_changes
 from unitavg_cli.regions.germany import LEVELS, built_in
 from unitavg_cli.regions.register import Register
 from unitavg_cli.synthetic import synthetic_table
+from unitavg_cli.text import plain
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,13 @@ def read_dataset(
         covariates[name] = merge(found, "other", outcome.span, notes)
     coarser = named if named is not register else None
     synthetic = generated or settings.synthetic
+    units = set(map(plain, of_kind(outcome.values, "unit").index))
+    for name, indicator in (indicators or {}).items():
+        if not (indicator.data or indicator.sheet) and plain(indicator.value or name) in units:
+            raise SettingError(
+                f"national.indicators.{name}",
+                "its column would count as a region too. Move it to a file of its own.",
+            )
     leading = [
         read_indicator(name, indicator, settings, grids, checksums, notes)
         for name, indicator in (indicators or {}).items()

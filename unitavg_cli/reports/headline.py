@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from unitavg_cli.reports.bulletin import Bulletin
+from unitavg_cli.results.drivers import AVERAGE, VALUE
 
 
 def title(bulletin: Bulletin) -> str:
@@ -28,17 +29,18 @@ def banners(bulletin: Bulletin) -> list[str]:
 
 
 def _implied(bulletin: Bulletin, path: pd.DataFrame) -> Iterator[str]:
-    """Of the next period, and the last that the scenario speaks of."""
+    """Of the periods that are not given themselves: the first, and a given year's or the last."""
     say, measure = bulletin.say, path["measure"].iloc[0]
-    rows = path.loc[sorted({path.index[0], path.index[path["given"]][-1]})]
-    implied = (
-        say("title.implied_value", value=say.amount(value, measure), period=say.period(period))
-        for value, period in zip(rows["implied"], rows["period"], strict=True)
-    )
-    own = (say.amount(value, measure) for value in rows["unconditional"])
-    yield say(
-        "title.implied", implied=say("title.and").join(implied), own=say("title.and").join(own)
-    )
+    free, averaged = path.index[path["given"] != VALUE], path.index[path["given"] == AVERAGE]
+    if len(free):
+        rows = path.loc[sorted({free[0], averaged[-1] if len(averaged) else free[-1]})]
+        implied = [
+            say("title.implied_value", value=say.amount(value, measure), period=say.period(period))
+            for value, period in zip(rows["implied"], rows["period"], strict=True)
+        ]
+        own = [say.amount(value, measure) for value in rows["unconditional"]]
+        joint = say("title.and")
+        yield say("title.implied", implied=joint.join(implied), own=joint.join(own))
     if not path["plausible"].all():
         yield say("title.implausible")
 

@@ -11,12 +11,14 @@ from unitavg_cli.nation.step import IndicatorUse
 from unitavg_cli.notes import Notes
 from unitavg_cli.outlook.outlook import Outlook
 from unitavg_cli.outlook.scenario import Conditions
+from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.panel.national import TOO_OLD
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.reading.indicators import NO_FILE, UNREADABLE
 
 USED, LATE = "used", "used, but late"
 TOO_SHORT, NOT_FOLLOWED = "too short a history", "not in the published scheme"
+VALUE, AVERAGE = "value", "average"  # what a scenario gives of a period
 PLAUSIBLE_LEVEL = 99
 
 
@@ -64,6 +66,11 @@ def tell_of_indicators(table: pd.DataFrame, panel: Panel, notes: Notes) -> None:
     for indicator in panel.indicators:
         name, last = indicator.name, indicator.last_period
         status = table.loc[table["indicator"] == name, "status"].iloc[0]
+        if indicator.left_out:
+            notes.notice(
+                f"The indicator {name} lies far outside all its earlier values in "
+                f"{listing(indicator.left_out, 4)}, which is left out. Check its file."
+            )
         if status == LATE:
             notes.notice(f"The indicator {name} ends in {last}; that value stands in for {cutoff}.")
         elif status == TOO_OLD:
@@ -77,7 +84,7 @@ def tell_of_indicators(table: pd.DataFrame, panel: Panel, notes: Notes) -> None:
     notes.notice(f"Leading indicators used: {named or 'none'}.", routine=True)
 
 
-def tell_of_unused_inputs(config: ForecastConfig, notes: Notes) -> None:
+def tell_of_unused_inputs(panel: Panel, config: ForecastConfig, notes: Notes) -> None:
     if config.national.indicators and not config.indicators:
         notes.notice(
             f"The indicators {listing(config.national.indicators)} are not used, as no scheme "
@@ -85,7 +92,11 @@ def tell_of_unused_inputs(config: ForecastConfig, notes: Notes) -> None:
         )
     for name in config.covariates_without_term:
         term = f"To let the regressions use it, add a term such as 'lag: {name}' to 'model'."
-        if config.has_option(config.headline, "covariates"):
+        if np.isnan(panel.covariates[name][:, -2]).all():
+            notes.notice(
+                f"The covariate {name} has no value for {panel.periods[-1]}, and is not used."
+            )
+        elif config.has_option(config.headline, "covariates"):
             notes.notice(
                 f"The covariate {name} has no term. It corrects {config.headline} as far as it "
                 f"has foretold its errors. {term}"
@@ -100,12 +111,13 @@ def scenario_table(own: Outlook, conditional: Outlook, conditions: Conditions) -
     bounds = own.bounds(measure, [PLAUSIBLE_LEVEL])
     low, high = (bound[totals.nation] for bound in bounds.values())
     implied = conditional.values[measure][totals.nation]
+    is_given = (conditions.means == 1).any(axis=0)
     return pd.DataFrame(
         {
             "period": [str(totals.panel.periods[-1] + int(h)) for h in own.horizons],
             "horizon": own.horizons,
             "measure": measure,
-            "given": conditions.means.any(axis=0),
+            "given": np.select([is_given, conditions.means.any(axis=0)], [VALUE, AVERAGE], ""),
             "implied": implied,
             "unconditional": own.values[measure][totals.nation],
             **{name: bound[totals.nation] for name, bound in bounds.items()},
@@ -114,7 +126,12 @@ def scenario_table(own: Outlook, conditional: Outlook, conditions: Conditions) -
     )
 
 
-def tell_of_scenario(table: pd.DataFrame, notes: Notes) -> None:
+def tell_of_scenario(table: pd.DataFrame, totals: Totals, notes: Notes) -> None:
+    if totals.incomplete[totals.nation] and totals.present[0] < totals.nation:
+        notes.warn(
+            f"The scenario is met by the {totals.present[0]} of {totals.nation} units that have "
+            "recent data. Give its values for those alone, or complete the data."
+        )
     if (odd := table[~table["plausible"]]).empty:
         return
     low, high = (f"{side}_{PLAUSIBLE_LEVEL}" for side in ("lo", "hi"))

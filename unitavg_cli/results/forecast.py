@@ -39,7 +39,7 @@ def run_forecast(
     model, wanted = build_model(panel, config, notes, config.calendar_reach), config.diagnostics
     totals, levels = Totals(panel), list(dict.fromkeys([*LEVELS, *further_levels]))
     predict = Predictor.of(totals, model, config.backtest)
-    drivers.tell_of_unused_inputs(config, notes)
+    drivers.tell_of_unused_inputs(panel, config, notes)
     warn_of_latest_jumps(panel, notes)
     mapped = (
         panel.units.find(wanted.lenders_of, "diagnostics.lenders_of") if wanted.lenders_of else None
@@ -54,7 +54,7 @@ def run_forecast(
         runs.append(run)
         predictions = predict(run)
         cautions.warn_if_unscored(predictions, panel, notes)
-        latest.append(Latest.of(predictions))
+        latest.append(Latest.of(predict(run.without_lapsed) if run.without_lapsed else predictions))
         parts["relative_mse"].append(scores.relative_mse(predictions))
         parts["unit_mse"].append(scores.unit_mse(predictions, panel))
         parts["coverage"].append(scores.by_level(predictions, totals))
@@ -70,7 +70,7 @@ def run_forecast(
         drivers.tell_of_indicators(indicators, panel, notes)
     if config.scenario:
         ahead, scenario = _under_scenario(ahead, config.scenario, config.headline)
-        drivers.tell_of_scenario(scenario, notes)
+        drivers.tell_of_scenario(scenario, totals, notes)
 
     conditional = config.scenario is not None
     forecasts, aggregates = latest_tables(ahead, levels, conditional)

@@ -8,7 +8,7 @@ title:
   implied: "For the total, that implies {implied}. Without it, the forecast would be {own}."
   implied_value: "{value} in {period}"
   and: " and "
-  implausible: The forecast without it gives this path hardly any chance.
+  implausible: The forecast without the assumption gives this path hardly any chance.
   warned: "Warnings on this run: {count}. They are in the technical notes at the end."
   noscript: The charts and the map need JavaScript. The text and the other tables do not.
 period:
