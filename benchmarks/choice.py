@@ -21,9 +21,9 @@ def constant(name, *values):
     return {f"{name} = {value}": {"constants": {name: value}} for value in values}
 
 
-def structural(**by_months_ahead):
+def structural(by_months_ahead):
     """Its share at some horizons; the three regressions split the rest."""
-    weights = {int(h[1:]): [*[(1 - s) / 3] * 3, s] for h, s in by_months_ahead.items()}
+    weights = {months: [*[(1 - s) / 3] * 3, s] for months, s in by_months_ahead.items()}
     return {f"structural's share {by_months_ahead}": {"blend": {"weights": weights}}}
 
 
@@ -44,9 +44,9 @@ VARIANTS = {
     "no history before the panel's": {"panel": {"earlier_total": np.zeros(0)}},
     "members' weights not earned": {"blend": {"earned": False}},
     "no school holidays": {"blend": {"holidays": False}},
-    **structural(h1=0.6),
-    **structural(h1=0.3, h12=0.6),
-    **structural(h1=0.4, h12=0.8),
+    **structural({1: 0.6}),
+    **structural({1: 0.3, 12: 0.6}),
+    **structural({1: 0.4, 12: 0.8}),
     **constant("timeseries.earning.POWER", 4, 16),
     **constant("timeseries.earning.PATIENCE", 4, 36),
     **constant("timeseries.earning.FADE", 0.95, 1),

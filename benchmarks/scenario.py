@@ -1,5 +1,7 @@
 """What the true national path is worth: the districts' 12-month errors, from each December."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 from accuracy import germany
@@ -9,6 +11,7 @@ from unitavg import forecast
 
 
 def main():
+    warnings.filterwarnings("ignore", "The scenario is implausible")  # as 2020 was
     history = germany("districts").history
     nation, rows = history.iloc[:, -1], []
     for year in range(2017, 2025):
@@ -25,9 +28,10 @@ def main():
             actual = history.loc[f"{year}-12", last["unit"]].to_numpy()
             squared = 1e4 * np.log(last["forecast"] / actual) ** 2
             inside = (last["lo_80"] <= actual) & (actual <= last["hi_80"])
-            rows.append((name, squared.mean(), 100 * inside.mean()))
+            ordinary = np.nan if year in (2020, 2021) else squared.mean()
+            rows.append((name, ordinary, squared.mean(), 100 * inside.mean()))
     means = pd.DataFrame(rows).groupby(0, sort=False).mean().round(1)
-    header = ["given", "MSE of the log count × 10⁴", "within the 80 % interval"]
+    header = ["given", "MSE of the log count × 10⁴: ordinary years", "all", "within the 80 % interval"]
     show("Each December of 2017 to 2024, a year ahead", header, means.reset_index().to_numpy())
 
 

@@ -124,7 +124,7 @@ def test_the_share_that_regressors_leave_unexplained_equals_statsmodels():
 
 def test_links_on_paper():
     rates = np.array([[0.0, 5, 50, 100]])
-    link = Link.of(rates, Scale(False, "rate"))
+    link = Link.of(rates.T, Scale(False, "rate"))
     assert link.offset == 0.5
     assert_allclose(link(rates), logit((rates + 0.5) / 101))
     assert_allclose(link.moved(rates, 0.3), np.minimum(101 * expit(link(rates) + 0.3) - 0.5, 100))

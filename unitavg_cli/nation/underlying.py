@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from unitavg_cli.numerics.arrays import Floats, Mask, known_mean
+from unitavg_cli.numerics.arrays import Floats, Mask, known_mean, shift
 from unitavg_cli.timeseries import seasons
 from unitavg_cli.timeseries.shocks import SCALE_MEMORY, SCALE_MINIMUM
 
@@ -30,50 +30,52 @@ class Underlying:
 def underlying(series: Floats, season: int) -> Underlying:
     """A surprise is a change less its season and the last quarter's movement."""
     changes, quarter = seasons.changes(series), seasons.quarter(season)
-    found = Underlying(
-        movement=np.full(len(series), np.nan),
-        seasonal=np.full((len(series), season), np.nan),
-        after_shock=np.zeros(len(series), bool),
-        shock_left=np.zeros(len(series)),
-    )
-    if len(series) <= season:
-        return found
-
-    # The first year only starts the season off.
+    movement, seasonal = np.full(len(series), np.nan), np.full((len(series), season), np.nan)
+    shocks = np.zeros(len(series))  # their signs
+    calm = changes.copy()  # with surprises cut, and shocks taken out
     memory = seasons.SeasonalMemory(1, season, seasons.DECAY)
-    calm_changes = np.full(len(series), np.nan)
-    found.movement[1 : season + 1] = known_mean(changes[1 : season + 1], axis=0)
-    sizes: list[float] = []
-    last_shock, last_rise, risen = -np.inf, -np.inf, 0.0
-    for time in range(1, len(series)):
-        calm_changes[time] = changes[time]
-        if time > season:
-            adjusted = changes[time] - found.seasonal[time - 1, 0]
-            trend = np.nan_to_num(known_mean(found.movement[time - quarter : time], axis=0))
-            surprise, usual = float(adjusted - trend), _usual_size(sizes)
-            # A shock seldom comes in one period, so the next ones are judged more strictly.
-            threshold = LIMIT if time - last_shock <= quarter else SHOCK
-            if abs(surprise) > SHOCK * usual:
-                last_shock = time
-                last_rise = time if surprise > 0 else last_rise
-            if abs(surprise) > threshold * usual:
-                surprise = 0.0
-            elif not np.isnan(surprise):
-                surprise = float(np.clip(surprise, -LIMIT * usual, LIMIT * usual))
-                sizes.append(surprise)
-            found.movement[time] = trend + surprise
-            calm_changes[time] = found.movement[time] + found.seasonal[time - 1, 0]
-            found.after_shock[time] = time - last_shock < season
-            risen = risen + np.nan_to_num(adjusted) if time - last_rise <= season else 0.0
-            found.shock_left[time] = max(risen, 0)
-        year = slice(max(time - season, 0) + 1, max(time, season) + 1)
-        drift = known_mean((calm_changes if time > season else changes)[year], axis=0)
-        memory.learn(time, calm_changes[time, None] - drift)
-        if time >= season:
-            coming = np.nan_to_num([memory.expected(time + 1 + step)[0] for step in range(season)])
-            found.seasonal[time] = coming - coming.mean()
-    found.movement[: season + 1] = np.nan
-    return found
+
+    def learn_season(periods: range) -> None:
+        now = periods[-1]
+        drift = known_mean(calm[now - season + 1 : now + 1], axis=0)
+        for period in periods:
+            memory.learn(period, calm[period, None] - drift)
+        coming = np.nan_to_num([memory.expected(now + 1 + step)[0] for step in range(season)])
+        seasonal[now] = coming - coming.mean()
+
+    if len(series) > season:  # the first year starts the season off, and has one movement
+        learn_season(range(1, season + 1))
+        movement[1 : season + 1] = known_mean(changes[1 : season + 1], axis=0)
+    surprises: list[float] = []
+    for time in range(season + 1, len(series)):
+        last_quarter = slice(time - quarter, time)
+        trend = np.nan_to_num(known_mean(movement[last_quarter], axis=0))
+        surprise = float(changes[time] - seasonal[time - 1, 0] - trend)
+        usual = _usual_size(surprises)
+        if abs(surprise) > SHOCK * usual:
+            shocks[time], surprise = np.sign(surprise), 0.0
+        elif abs(surprise) > LIMIT * usual and shocks[last_quarter].any():
+            surprise = 0.0  # a shock seldom comes in one period
+        elif not np.isnan(surprise):
+            surprise = float(np.clip(surprise, -LIMIT * usual, LIMIT * usual))
+            surprises.append(surprise)
+        movement[time] = trend + surprise
+        calm[time] = movement[time] + seasonal[time - 1, 0]
+        learn_season(range(time, time + 1))
+    movement[: season + 1] = np.nan
+
+    after_shock = seasons.trailing_mean(np.abs(shocks), season) > 0
+    after_rise = seasons.trailing_mean(np.maximum(shocks, 0), season + 1) > 0
+    adjusted = np.nan_to_num(changes - shift(seasonal[:, 0], 1))
+    return Underlying(movement, seasonal, after_shock, _left_of_rise(adjusted, after_rise))
+
+
+def _left_of_rise(changes: Floats, after_rise: Mask) -> Floats:
+    """The sum of the changes since each stretch of `after_rise` began, if that is above 0."""
+    risen = np.zeros(len(changes))
+    for time in np.flatnonzero(after_rise):
+        risen[time] = risen[time - 1] + changes[time]
+    return np.maximum(risen, 0)
 
 
 def _usual_size(surprises: list[float]) -> float:

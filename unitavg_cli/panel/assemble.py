@@ -31,21 +31,25 @@ from unitavg_cli.text import plain
 
 def panel_of(dataset: Dataset, config: ForecastConfig, notes: Notes) -> Panel:
     panel = assemble(dataset, config.panel, notes, config.as_of, config.outcome.through_counts)
-    return with_national_series(panel, dataset, config.national.start)
+    return _with_national_series(panel, dataset, config.national.start)
 
 
-def with_national_series(panel: Panel, dataset: Dataset, start: str | None) -> Panel:
+def _with_national_series(panel: Panel, dataset: Dataset, start: str | None) -> Panel:
     span = 12 // panel.season
     first, last = (period.ordinal * span for period in panel.periods[[0, -1]])
     indicators = [aligned(series, last + span - 1, span) for series in dataset.indicators]
-    earlier = panel.earlier_total
-    month = first if start is None else setting_month(start, "national.start", is_start=True)
-    if not panel.provenance.adjusted:  # the earlier months still have their season
-        register = dataset.register.units if dataset.register else panel.units.table
-        weights = register.get("labour_force", pd.Series([1.0]))
-        outcome = dataset.measures[panel.measure]
-        earlier = earlier_total(outcome, month, first, panel.total[0], weights)
-    return replace(panel, earlier_total=earlier, indicators=indicators)
+    panel = replace(panel, indicators=indicators)
+    if start is None or panel.provenance.adjusted:  # the earlier months still have their season
+        return panel
+    register = dataset.register.units if dataset.register else panel.units.table
+    earlier = earlier_total(
+        dataset.measures[panel.measure],
+        start=setting_month(start, "national.start", is_start=True),
+        first=first,
+        total=panel.total[0],
+        weights=register.get("labour_force", pd.Series([1.0])),
+    )
+    return replace(panel, earlier_total=earlier)
 
 
 def assemble(

@@ -11,7 +11,6 @@ Measure = Literal["rate", "count", "other"]
 
 COUNT_OFFSET = 5.0  # with it, a small whole number errs about as far up as down
 OFFSET_SHARE = 0.01  # of a typical rate: room for a 0
-FIRST_PERIODS = 12  # which alone decide on a link, so that later data change no earlier forecast
 
 
 def possible(values: Floats, measure: Measure) -> Floats:
@@ -47,10 +46,10 @@ class Link:
 
     @classmethod
     def of(cls, values: Floats, scale: Scale) -> Self:
-        """For a panel (N, T)."""
+        """By the first period of a panel (N, T), so that later data change no earlier forecast."""
         if scale.measure == "other":
             return cls("other", is_relative=scale.in_logs)
-        first = values[:, :FIRST_PERIODS]
+        first = values[:, 0]
         if scale.measure == "count":
             whole = not np.nan_to_num(first % 1).any()
             return cls("count", is_relative=True, offset=COUNT_OFFSET, whole_numbers=whole)
