@@ -43,9 +43,9 @@ ALTERNATIVES = {
 
 
 @cache
-def backtests(name):
+def backtests(name, horizons=tuple(rule.HORIZONS)):
     """The recommended scheme's, for each horizon."""
-    panel, config = load(rule.config(name) | {"horizons": rule.HORIZONS})
+    panel, config = load(rule.config(name) | {"horizons": horizons})
     model = build_model(panel, config, Notes(), config.calendar_reach)
     predict, found = Predictor.of(Totals(panel), model, config.backtest), []
     for run in run_windows(panel, model, config, Notes(), Workers()):

@@ -1,11 +1,11 @@
-"""Time, memory and disk on the Kreise: beside release 0.1, and at ten times the units."""
+"""Time, memory and disk on the Kreise: beside the last release, and at ten times the units."""
 
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from common import load, megabytes, process, released_code, show
+from common import LAST_RELEASE, load, megabytes, process, released_code, show
 
 
 def measured(name, *arguments, **options):
@@ -21,23 +21,20 @@ def main():
     tenfold = pd.concat([counts.add_prefix(f"copy {copy} of ") for copy in range(10)], axis=1)
     tenfold *= np.exp(np.random.default_rng(1).normal(0, 0.01, tenfold.shape).cumsum(axis=0))
     with tempfile.TemporaryDirectory() as folder:
-        data, register, large = (Path(folder, f"{name}.csv") for name in ("a", "b", "c"))
+        data, large = Path(folder, "a.csv"), Path(folder, "b.csv")
         counts.astype(int).to_csv(data)
-        columns = ["name", "state", "directorate", "labour_force", "lon", "lat"]
-        panel.units.table.filter(columns).rename_axis("id").to_csv(register)
         tenfold.round().to_csv(large)
-        old = ["--config", released_code() / "configs/monthly.yaml", "--data", data]
-        old += [f"--set=panel.register={register}"]
         any_regions = ["--config=germany", "--set=panel.register=null"]
         any_regions += ["--set=horizons=[1, 6, 12]", "--data"]
         runs = [
-            measured("release 0.1, its `monthly.yaml`", *old, code=released_code()),
-            measured("this release, the same file", *old),
+            measured("the last release's", "--config=germany", code=released_code(LAST_RELEASE)),
             measured("`germany`, with all reports", "--config=germany"),
             measured("three horizons, 400 units, no register", *any_regions, data),
             measured("the same on 4,000 (synthetic)", *any_regions, large),
         ]
-    title = f"The whole process. It is {runs[0][1] / runs[1][1]:.1f} times as fast as release 0.1."
+    title = (
+        f"The whole process. `germany` takes {runs[1][1] / runs[0][1]:.2f} of the release's time."
+    )
     rows = [(name, *(f"{value:,.0f}" for value in values)) for name, *values in runs]
     show(title, ["", "seconds", "peak MB", "written, MB"], rows)
 

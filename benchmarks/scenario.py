@@ -1,16 +1,48 @@
-"""What the true national path is worth: the districts' 12-month errors, from each December."""
+"""What the true national path is worth: the districts' errors, and those of the total's path."""
 
 import warnings
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
+import rule
 from accuracy import germany
+from bounds import backtests
 from common import show
 
 from unitavg import forecast
+from unitavg_cli.distribution.joint import Joint
 
 
-def main():
+def path_errors(name):
+    """The total's MSE 3, 12 and 18 months ahead, given its mean error over the first 12."""
+    pasts, horizons = backtests(name, tuple(range(1, 19))), np.arange(1, 19)
+    year, count = (horizons <= 12) / 12, min(len(past.cutoffs) for past in pasts)
+    errors = np.array([past.common_errors[0, -count:] for past in pasts]).T
+    sizes = np.array([past.spread.common[0, past.units.stop, -count:] for past in pasts]).T
+    left = []
+    for error, size in zip(errors, sizes, strict=True):
+        joint = Joint(horizons, loadings=None, common=size, own=None, skew=None)
+        toward = joint.covariance_given(year[None], error[None] @ year) @ year
+        left.append((error - toward * (error @ year) / (toward @ year))[[2, 11, 17]] ** 2)
+    ordinary = rule.ordinary(pasts[0].totals.panel.periods[-count:], 18)
+    return np.nanmean(np.array(left)[ordinary], axis=0), np.nanmean(left, axis=0)
+
+
+def jumps():
+    """The study behind the size from which a scenario is taken for a jump."""
+
+    def score():
+        return rule.geometric_mean([path_errors(name) for name in rule.PANELS])
+
+    shipped, rows = score(), []
+    for label, size in (("always", 1e-6), ("3", 3), ("12", 12), ("never", np.inf)):
+        with patch("unitavg_cli.distribution.joint.JUMP_SIZES", size):
+            rows.append((label, f"{score() / shipped:.3f}"))
+    show("The total's path, given a true annual average", ["jump from", "score / shipped"], rows)
+
+
+def districts():
     warnings.filterwarnings("ignore", "The scenario is implausible")  # as 2020 was
     history = germany("districts").history
     nation, rows = history.iloc[:, -1], []
@@ -31,9 +63,15 @@ def main():
             ordinary = np.nan if year in (2020, 2021) else squared.mean()
             rows.append((name, ordinary, squared.mean(), 100 * inside.mean()))
     means = pd.DataFrame(rows).groupby(0, sort=False).mean().round(1)
-    header = ["given", "MSE of the log count × 10⁴: ordinary years", "all", "within the 80 % interval"]
+    header = [
+        "given",
+        "MSE of the log count × 10⁴: ordinary years",
+        "all",
+        "within the 80 % interval",
+    ]
     show("Each December of 2017 to 2024, a year ahead", header, means.reset_index().to_numpy())
 
 
 if __name__ == "__main__":
-    main()
+    districts()
+    jumps()

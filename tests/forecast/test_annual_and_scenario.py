@@ -93,11 +93,22 @@ def test_the_other_months_are_those_of_a_conditional_normal(plain):
     scenario = {"monthly": {"2018-03": 0.98 * before["forecast"].iloc[5]}}
     after = recommended(forecast(CONFIG | {"scenario": scenario}, counts()).aggregates)
     covariance = plain_covariance(plain)
+    size = np.sqrt(covariance[5, 5]) / np.exp(FITTED.common_tails * norm.ppf(0.9) ** 2 / 2)
+    jump = (0.02 / size / 6) ** 2  # as likely as not at 6 sizes
     slopes = covariance[5] / covariance[5, 5]
-    assert_allclose(np.log(after["forecast"] / before["forecast"]), np.log(0.98) * slopes, 0.01)
+    mixed = (slopes + jump * np.minimum(np.arange(1, 16), 6) / 6) / (1 + jump)
+    assert_allclose(np.log(after["forecast"] / before["forecast"]), np.log(0.98) * mixed, 0.01)
     left = np.sqrt(np.maximum(1 - slopes * covariance[5] / np.diag(covariance), 0))
     widths = [np.log(rows["hi_80"] / rows["lo_80"]) for rows in (after, before)]
     assert_allclose(widths[0] / widths[1], left, rtol=0.03, atol=1e-7)
+
+
+def test_a_wild_month_is_a_jump_that_stays_and_no_trend(plain):
+    before = recommended(plain.aggregates)["forecast"]
+    scenario = {"monthly": {"2017-10": 2.9 * before.iloc[0]}}
+    with pytest.warns(UnitavgWarning, match="implausible"):
+        after = recommended(forecast(CONFIG | {"scenario": scenario}, counts()).aggregates)
+    assert_allclose(after["forecast"] / before, 2.9, rtol=0.03)
 
 
 def test_the_nations_annual_bounds_are_those_of_simulated_paths(plain):

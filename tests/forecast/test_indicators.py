@@ -212,7 +212,7 @@ def test_the_outputs_say_which_were_used_and_a_new_value_is_news(run):
     assert "Leading indicators used: <b>mood, to November 2024." in shown
     assert "Leading indicators used: &lt;b&gt;mood, to November 2024." in page
     assert "too short: business expectations (ifo Institute)." in page
-    assert "a model of its own" in page
+    assert "a model of its own" in page and "their values as revised since" in page
     assert list(table("out/indicators.csv")["status"]) == ["used, but late", "no file"]
     assert (
         str(Path("own/survey.csv").resolve()) in json.loads(contents("out")["run.json"])["inputs"]

@@ -10,6 +10,7 @@ from unitavg_cli.numerics.arrays import Floats, Ints, ratio
 
 # What is left of a variance counts as 0 below this share, as of the count if the rate is given.
 SETTLED = 1e-5
+JUMP_SIZES = 6.0  # at which an error is as likely a jump as not; see `make bench-scenario`
 
 
 def correlation(horizons: Ints, momentum: float) -> Floats:
@@ -44,6 +45,19 @@ class Joint:
         return np.outer(self.common, self.common) * correlation(
             self.horizons, FITTED.common_momentum
         )
+
+    def covariance_given(self, sums: Floats, values: Floats) -> Floats:
+        """The shape (H, H) of the common errors, if some `sums` (K, H) of them have these values.
+
+        A small error tends to grow on. One far in the tails is rather a jump, which only stays, so
+        the further out the values lie, the more the errors go together as in a random walk.
+        """
+        usual, walk = self.covariance, np.minimum.outer(self.horizons, self.horizons).astype(float)
+        sizes = _deviation(sums, usual)
+        far = np.argmax(np.abs(values) / sizes)
+        jump = values[far] / (JUMP_SIZES * _deviation(sums[far], walk))
+        mixed: Floats = usual + jump**2 * walk
+        return mixed
 
     def given(self, conditions: Floats, nation: int) -> "Joint":
         """The nation's own errors are part of what a scenario settles."""

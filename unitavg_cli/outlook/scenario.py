@@ -81,7 +81,7 @@ def conditioned(outlook: Outlook, conditions: Conditions) -> Outlook:
 
     # Even a series that has never erred has a likeliest way to move.
     errors = replace(errors, common=np.maximum(errors.common, 1e-12))
-    covariance, step = errors.covariance, np.zeros(len(outlook.horizons))
+    step, covariance = np.zeros(len(outlook.horizons)), None
     nudge = 1e-6 * (1 + np.nanmean(np.abs(link(outlook.unit_values))))
     for _ in range(NEWTON_STEPS):
         path = nation(step)
@@ -89,6 +89,8 @@ def conditioned(outlook: Outlook, conditions: Conditions) -> Outlook:
         if (np.abs(gap) <= 1e-13 * (conditions.means @ np.abs(path))).all():
             break
         slopes = conditions.means * (nation(step + nudge) - path) / nudge
+        if covariance is None:
+            covariance = errors.covariance_given(slopes, gap)
         toward = covariance @ slopes.T
         step = toward @ np.linalg.solve(slopes @ toward, gap + slopes @ step)
     else:

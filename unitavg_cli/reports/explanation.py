@@ -37,6 +37,7 @@ def indicators(bulletin: Bulletin) -> Iterator[str]:
             for name, last in used.items()
         )
         yield say("method.indicators", names="; ".join(names))
+        yield say("method.revised")
     if unused := [i.name for i in bulletin.report.panel.indicators if i.name not in used]:
         yield say("method.no_indicators", names="; ".join(map(described, unused)))
 

@@ -82,6 +82,10 @@ def tell_of_indicators(table: pd.DataFrame, panel: Panel, notes: Notes) -> None:
             notes.notice(f"The indicator {name} is not used: {status}.")
     named = listing(f"{name} (to {last})" for name, last in used.items())
     notes.notice(f"Leading indicators used: {named or 'none'}.", routine=True)
+    if used:
+        notes.notice(
+            "The backtest sees the indicators as their files have them today.", routine=True
+        )
 
 
 def tell_of_unused_inputs(panel: Panel, config: ForecastConfig, notes: Notes) -> None:

@@ -159,6 +159,7 @@ method:
   national: Für den Gesamtwert gibt es zusätzlich ein eigenes Modell, dem die Regionen folgen.
   indicators: "Verwendete Frühindikatoren: {names}."
   indicator: "{name}, bis {period}"
+  revised: Die Rückrechnung nutzt ihre inzwischen revidierten Werte und weiß daher etwas mehr, als damals bekannt war.
   no_indicators: "Nicht verwendet, weil sie fehlen, veraltet oder zu kurz sind: {names}."
   ranges: >-
     Die Bereiche beruhen auf den Fehlern früherer Prognosen und werden nach einer Überraschung

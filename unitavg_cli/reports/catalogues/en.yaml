@@ -159,6 +159,7 @@ method:
   national: The total also has a model of its own, which the regions follow.
   indicators: "Leading indicators used: {names}."
   indicator: "{name}, to {period}"
+  revised: The backtest has their values as revised since, and so knows a little more than was known.
   no_indicators: "Not used, as they are missing, out of date or too short: {names}."
   ranges: >-
     The ranges come from past errors, and widen at once after a surprise. They cannot foresee a
