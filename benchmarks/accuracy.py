@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import rule
+from bounds import backtests
 from common import load, show
 from rule import HORIZONS, PANDEMIC
 
@@ -96,6 +97,20 @@ def bounds(name, register, **settings):
     show(f"{name}: per cent within the 80 % / 95 % range", ["", *TO_18], rows)
 
 
+def nation():
+    """Germany's own errors and pinball loss, as the sum of the Kreise."""
+    columns = []
+    for past in backtests("kreise", tuple(TO_18)):
+        row, outcomes = past.units.stop, past.totals.panel.periods[past.cutoffs] + past.horizon
+        numbers = {"forecast": past.forecast, **past.bounds}
+        rows = pd.DataFrame({name: values[0, row] for name, values in numbers.items()})
+        rows = rows.assign(actual=past.actual[row])[outcomes >= FIRST].dropna()
+        error = 100 * (rows["forecast"] / rows["actual"] - 1).abs().mean()
+        columns.append([f"{error:.2f}", f"{pinball(rows).mean():.2f}", held(rows)])
+    labels = ["mean absolute error, %", "pinball loss", "within 80 % / 95 %"]
+    show("Germany", ["", *TO_18], zip(labels, *columns, strict=True))
+
+
 def annual_forecasts(cutoff):
     """Those whose year ends within 18 months."""
     to_december = 12 - cutoff.month
@@ -158,4 +173,5 @@ if __name__ == "__main__":
     bounds("Districts, without indicators", "districts", **NO_INDICATORS)
     bounds("Kreise", "kreise")
     bounds("The Kreise's rates", "kreise", panel={"measure": "rate"})
+    nation()
     annual()
