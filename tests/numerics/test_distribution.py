@@ -148,3 +148,9 @@ def test_the_mean_of_two_horizons_on_paper():
     assert found.common.item() == pytest.approx(0.5 * np.sqrt(0.25**2 + 1.5**2 + 0.75 * common))
     assert found.own.item() == pytest.approx(np.sqrt(0.75**2 + 3**2 + 4.5 * own))
     assert found.skew.item() == pytest.approx(0.25)
+
+
+def test_a_shock_in_the_first_year_is_not_judged_by_the_second():
+    series = walks(5, 40) + 3 * (np.arange(40) >= 5)
+    early, whole = (spread_of_no_change(part, 1)[0].step(0.9) for part in (series[:, :20], series))
+    assert_allclose(early, whole[..., :20])

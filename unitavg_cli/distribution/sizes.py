@@ -118,6 +118,11 @@ class Sizes:
         series = units.link(np.vstack([units.values, units.total]))
         tamed = shocks.without_shocks(series, season, SHOCK_LIMIT)
         expected = seasons.expected_changes(tamed, season, seasons.DECAY)[:, : series.shape[1]]
+        # The first two years are tamed together, which none of their cutoffs may profit from.
+        early = series[:, : shocks.judged_at(season)]
+        expected[:, : early.shape[1]] = seasons.expected_changes(early, season, seasons.DECAY)[
+            :, :-season
+        ]
         changes = seasons.changes(series)
         surprises = changes - expected
         # Until a year is in, the whole change stands in for the surprise.

@@ -102,18 +102,20 @@ def build_model(panel: Panel, config: ModelConfig, notes: Notes, calendar: int =
         if covariate.log if covariate else in_logs:
             values = _logarithm(values, name, not covariate and panel.measure == "count", notes)
         series[name] = values if covariate else gaps.bridged(values, blank, panel.season)
-    observed, first_cutoff = series["own"], 0
+    observed, scale, first_cutoff = series["own"], Scale(in_logs, panel.measure), 0
+
+    def tamed(values: Floats) -> Floats:
+        nonlocal first_cutoff
+        if not (limit := outcome.shock_limit):
+            return values
+        if shocks.has_early_upheaval(values, panel.season, limit):
+            first_cutoff = shocks.judged_at(panel.season)
+        return shocks.without_shocks(values, panel.season, limit)
+
     for name in series.keys() - panel.covariates:
-        if limit := outcome.shock_limit:
-            if shocks.has_early_upheaval(series[name], panel.season, limit):
-                first_cutoff = shocks.judged_at(panel.season)
-            series[name] = shocks.without_shocks(series[name], panel.season, limit)
-    scale = Scale(in_logs, panel.measure)
-    link, odds = Link.of(panel.values, scale), None
-    if panel.measure == "rate" and not in_logs:
-        odds = Odds(link, link(observed))
-        if outcome.shock_limit:
-            odds = Odds(link, shocks.without_shocks(odds.tamed, panel.season, outcome.shock_limit))
+        series[name] = tamed(series[name])
+    link = Link.of(panel.values, scale)
+    odds = Odds(link, tamed(link(observed))) if panel.measure == "rate" and not in_logs else None
     own = OwnSeries(observed, series["own"], panel.season, _holidays(panel, calendar, notes), odds)
     is_blank = np.isin(np.arange(len(panel.periods)), blank)
     return Model(terms, series, own, scale, link, outcome.change, is_blank, first_cutoff)

@@ -13,10 +13,11 @@ from pathlib import Path
 import pandas as pd
 
 from unitavg_cli.csv_files import unguarded, write_csv
-from unitavg_cli.distribution.spread import BOUNDS
+from unitavg_cli.distribution.spread import BOUNDS, LEVELS
 from unitavg_cli.errors import InputError
 from unitavg_cli.notes import Notes
 from unitavg_cli.panel.panel import Panel
+from unitavg_cli.results.latest import further_bounds
 
 FORMAT = 1
 UNITS, AGGREGATES = "archive", "archive_aggregates"
@@ -50,7 +51,8 @@ def add_vintage(
     draft = Vintage(cutoff, last.number + 1 if last else 1, staging)
     for part, table in tables.items():
         draft.path(part).parent.mkdir()
-        columns = list(table.columns)
+        # The bounds by measure follow from the other columns, and would add half to every file.
+        columns = [name for name in table.columns if name not in further_bounds(LEVELS)]
         later = columns.index("note") + bool(panel.provenance.marks)
         columns[later:later] = ["basis", "format"]  # where release 0.1 has them
         write_csv(table.assign(basis=basis(panel), format=FORMAT)[columns], draft.path(part))
