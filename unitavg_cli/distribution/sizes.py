@@ -77,7 +77,7 @@ class Sizes:
         values, link = self.units.values, self.units.link
         usual = own[:, : len(values)]
         raised = usual.copy()
-        missed = np.isnan(values[:, ::-1]).argmin(axis=1)
+        missed = self.units.missed_periods
         for gap in np.unique(missed[fallback.any(axis=0)]):
             later = shift(values, -(horizon + gap))
             errors = link(later) - link(gaps.moved_alike(values, later, link.measure == "count"))

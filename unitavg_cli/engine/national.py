@@ -6,18 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from unitavg_cli.engine.regressors import Model
-from unitavg_cli.nation.following import Followers
 from unitavg_cli.nation.model import NationalModel
 from unitavg_cli.nation.small_counts import SmallCounts
 from unitavg_cli.nation.step import IndicatorUse, national_step
-from unitavg_cli.numerics.arrays import Floats, shift
+from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.panel.panel import Panel
 
 NEARLY_0 = 1e-9  # stands for a forecast of 0 in logs
-
-
-def followers_of(panel: Panel, model: Model) -> Followers:
-    return Followers(panel.values, panel.total, panel.unit_weights, model.link, panel.season)
 
 
 @dataclass(frozen=True)
@@ -33,14 +28,13 @@ class Nation:
 
         They are on the model's scale, and take the share `trust` (C,) of the nation's step.
         """
-        units, scale, cutoffs = self._units, self.model.scale, forecasts.shape[1]
+        units, scale, cutoffs = self.model.followers, self.model.scale, forecasts.shape[1]
         latest = self.model.own.observed[:, -1:]
         values, adjusted = scale.as_data(forecasts), scale.as_data(latest + trend)
         if self._small.smallness.any():
             values, adjusted = self._small.steadied(values), self._small.steadied(adjusted)
 
-        total = self._national.total
-        actual = (shift(total, -horizon) - total)[-cutoffs:]
+        actual = units.actual_change(horizon)[-cutoffs:]
         change = self._national.change(horizon, cutoffs)
         step = national_step(units.total_change(values), change, actual, horizon)
 
@@ -58,12 +52,8 @@ class Nation:
         return np.log(np.maximum(values, NEARLY_0)) if self.model.scale.in_logs else values
 
     @cached_property
-    def _units(self) -> Followers:
-        return followers_of(self.panel, self.model)
-
-    @cached_property
     def _small(self) -> SmallCounts:
-        return SmallCounts(self._units)
+        return SmallCounts(self.model.followers)
 
     @cached_property
     def _national(self) -> NationalModel:
@@ -76,4 +66,4 @@ class Nation:
         return NationalModel(total, {}, self.panel.season)
 
     def _since_its_start(self, total: Floats) -> Floats:
-        return self.model.link(np.concatenate([self.panel.earlier_total, total]))
+        return self.model.followers.link(np.concatenate([self.panel.earlier_total, total]))

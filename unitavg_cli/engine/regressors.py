@@ -9,6 +9,7 @@ import pandas as pd
 
 from unitavg_cli.config.panel import ModelConfig
 from unitavg_cli.errors import SettingError, listing
+from unitavg_cli.nation.following import Followers
 from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import Floats, Ints, Mask, complete, logarithm, shift
 from unitavg_cli.panel.panel import Panel
@@ -39,7 +40,7 @@ class Model:
     series: dict[str, Floats]  # each (N, T): what the terms and the outcome are made of
     own: OwnSeries
     scale: Scale
-    link: Link
+    followers: Followers  # the units and their total, on the data's scale
     in_changes: bool
     is_blank: Mask  # (T,): no unit has a value, and the model sees bridged ones
     first_cutoff: int  # before it, the series hold what was only known later
@@ -118,7 +119,8 @@ def build_model(panel: Panel, config: ModelConfig, notes: Notes, calendar: int =
     odds = Odds(link, tamed(link(observed))) if panel.measure == "rate" and not in_logs else None
     own = OwnSeries(observed, series["own"], panel.season, _holidays(panel, calendar, notes), odds)
     is_blank = np.isin(np.arange(len(panel.periods)), blank)
-    return Model(terms, series, own, scale, link, outcome.change, is_blank, first_cutoff)
+    followers = Followers(panel.values, panel.total, panel.unit_weights, link, panel.season)
+    return Model(terms, series, own, scale, followers, outcome.change, is_blank, first_cutoff)
 
 
 def _holidays(panel: Panel, ahead: int, notes: Notes) -> Floats | None:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from unitavg_cli.numerics.arrays import Floats, Mask, known_mean, ratio
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask, known_mean, ratio, shift
 from unitavg_cli.timeseries.scales import Link
 from unitavg_cli.timeseries.structural import loadings
 
@@ -34,6 +34,12 @@ class Followers:
         everyone = np.ones((1, len(found)), bool)
         return np.nan_to_num(ratio(found, self.of_groups(everyone, found)), nan=1)
 
+    @property
+    def missed_periods(self) -> Ints:
+        """Since each unit's last value (N,)."""
+        missed: Ints = np.isnan(self.values[:, ::-1]).argmin(axis=1)
+        return missed
+
     def of_groups(self, members: Mask, steps: Floats) -> Floats:
         """The steps (G, T) of groups (G, N), if their units take small steps (N, T)."""
         values = np.where(np.isnan(steps), np.nan, self.values)
@@ -42,8 +48,7 @@ class Followers:
 
     def latest_shares(self, members: Mask) -> Floats:
         """How far each group moves (G, N) when one unit moves by 1, at their last known values."""
-        age = np.isnan(self.values[:, ::-1]).argmin(axis=1)
-        latest = self.values[np.arange(len(age)), -1 - age]
+        latest = self.values[np.arange(len(self.values)), -1 - self.missed_periods]
         moves = members * self.weights * self.link.slope(latest)
         return ratio(moves, self._slopes(members, latest[:, None]))
 
@@ -55,6 +60,11 @@ class Followers:
         divisor = self._divisor(weights.sum(axis=0))
         change: Floats = self.link(ratio(after, divisor)) - self.link(ratio(before, divisor))
         return change
+
+    def actual_change(self, horizon: int) -> Floats:
+        """Of the total, over the `horizon` after each period (T,)."""
+        total = self.link(self.total)
+        return shift(total, -horizon) - total
 
     def follow(self, forecasts: Floats, step: Floats) -> Floats:
         """The forecasts (N, C), moved so that their total takes a step (C,)."""

@@ -36,7 +36,7 @@ class NationalModel:
     """The total and the indicators end in the same period, and may begin in any."""
 
     def __init__(self, total: Floats, indicators: dict[str, Floats], season: int) -> None:
-        self.total, self.season = total, season
+        self.season = season
         self.underlying = underlying(total, season)
         self.signals = {
             name: [last_periods(signal, len(total)) for signal in signals(series, season)]

@@ -9,6 +9,7 @@ import numpy as np
 from unitavg_cli.config.forecast import Window
 from unitavg_cli.config.panel import Measure
 from unitavg_cli.distribution.joint import Joint
+from unitavg_cli.distribution.sizes import Sizes
 from unitavg_cli.distribution.spread import Spread, bound_probabilities
 from unitavg_cli.numerics.arrays import Floats, Ints, Mask, last_periods, ratio
 from unitavg_cli.outlook.predictions import Predictions
@@ -32,6 +33,10 @@ class Outlook:
     @property
     def horizons(self) -> Ints:
         return self.errors.horizons
+
+    @property
+    def periods(self) -> list[str]:
+        return [str(self.totals.panel.periods[-1] + horizon) for horizon in self.horizons.tolist()]
 
     @cached_property
     def values(self) -> ByMeasure:
@@ -133,7 +138,7 @@ class Latest:
 
 
 def outlooks(
-    cases: list[Latest], schemes: list[str], totals: Totals, link: Link, loadings: Floats
+    cases: list[Latest], schemes: list[str], totals: Totals, sizes: Sizes
 ) -> list[Outlook]:
     """For each window in turn, one for each scheme."""
     found = []
@@ -142,7 +147,7 @@ def outlooks(
         for index, scheme in enumerate(schemes):
             errors = Joint(
                 horizons=np.array([case.horizon for case in own]),
-                loadings=loadings,
+                loadings=sizes.loadings[:, -1],
                 common=np.array([case.common[index] for case in own]),
                 own=np.column_stack([case.own[index] for case in own]),
                 skew=np.array([case.skew for case in own]),
@@ -151,7 +156,7 @@ def outlooks(
                 window=window,
                 scheme=scheme,
                 totals=totals,
-                link=link,
+                link=sizes.units.link,
                 unit_values=np.column_stack([case.unit_values[index] for case in own]),
                 adjusted=np.column_stack([case.adjusted[index] for case in own]),
                 fallback=np.column_stack([case.fallback[index] for case in own]),

@@ -9,10 +9,9 @@ import numpy as np
 from unitavg_cli.config.forecast import Backtest, Window
 from unitavg_cli.distribution.sizes import Sizes
 from unitavg_cli.distribution.spread import LEVELS, Spread, bound_probabilities
-from unitavg_cli.engine.national import followers_of
 from unitavg_cli.engine.regressors import Model
 from unitavg_cli.engine.rolling import Run
-from unitavg_cli.numerics.arrays import Floats, Ints, Mask, shift
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask
 from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.timeseries.gaps import moved_alike
 from unitavg_cli.timeseries.scales import Scale, possible
@@ -48,8 +47,7 @@ class Predictions:
     def common_errors(self) -> Floats:
         """(S, C). They are those of the units' total, whichever totals are withheld or given."""
         units = self.sizes.units
-        total = units.link(units.total)
-        actual = (shift(total, -self.horizon) - total)[self.cutoffs]
+        actual = units.actual_change(self.horizon)[self.cutoffs]
         return np.array([actual - units.total_change(values) for values in self.unit_values])
 
     @cached_property
@@ -81,7 +79,7 @@ class Predictor:
 
     @classmethod
     def of(cls, totals: Totals, model: Model, backtest: Backtest) -> "Predictor":
-        sizes = Sizes(followers_of(totals.panel, model), totals.members)
+        sizes = Sizes(model.followers, totals.members)
         return cls(totals, model.scale, sizes, backtest)
 
     def __call__(self, run: Run) -> Predictions:

@@ -58,8 +58,7 @@ def _share(holds: Callable[[float], bool]) -> float:
 def _quantile_function(
     outlook: Outlook, measure: Measure, period: str, row: int
 ) -> Callable[[float], float]:
-    panel = outlook.totals.panel
-    periods = [str(panel.periods[-1] + int(horizon)) for horizon in outlook.horizons]
+    panel, periods = outlook.totals.panel, outlook.periods
     years = {str(year): end for year, end in outlook.years.items()}
     stamp = parse_period(period)
     if stamp and stamp.span == 1:  # a date stands for the period that it lies in

@@ -118,7 +118,7 @@ def scenario_table(own: Outlook, conditional: Outlook, conditions: Conditions) -
     is_given = (conditions.means == 1).any(axis=0)
     return pd.DataFrame(
         {
-            "period": [str(totals.panel.periods[-1] + int(h)) for h in own.horizons],
+            "period": own.periods,
             "horizon": own.horizons,
             "measure": measure,
             "given": np.select([is_given, conditions.means.any(axis=0)], [VALUE, AVERAGE], ""),

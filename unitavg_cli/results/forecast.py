@@ -63,7 +63,7 @@ def run_forecast(
     if mapped is not None and runs[0].sat_out[mapped, -1]:
         notes.warn(f"No map of lenders: {panel.units.describe(mapped)} has no model forecast.")
 
-    ahead = outlooks(latest, runs[0].schemes, totals, model.link, predict.sizes.loadings[:, -1])
+    ahead = outlooks(latest, runs[0].schemes, totals, predict.sizes)
     main, indicators, scenario = runs[0].schemes.index(config.headline), None, None
     if panel.indicators:
         indicators = drivers.indicator_table(runs, ahead[main], config)

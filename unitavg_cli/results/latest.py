@@ -73,7 +73,7 @@ def _rows(outlook: Outlook, levels: Sequence[float], conditional: bool) -> pd.Da
         "units_missing": np.concatenate([0 * of_units, totals.missing])[:, None],
         "count": values.get("count", np.nan),
         "rate": values.get("rate", np.nan),
-        "year_ago": year_ago(outlook),
+        "year_ago": _year_ago(outlook),
         "adjusted_change": _adjusted_change(outlook),
         "units_fallback": fallback_counts(totals, outlook.fallback),
     }
@@ -84,10 +84,9 @@ def _rows(outlook: Outlook, levels: Sequence[float], conditional: bool) -> pd.Da
     )
     shape = values[panel.measure].shape
     numbers = {name: np.broadcast_to(column, shape)[row, step] for name, column in columns.items()}
-    periods = np.array([str(panel.periods[-1] + int(horizon)) for horizon in outlook.horizons])
     return totals.regions.iloc[row].assign(
         cutoff=str(panel.periods[-1]),
-        period=periods[step],
+        period=np.array(outlook.periods)[step],
         horizon=outlook.horizons[step],
         window=outlook.window,
         scheme=outlook.scheme,
@@ -96,7 +95,7 @@ def _rows(outlook: Outlook, levels: Sequence[float], conditional: bool) -> pd.Da
     )
 
 
-def year_ago(outlook: Outlook) -> Floats:
+def _year_ago(outlook: Outlook) -> Floats:
     """(R, H). Past a year ahead, it is itself a forecast."""
     panel = outlook.totals.panel
     ahead = np.full((len(outlook.totals.regions), outlook.horizons.max()), np.nan)

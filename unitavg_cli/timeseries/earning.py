@@ -12,7 +12,7 @@ FADE = 0.98  # what an error counts, beside one that is a period younger
 def earned_shares(forecasts: Floats, prior: Floats, actual: Floats, horizon: int) -> Floats:
     """The shares (S, C) of forecasts (S, N, C), whose outcomes (N, C) are known `horizon` later.
 
-    A share is its `prior`, (S, 1) or (S, C), times MSE^(−p). The MSE is relative to the first
+    A share is its `prior` (S, 1) times MSE^(−p). The MSE is relative to the first
     forecast's on the same rows, and p grows with the record. Without a forecast, there is no share.
     """
     squared = (forecasts - actual) ** 2
