@@ -92,15 +92,19 @@ def test_ranges_hold_for_units_of_any_scale_and_use_nothing_later(horizon):
     scales = np.geomspace(1, 100, 200)[:, None]
     series = np.random.default_rng(2).standard_t(5, (200, 240)).cumsum(axis=1) * scales
     spread, errors = spread_of_no_change(series, horizon)
-    for level, tolerance in ((0.8, 0.06), (0.95, 0.03)):
+    for level, excess in ((0.8, 0.04), (0.95, 0.021)):  # they are fitted to hold at least
         low, high = (spread.step(0.5 + side * level / 2)[0] for side in (-1, 1))
         inside = ((low <= errors) & (errors <= high))[:-1, 80:-horizon]
         by_size = inside.reshape(4, -1).mean(axis=1)
-        assert (level - 0.01 < by_size).all() and (by_size < level + tolerance).all()
+        assert (level < by_size).all() and (by_size < level + excess).all()
     assert_allclose(spread.step(0.1), -spread.step(0.9), rtol=1e-8)
     assert_allclose(
         spread_of_no_change(series * 1e-6, horizon)[0].step(0.9), 1e-6 * spread.step(0.9)
     )
+    # Units of other sizes make another total, whose error is a part of each unit's.
+    alike = spread_of_no_change(series / scales, horizon)[0].step(0.9)[0, :-1] * scales
+    gaps = np.abs(alike / spread.step(0.9)[0, :-1] - 1)[:, 80:]
+    assert np.median(gaps) < 0.025 and np.quantile(gaps, 0.99) < 0.15
     early = spread_of_no_change(series[:, :61], horizon)[0]
     assert_allclose(early.step(0.9), spread.step(0.9)[..., :61], rtol=1e-10)
 
@@ -154,3 +158,10 @@ def test_a_shock_in_the_first_year_is_not_judged_by_the_second():
     series = walks(5, 40) + 3 * (np.arange(40) >= 5)
     early, whole = (spread_of_no_change(part, 1)[0].step(0.9) for part in (series[:, :20], series))
     assert_allclose(early, whole[..., :20])
+
+
+def test_a_first_error_near_0_gives_no_range_near_0():
+    sizes, errors = sizes_of(walks(50, 40)), np.full((1, 51, 9), 0.01)
+    usual = sizes.spread(errors, np.zeros((1, 9)), 1).own[0, 0, 1]
+    errors[0, 0] = 1e-16
+    assert sizes.spread(errors, np.zeros((1, 9)), 1).own[0, 0, 1] > np.sqrt(0.1) * usual

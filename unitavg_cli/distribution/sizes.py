@@ -33,6 +33,7 @@ SHOCK_LIMIT = 3  # for the season that surprises are measured against
 # Errors per step ahead that a guess counts as: the common one, all units' own, and one region's.
 COMMON_PRIOR, POOLED_PRIOR, REGION_PRIOR = 10.0, 1.0, 7.5
 FAR_OFF = 0.4  # the log of a factor's root from which the record is believed much sooner
+LEAST_PER_ERROR = 0.75  # how far below the guess each further error may show a record to be
 LARGEST_ROOT = 10.0
 TINY = 1e-100
 
@@ -160,7 +161,9 @@ def _learned(roots: Floats, horizon: int, prior: Floats, strength: float) -> Flo
     known = shift(roots, horizon)
     total = fading_sum(known, SLOW_FADE)
     count = fading_sum(np.where(np.isnan(known), 0.0, 1.0), SLOW_FADE)
-    distance = np.nan_to_num(np.log(np.maximum(ratio(total, count * prior), TINY))) / FAR_OFF
+    # A few errors may be near 0 by luck, as those of rounded values often are.
+    factor = np.fmax(ratio(total, count * prior), LEAST_PER_ERROR**count)
+    distance = np.log(factor) / FAR_OFF
     weight = strength * horizon / (1 + np.square(np.square(distance)))
     learned: Floats = (total + weight * prior) / (count + weight)
     return learned
