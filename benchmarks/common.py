@@ -66,7 +66,9 @@ def load(name, *assignments):
         document.assign(assignment)
     config = validate(document, ForecastConfig)
     try:
-        dataset = read_dataset(config.panel, notes, indicators=config.indicators)
+        dataset = read_dataset(
+            config.panel, notes, indicators=config.indicators, as_of=config.as_of
+        )
         return panel_of(dataset, config, notes), config
     except InputError as error:
         sys.exit(f"Error: {error}")

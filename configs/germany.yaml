@@ -1,12 +1,13 @@
 # The forecast to publish: counts and rates for every Kreis, district, state and directorate, and
-# for Germany. `unitavg fetch workbooks` and `unitavg fetch ba --level kreise` bring the data.
+# for Germany. `unitavg update` downloads the data, and runs it.
 extends: monthly
 
 panel:
   data:  # whichever of these are there
     - ${UNITAVG_DATA_DIR}/kreis_counts.xlsx
     - ${UNITAVG_DATA_DIR}/kreis_rates.xlsx
-    - ${UNITAVG_DATA_DIR}/ba/kreise.csv
+    - ${UNITAVG_DATA_DIR}/ba/issues      # the BA's monthly issues, under any name
+    - ${UNITAVG_DATA_DIR}/ba/kreise.csv  # the API's rounded figures, where there are no exact ones
   register: kreise  # or districts, or states: the Kreise are then summed first
   measure: count    # what fills `forecast` and its bounds; or rate
   start: 2007-05    # definitions changed in 2005, and some Kreise have no rates before this

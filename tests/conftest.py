@@ -1,10 +1,13 @@
 import os
+import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import loopback
 import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
+from web import Web
 
 from unitavg_cli.commands.main import main
 
@@ -46,6 +49,20 @@ def run():
         return result.output
 
     return invoke
+
+
+@pytest.fixture
+def waits(monkeypatch):
+    """The seconds that a download would have waited between its tries."""
+    asked = []
+    clock = SimpleNamespace(monotonic=time.monotonic, sleep=lambda s: s and asked.append(s))
+    monkeypatch.setattr("unitavg_cli.fetching.client.time", clock)
+    return asked
+
+
+@pytest.fixture
+def web(server, run, waits, monkeypatch):
+    return Web(server, run, monkeypatch)
 
 
 @pytest.fixture

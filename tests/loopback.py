@@ -2,7 +2,7 @@
 
 import threading
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import unquote
 
@@ -14,6 +14,9 @@ class Handler(BaseHTTPRequestHandler):
         reply = self.server.replies.get(path, (404, {}, b""))
         if isinstance(reply, list):  # one after another; the last one stays
             reply = reply.pop(0) if len(reply) > 1 else reply[0]
+        if callable(reply):  # answers by itself
+            reply(self)
+            return
         if reply is None:  # never answers
             self.server.closing.wait(60)
             return
@@ -22,7 +25,8 @@ class Handler(BaseHTTPRequestHandler):
         for name, value in ({"Content-Length": len(body)} | headers).items():
             self.send_header(name, str(value))
         self.end_headers()
-        self.wfile.write(body)
+        with suppress(ConnectionError):  # a client may have seen enough
+            self.wfile.write(body)
 
     def log_message(self, *_):
         pass
@@ -30,7 +34,7 @@ class Handler(BaseHTTPRequestHandler):
 
 @contextmanager
 def serving():
-    """`replies` maps paths to bytes or to (status, headers, body)."""
+    """`replies` maps paths to bytes or to (status, headers, body), or to a list of them."""
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as http:
         http.replies, http.requests, http.closing = {}, [], threading.Event()
         http.url = f"http://127.0.0.1:{http.server_port}"

@@ -1,6 +1,7 @@
 """A made-up Germany, served as the BA's API serves the real one, and saved as its workbooks are."""
 
 import json
+from copy import deepcopy
 from datetime import datetime
 
 import numpy as np
@@ -22,17 +23,17 @@ FOOTER = "© Statistik der Bundesagentur für Arbeit\n"
 
 
 class Regions:
-    """Exact counts and labour forces, with a row for each region. They run to last month."""
+    """Exact counts and labour forces, with a row for each region. By default to last month."""
 
-    def __init__(self, register, months=40):
+    def __init__(self, register, months=40, last=LAST):
         random = np.random.default_rng(len(register))
-        periods = pd.period_range(end=LAST, periods=months, freq="M")
+        periods = pd.period_range(end=last, periods=months, freq="M")
         size = len(register), months
         season = np.outer(random.uniform(0.03, 0.1, size[0]), np.cos(periods.month * np.pi / 6))
         rates = random.uniform(3, 10, (size[0], 1)) * np.exp(
             season + random.normal(0, 0.01, size).cumsum(axis=1)
         )
-        base = (periods.year - (periods.month < 5) - LAST.year).to_numpy()
+        base = (periods.year - (periods.month < 5) - last.year).to_numpy()
         self.force = pd.DataFrame(
             np.outer(register["labour_force"], 1.005**base), register.index, periods
         ).round()
@@ -54,6 +55,13 @@ class Regions:
             frame.loc[old] -= frame.loc[new]
         self.names[new] = name
         return self
+
+    def without(self, id_):
+        """A copy, in which no other region has taken over its counts."""
+        rest = deepcopy(self)
+        rest.counts, rest.force = self.counts.drop(id_), self.force.drop(id_)
+        del rest.names[id_]
+        return rest
 
     @property
     def rates(self):
@@ -150,9 +158,9 @@ class Regions:
         return self
 
 
-def kreise(states=None, months=40):
+def kreise(states=None, months=40, last=LAST):
     """The 400 of the workbooks, or those of some states."""
-    return Regions(KREISE[KREISE["state"].isin(states)] if states else KREISE, months)
+    return Regions(KREISE[KREISE["state"].isin(states)] if states else KREISE, months, last)
 
 
 def with_hanau(regions):

@@ -11,6 +11,11 @@ KREIS_RATES = "kreis_rates.xlsx"
 KREIS_BOUNDARIES = "kreis_boundaries.geojson"
 BA_HISTORY = "ba/history.csv"
 BA_KREISE = "ba/kreise.csv"
+BA_ISSUES = "ba/issues"
+IFO = "indicators/ifo.xlsx"
+EU_SENTIMENT = "indicators/eu_sentiment.json"
+EU_PRODUCTION = "indicators/eu_production.json"
+UNREADABLE = "unreadable"  # what came in place of a download is kept here
 
 PACKAGE = Path(__file__).parent
 # A wheel carries copies of the checkout's configs/ and data/.
@@ -28,6 +33,18 @@ def shipped_configs() -> dict[str, Path]:
 def data_dir(given: str | Path | None = None) -> Path:
     if chosen := given or os.environ.get(DATA_DIR_VARIABLE):
         return Path(chosen).expanduser().resolve()
+    return default_data_dir()
+
+
+def data_dir_of(path: Path) -> Path | None:
+    """The data folder that a file lies in, if it is named like a download of figures."""
+    for name in (KREIS_COUNTS, KREIS_RATES, BA_KREISE, BA_HISTORY, f"{BA_ISSUES}/*"):
+        if path.match(name):
+            return path.parents[name.count("/")]
+    return None
+
+
+def default_data_dir() -> Path:
     from platformdirs import user_data_path
 
     return user_data_path("unitavg", appauthor=False)

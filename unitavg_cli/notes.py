@@ -1,6 +1,6 @@
 """What a run has to say beside its results."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 
@@ -12,19 +12,32 @@ class Notes:
     warnings: list[str] = field(default_factory=list)
     routine: set[str] = field(default_factory=set)  # notices that a short summary may skip
     listener: Callable[[str], None] | None = None  # hears of each at once
+    subjects: dict[str, list[str]] = field(default_factory=dict)  # what each warning is about
+    accepted: frozenset[str] = frozenset()  # the subjects that the last results came out with
 
     def notice(self, message: str, *, routine: bool = False) -> None:
         self.routine |= {message} if routine else set()
         self._add(self.notices, "Note", message)
 
-    def warn(self, message: str) -> None:
-        self._add(self.warnings, "Warning", message)
+    def warn(self, message: str, *, about: Iterable[object] = (), once: bool = False) -> None:
+        """`about` tells what is news, if the words change from month to month or stay the same.
+
+        What lies in the past is warned of `once`. After that, it is a notice.
+        """
+        self.subjects[message] = list(map(str, about)) or [message]
+        if once and not self.is_new(message):
+            self.notice(message, routine=True)
+        else:
+            self._add(self.warnings, "Warning", message)
+
+    def is_new(self, warning: str) -> bool:
+        return warning not in self.accepted and not self.accepted.issuperset(self.subjects[warning])
 
     def extend(self, other: "Notes") -> None:
         for message in other.notices:
             self.notice(message, routine=message in other.routine)
         for message in other.warnings:
-            self.warn(message)
+            self.warn(message, about=other.subjects[message])
 
     def _add(self, messages: list[str], kind: str, message: str) -> None:
         if message not in messages:

@@ -244,17 +244,9 @@ def test_a_total_that_lacks_a_skipped_kreis_is_withheld(run, server, fetch, publ
     assert lacking["forecast"].isna().all() and lacking["note"].str.contains("incomplete").all()
     assert {name for _, name in lacking.index} == {"national", "Hessen", "Bad Hersfeld - Fulda"}
     assert totals.loc[("state", "Saarland"), "forecast"] > 0
-    before = contents("out")
-    assert "published nothing" in run(
-        "forecast",
-        "--config=germany",
-        "--output=out",
-        "--set=panel.start=null",
-        *QUICK,
-        "--fail-on-warnings",
-        status=5,
-    )
-    assert contents("out") == before
+    strict = ["forecast", "--config=germany", "--set=panel.start=null", "--fail-on-warnings"]
+    assert "published nothing" in run(*strict, "--output=strict", *QUICK, status=5)
+    assert contents("strict") == {}
 
 
 @pytest.mark.parametrize("fetched_before", [False, True])
@@ -280,7 +272,6 @@ def test_counts_follows_the_146_districts(run, server, publish, fetched_before):
         }
 
 
-@pytest.mark.slow
 @pytest.mark.slow
 def test_a_history_and_an_archive_of_release_0_1_open_whole(run, server, publish):
     def released(*arguments):

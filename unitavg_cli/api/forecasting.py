@@ -91,7 +91,7 @@ def forecast(
     try:
         settings = validate(document, ForecastConfig)
         with document.locating():
-            dataset = read_dataset(settings.panel, notes, data, settings.indicators)
+            dataset = read_dataset(settings.panel, notes, data, settings.indicators, settings.as_of)
             panel = panel_of(dataset, settings, notes)
             if config is None:
                 settings = _fitted_to(panel, settings, horizons is None)

@@ -2,52 +2,18 @@
 
 from collections.abc import Callable
 from contextlib import closing
+from datetime import date
 from pathlib import Path
 from typing import Any
 from urllib.parse import urljoin, urlsplit
 
 import click
 
-from unitavg_cli import locations
+from unitavg_cli import addresses, locations
 from unitavg_cli.commands import options
 from unitavg_cli.commands.terminal import terminal
 
-STUDY_URL = (
-    "https://raw.githubusercontent.com/vladislav-morozov/unit-averaging/"
-    "8958bad7f564466d295a63c7aeceaaedca4e7c1b/docs/examples/data/"
-)
-WORKBOOKS_URL = "https://raw.githubusercontent.com/"
-BA_URL = "https://statistik-dr.arbeitsagentur.de/bifrontend/bids-api/ct/v1/tableFetch/csv/"
-BA_REGIONS_URL = (
-    "https://statistik.arbeitsagentur.de/Auswahl/Layout/Statistiktabellen/JS/"
-    "DR-LZR-persistListenfelderJSON.js"
-)
-
-_shared = options.together(
-    options.data_dir,
-    click.option(
-        "--pause",
-        type=click.FloatRange(0, 3600),
-        default=0.7,
-        show_default=True,
-        help="Seconds between requests.",
-    ),
-    click.option(
-        "--timeout",
-        type=click.FloatRange(0, 3600, min_open=True),
-        default=30,
-        show_default=True,
-        help="Seconds to wait for the server.",
-    ),
-    click.option(
-        "--retries",
-        type=click.IntRange(0, 10),
-        default=3,
-        show_default=True,
-        help="Further tries of a failed request.",
-    ),
-    options.talk,
-)
+_shared = options.together(options.data_dir, options.manners, options.talk)
 
 
 @click.group()
@@ -57,6 +23,7 @@ def fetch() -> None:
     \b
     Examples:
       unitavg fetch workbooks
+      unitavg fetch issue
       unitavg fetch ba --level kreise --quiet --log fetch.log
     """
 
@@ -70,14 +37,14 @@ def _pinned(url: str, variable: str) -> Callable[..., Any]:
             envvar=variable,
             show_envvar=True,
             metavar="URL",
-            help="A mirror of the pinned files.",
+            help="A server of your own that has the pinned files.",
         ),
         click.option("--force", is_flag=True, help="Replace files that are there already."),
     )
 
 
 @fetch.command()
-@_pinned(STUDY_URL, "UNITAVG_STUDY_URL")
+@_pinned(addresses.STUDY, "UNITAVG_STUDY_URL")
 @_shared
 def study(
     base_url: str, force: bool, data_dir: Path | None, quiet: bool, log: Path | None, **manners: Any
@@ -87,13 +54,13 @@ def study(
         from unitavg_cli.fetching.client import Client
         from unitavg_cli.fetching.study import fetch_study
 
-        with closing(Client(**manners)) as client:
+        with closing(Client(**manners, reads_robots=base_url == addresses.STUDY)) as client:
             for line in fetch_study(client, base_url, locations.data_dir(data_dir), force):
                 talk.say(line)
 
 
 @fetch.command()
-@_pinned(WORKBOOKS_URL, "UNITAVG_WORKBOOKS_URL")
+@_pinned(addresses.GITHUB, "UNITAVG_WORKBOOKS_URL")
 @_shared
 def workbooks(
     base_url: str, force: bool, data_dir: Path | None, quiet: bool, log: Path | None, **manners: Any
@@ -103,8 +70,43 @@ def workbooks(
         from unitavg_cli.fetching.client import Client
         from unitavg_cli.fetching.workbooks import fetch_workbooks
 
-        with closing(Client(**manners)) as client:
+        with closing(Client(**manners, reads_robots=base_url == addresses.GITHUB)) as client:
             for line in fetch_workbooks(client, base_url, locations.data_dir(data_dir), force):
+                talk.say(line)
+
+
+@fetch.command()
+@click.option("--force", is_flag=True, help="Ask for the newest issue, even if none is due.")
+@_shared
+def issue(
+    force: bool, data_dir: Path | None, quiet: bool, log: Path | None, **manners: Any
+) -> None:
+    """The BA's monthly issues, with the Kreise's exact figures from the workbooks' end to today."""
+    with terminal(quiet, log) as talk:
+        from unitavg_cli.fetching.client import Client
+        from unitavg_cli.fetching.issues import Issues
+
+        with closing(Client(**manners)) as client:
+            issues = Issues(client, locations.data_dir(data_dir))
+            talk.say(issues.fetch_newest(date.today(), force=force))
+            for line in issues.close_gaps():
+                talk.say(line)
+
+
+@fetch.command()
+@click.option("--force", is_flag=True, help="Ask for each, even if it has the latest month.")
+@_shared
+def indicators(
+    force: bool, data_dir: Path | None, quiet: bool, log: Path | None, **manners: Any
+) -> None:
+    """Germany's three leading indicators, from ifo and Eurostat."""
+    with terminal(quiet, log) as talk:
+        from unitavg_cli.fetching.client import Client
+        from unitavg_cli.fetching.indicators import fetch_indicators
+
+        with closing(Client(**manners)) as client:
+            folder = locations.data_dir(data_dir)
+            for line in fetch_indicators(client, folder, today=date.today(), force=force):
                 talk.say(line)
 
 
@@ -116,7 +118,9 @@ def workbooks(
     show_default=True,
 )
 @click.option("--force", is_flag=True, help="Ask for all Kreise, even if there is no new month.")
-@click.option("--base-url", default=BA_URL, metavar="URL", help="Where the API's tables are.")
+@click.option(
+    "--base-url", default=addresses.BA_API, metavar="URL", help="Where the API's tables are."
+)
 @click.option(
     "--regions-url",
     metavar="URL",
@@ -135,16 +139,18 @@ def ba(
     log: Path | None,
     **manners: Any,
 ) -> None:
-    """Each region's counts since 2007 and latest rates, added to the local history."""
+    """Rounded counts since 2007 and the latest rates, from the BA's API. It can take hours."""
     with terminal(quiet, log) as talk:
         from unitavg_cli.fetching.api import DISTRICTS, KREISE, Api
         from unitavg_cli.fetching.ba import fetch_ba
         from unitavg_cli.fetching.client import Client
 
-        # Whoever names a mirror does not expect a call to the BA itself.
-        mirrored = urljoin(base_url, urlsplit(BA_REGIONS_URL).path)
-        regions_url = regions_url or (BA_REGIONS_URL if base_url == BA_URL else mirrored)
-        with closing(Client(**manners)) as client, talk.progress("Fetching") as progress:
+        # Whoever names a server of their own does not expect a call to the BA itself.
+        is_the_ba = base_url == addresses.BA_API
+        beside = urljoin(base_url, urlsplit(addresses.BA_REGIONS).path)
+        regions_url = regions_url or (addresses.BA_REGIONS if is_the_ba else beside)
+        client = Client(**manners, reads_robots=is_the_ba)
+        with closing(client), talk.progress("Fetching") as progress:
             asked = KREISE if level == "kreise" else DISTRICTS
             api = Api(client, base_url, regions_url, asked, locations.data_dir(data_dir))
             talk.record(f"Fetching the {asked.plural}")

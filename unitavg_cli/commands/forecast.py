@@ -16,9 +16,7 @@ from unitavg_cli.parallel import Workers
 @options.output
 @options.jobs
 @options.scheduler
-@click.option(
-    "--fail-on-warnings", is_flag=True, help="On any warning, publish nothing and exit with 5."
-)
+@options.fail_on_warnings
 def forecast(
     force: bool,
     quiet: bool,

@@ -10,11 +10,12 @@ from unitavg_cli.commands.fetch import fetch
 from unitavg_cli.commands.forecast import forecast
 from unitavg_cli.commands.init import init
 from unitavg_cli.commands.simulate import simulate
+from unitavg_cli.commands.update import update
 from unitavg_cli.version import __version__
 
 
 @click.group(
-    commands=[forecast, check, fetch, simulate, estimate, init],
+    commands=[update, forecast, check, fetch, simulate, estimate, init],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="unitavg")
@@ -24,9 +25,8 @@ def main() -> None:
     \b
     Examples:
       unitavg forecast --config bulletin   offline, on synthetic data
-      unitavg fetch workbooks              the Kreise from 1998 to 2024
-      unitavg fetch ba --level kreise      and up to the latest month
-      unitavg forecast --config germany    the forecast to publish
+      unitavg update                       download Germany's data, and forecast
+      unitavg forecast --config germany    the same from the data that are there
       unitavg init germany                 write that config, to change it
 
     \b

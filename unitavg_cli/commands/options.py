@@ -23,18 +23,28 @@ def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
     return decorate
 
 
-config = together(
-    click.option(
-        "--config", required=True, metavar="FILE", help="A YAML file, or a shipped config's name."
-    ),
-    click.option(
-        "--set",
-        "assignments",
-        multiple=True,
-        metavar="KEY=VALUE",
-        help="Override a dotted key with a YAML value.",
-    ),
-)
+def config_or(default: str | None) -> Callable[[Command], Command]:
+    """Without a default, the config must be named."""
+    choice: dict[str, Any] = {"default": default} if default else {"required": True}
+    return together(
+        click.option(
+            "--config",
+            metavar="FILE",
+            show_default=True,
+            help="A YAML file, or a shipped config's name.",
+            **choice,
+        ),
+        click.option(
+            "--set",
+            "assignments",
+            multiple=True,
+            metavar="KEY=VALUE",
+            help="Override a dotted key with a YAML value.",
+        ),
+    )
+
+
+config: Callable[[Any], Any] = config_or(None)
 data_dir = click.option(
     "--data-dir",
     type=click.Path(file_okay=False, path_type=Path),
@@ -71,6 +81,37 @@ output = together(
     click.option("--output", metavar="DIR", help="Where results go [default: output/CONFIG]."),
     click.option("--force", is_flag=True, help="Run even if nothing has changed."),
     talk,
+)
+fail_on_warnings = click.option(
+    "--fail-on-warnings",
+    is_flag=True,
+    help="On a warning that the last results did not have, publish nothing and exit with 5.",
+)
+manners = together(
+    click.option(
+        "--mirror", metavar="URL", help="Ask URL/HOST/PATH in place of https://HOST/PATH."
+    ),
+    click.option(
+        "--pause",
+        type=click.FloatRange(0, 3600),
+        default=0.7,
+        show_default=True,
+        help="Seconds between requests to one site.",
+    ),
+    click.option(
+        "--timeout",
+        type=click.FloatRange(0, 3600, min_open=True),
+        default=90,
+        show_default=True,
+        help="Seconds to wait for the server.",
+    ),
+    click.option(
+        "--retries",
+        type=click.IntRange(0, 10),
+        default=4,
+        show_default=True,
+        help="Further tries of a failed request, after 1, 3, 9, 27, … seconds.",
+    ),
 )
 
 

@@ -27,6 +27,10 @@ class Terminal:
         if not self.quiet:
             click.echo(message, err=aside)
 
+    def warn(self, message: str) -> None:
+        """Of something that is the operator's business, and no part of the results."""
+        self.say(f"Warning: {message}", aside=True)
+
     def say_notes(self, *, routine: bool = True) -> None:
         """The log has them already."""
         for notice in () if self.quiet else self.notes.notices:

@@ -71,7 +71,10 @@ def plan_cases(panel: Panel, model: Model, config: ForecastConfig, notes: Notes)
                 raise
             too_far.append(horizon)
     if too_far:
-        notes.warn(f"The data are too short to forecast {listing(too_far, 18)} periods ahead.")
+        notes.warn(
+            f"The data are too short to forecast {listing(too_far, 18)} periods ahead.",
+            about=(f"too short for horizon {horizon}" for horizon in too_far),
+        )
     return sorted(cases, key=lambda case: config.windows.index(case.window))
 
 

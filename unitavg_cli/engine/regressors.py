@@ -95,7 +95,9 @@ def build_model(panel: Panel, config: ModelConfig, notes: Notes, calendar: int =
     if len(blank):
         notes.warn(
             f"No unit has a value for {listing(panel.periods[blank])}. The model sees values on "
-            "the seasonal path between the neighbouring periods; they are not scored."
+            "the seasonal path between the neighbouring periods; they are not scored.",
+            about=(f"no values for {period}" for period in panel.periods[blank]),
+            once=True,
         )
     series = {}
     for name in dict.fromkeys(["own", *(term.of for term in terms)]):
@@ -144,7 +146,8 @@ def _logarithm(values: Floats, name: str, are_counts: bool, notes: Notes) -> Flo
     if count := (values <= 0).sum():
         notes.warn(
             f"{count} value(s) of the {name} series have no logarithm, and count as gaps. "
-            "Set log: false for the outcome or the covariate to keep them."
+            "Set log: false for the outcome or the covariate to keep them.",
+            once=True,
         )
     return np.log(np.where(values > 0, values, np.nan))
 

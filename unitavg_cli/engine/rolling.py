@@ -134,5 +134,14 @@ def _report_sitting_out(runs: list[Run], panel: Panel, model: Model, notes: Note
     counted = listing(f"{count} for {cause}" for cause, count in Counter(causes).items())
     notes.warn(
         f"{len(units)} unit(s) sat out some windows, as target and as lender ({counted}): "
-        f"{listing(named, 4)}."
+        f"{listing(named, 4)}.",
+        about=(
+            f"{panel.units.ids[unit]} sat out: {cause}, {_gaps(panel.values[unit])} gap(s)"
+            for unit, cause in zip(units, causes, strict=True)
+        ),
+        once=True,
     )
+
+
+def _gaps(values: Floats) -> int:
+    return int((np.diff(np.isnan(values).astype(int), prepend=0) == 1).sum())

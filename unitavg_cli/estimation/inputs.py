@@ -35,7 +35,7 @@ class Inputs:
 def load_inputs(config: EstimateConfig, notes: Notes) -> Inputs:
     if config.estimates:
         return _from_estimates(Path(config.estimates), config, notes)
-    dataset = read_dataset(config.panel, notes)
+    dataset = read_dataset(config.panel, notes, as_of=config.as_of)
     panel = assemble(dataset, config.panel, notes, config.as_of)
     _check_outcome(panel, config)
     if config.estimator != "ols":

@@ -1,1 +1,1 @@
-"""Downloads: the study's pinned files, and the BA's latest figures."""
+"""Downloads into the data folder: the BA's figures, the indicators, maps, and the study's files."""

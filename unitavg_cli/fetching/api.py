@@ -9,15 +9,18 @@ from functools import partial
 from pathlib import Path
 from urllib.parse import quote
 
-from unitavg_cli import locations
+from unitavg_cli import addresses, locations
 from unitavg_cli.errors import UnitavgError
 from unitavg_cli.fetching import replies
-from unitavg_cli.fetching.client import BadReplyError, Client
+from unitavg_cli.fetching.client import Client
 from unitavg_cli.fetching.replies import Reply
+from unitavg_cli.fetching.store import or_by_hand
+from unitavg_cli.fetching.tries import BadReplyError
 from unitavg_cli.regions.names import kreis_id, split_prefix
 from unitavg_cli.safe_files import replace_file
 
-RESUME_SECONDS = 12 * 3600
+# A reply says which release it is of, so its age matters only for revisions within that.
+RESUME_SECONDS = 14 * 24 * 3600
 SERIES = "EckwerteZeitreiheALO"
 
 
@@ -56,6 +59,11 @@ class Api:
     def pending(self) -> Path:
         return (self.data_dir / self.level.history).parent / "raw" / self.level.pending
 
+    @property
+    def _by_hand(self) -> str:
+        folder = self.data_dir / locations.BA_ISSUES
+        return f"save {addresses.NEWEST_ISSUE} by hand in {folder}, which the config germany reads."
+
     def regions(self) -> dict[str, str]:
         """Today's names by id. Kept replies that belong to another list are dropped."""
         path = self.pending / "regions.js"
@@ -72,7 +80,8 @@ class Api:
             replace_file(path, content)
             return names
 
-        names = self.client.get(self.regions_url, keep)
+        with or_by_hand(self._by_hand):
+            names = self.client.get(self.regions_url, keep)
         return {kreis_id(id_): n for id_, n in names.items()} if self.level is KREISE else names
 
     def stored_name(self, name: str) -> str:
@@ -94,7 +103,7 @@ class Api:
         except UnitavgError as error:
             raise UnitavgError(
                 f"{name}: {error} The stored history is unchanged. Run again to resume, or go on "
-                f"without this region: --skip {id_}."
+                f"without this region: --skip {id_}. Or {self._by_hand}"
             ) from None
         return Reply(min(series.release, rates.release), series.values | rates.values)
 

@@ -132,4 +132,7 @@ def _report_list(before: History, after: History, notes: Notes) -> None:
         "another area under the same id": [f"{id_} {new[id_]}" for id_ in sorted(restated)],
     }
     if old and (said := [f"{what}: {listing(items)}" for what, items in changes.items() if items]):
-        notes.warn(f"The BA's list has changed ({'; '.join(said)}). Forecasts follow the new list.")
+        notes.warn(
+            f"The BA's list has changed ({'; '.join(said)}). Forecasts follow the new list, as "
+            "far as others have taken over the counts of those that left."
+        )

@@ -1,84 +1,145 @@
-"""A polite HTTP client: paced, with time-outs and a bounded number of retries."""
+"""A polite HTTP client. It names itself, keeps a pace, obeys robots.txt, and takes no for no."""
 
 import time
-from collections.abc import Callable
-from datetime import UTC, datetime
-from email.utils import parsedate_to_datetime
+from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import TypeVar
 
 import httpx
+from protego import Protego
 
 from unitavg_cli.errors import UnitavgError
 from unitavg_cli.fetching.network import EnvironmentTransport
+from unitavg_cli.fetching.sites import ROBOT, Site, Sites
+from unitavg_cli.fetching.tries import LONGEST_WAIT, BadReplyError, Tries, may_pass
 from unitavg_cli.version import __version__
 
 Parsed = TypeVar("Parsed")
 
-REPLY_BYTES = 50 * 2**20
-LONGEST_WAIT = 300  # seconds; a server that asks for more is left alone
+USER_AGENT = f"{ROBOT}/{__version__} (forecasts of regional unemployment)"
+REPLY_BYTES = 100 * 2**20
+FIRST_BYTES = 2**14  # by which a file is recognised; a zip starts with a name and a checksum
 DEADLINE = 10  # time-outs that one reply may take in all
+REDIRECTS = 10
 
 
-class BadReplyError(Exception):
-    """A reply is not what was asked for. Asking again may help."""
+class DownloadError(UnitavgError):
+    def __init__(self, message: str, status: int | None = None) -> None:
+        super().__init__(message)
+        self.status = status  # of the last reply
+
+    @property
+    def is_not_found(self) -> bool:
+        return self.status in (404, 410)
 
 
 class Client:
-    def __init__(self, pause: float, timeout: float, retries: int) -> None:
+    def __init__(
+        self,
+        pause: float,
+        timeout: float,
+        retries: int,
+        mirror: str | None = None,
+        *,
+        reads_robots: bool = True,
+    ) -> None:
         self.pause, self.timeout, self.retries = pause, timeout, retries
+        self._sites, self._reads_robots = Sites(mirror), reads_robots
         self._http = httpx.Client(
-            headers={"User-Agent": f"unitavg/{__version__}"},
+            headers={"User-Agent": USER_AGENT},
             timeout=timeout,
-            follow_redirects=True,
             transport=EnvironmentTransport(),
             trust_env=False,
         )
-        self._not_before = 0.0
 
     def close(self) -> None:
         self._http.close()
 
-    def get(self, url: str, parse: Callable[[bytes], Parsed]) -> Parsed:
-        """Ask until `parse` takes the reply without a BadReplyError."""
-        for attempt in range(1, self.retries + 2):
-            time.sleep(max(self._not_before - time.monotonic(), 0))
-            wait = self.pause * 2**attempt
-            try:
-                content = self._download(url)
-                self._not_before = time.monotonic() + self.pause
-                return parse(content)
-            except httpx.HTTPStatusError as error:
-                status, asked = error.response.status_code, _retry_after(error.response)
-                cause, wait = f"HTTP {status}", max(wait, asked)
-                if asked > LONGEST_WAIT:
-                    cause += f", and the server asks to wait {asked:.0f} s"
-                if asked > LONGEST_WAIT or (status < 500 and status not in (408, 429)):
-                    break
-            except (httpx.InvalidURL, httpx.UnsupportedProtocol) as error:
-                cause = f"not a valid address ({error})"
-                break
-            except (httpx.HTTPError, BadReplyError) as error:
-                cause = str(error) or type(error).__name__
-            self._not_before = time.monotonic() + min(wait, LONGEST_WAIT)
-        raise UnitavgError(f"{url}: {cause.rstrip('.')} (tried {attempt} time(s)).")
+    def get(
+        self, url: str, parse: Callable[[bytes], Parsed], *, known: Sequence[Path] | None = None
+    ) -> Parsed:
+        """Ask until `parse` takes the reply without a BadReplyError.
 
-    def _download(self, url: str) -> bytes:
+        For a large file, name those that are `known`. If the reply has the length and the start
+        of one, the rest is not downloaded. And if it comes damaged, it is asked for just once more.
+        """
+        tries = Tries(self.retries, is_large=known is not None)
+        while True:
+            try:
+                return parse(self._download(url, known or ()))
+            except _RefusedError as error:
+                raise DownloadError(f"{url}: not asked for, as {error}.") from None
+            except (httpx.HTTPError, httpx.InvalidURL, BadReplyError) as error:
+                wait = tries.wait_after(error)
+            if wait is None:
+                break
+            time.sleep(wait)
+        if tries.is_throttled:
+            self._sites.of(self._sites.address(url)).refusal = tries.cause
+        if tries.made > self.retries:
+            self.retries = min(self.retries, 1)  # an outage is waited for once, not for each file
+        mirrored = ", through --mirror" if self._sites.mirror else ""
+        message = f"{url}: {tries.cause} (tried {tries.made} time(s){mirrored})."
+        raise DownloadError(message, tries.status)
+
+    def _download(self, url: str, known: Sequence[Path], *, is_robots: bool = False) -> bytes:
+        """Redirects are followed here, so that the mirror and robots.txt hold for each."""
+        for _ in range(REDIRECTS):
+            address = self._sites.address(url)
+            site = self._sites.of(address)
+            if site.refusal:
+                raise _RefusedError(f"the server has just answered {site.refusal}")
+            if self._reads_robots and not is_robots:
+                self._require_permission(site, address)
+            time.sleep(max(site.not_before - time.monotonic(), 0))
+            try:
+                with self._http.stream("GET", address) as response:
+                    if not response.has_redirect_location:
+                        return self._content(response.raise_for_status(), known)
+                    url = str(httpx.URL(address).join(response.headers["Location"]))
+            finally:
+                site.not_before = time.monotonic() + max(self.pause, site.delay)
+        raise BadReplyError("too many redirects")
+
+    def _require_permission(self, site: Site, address: str) -> None:
+        if site.rules is None:
+            try:
+                text = self._download(f"{site.root}/robots.txt", (), is_robots=True)
+            except httpx.HTTPStatusError as error:
+                if may_pass(error.response.status_code):
+                    raise
+                text = b""  # RFC 9309: a site without one has no rules
+            site.rules = Protego.parse(text.decode("utf-8-sig", errors="replace"))
+            site.not_before = time.monotonic() + max(self.pause, site.delay)
+        if not site.allows(address):
+            raise _RefusedError("the site's robots.txt forbids it")
+        if site.delay > LONGEST_WAIT:
+            raise _RefusedError(f"the site's robots.txt asks for pauses of {site.delay:.0f} s")
+
+    def _content(self, response: httpx.Response, known: Sequence[Path]) -> bytes:
         deadline, content = time.monotonic() + DEADLINE * self.timeout, bytearray()
-        with self._http.stream("GET", url) as response:
-            response.raise_for_status()
-            for chunk in response.iter_bytes():
-                content += chunk
-                if len(content) > REPLY_BYTES or time.monotonic() > deadline:
-                    raise BadReplyError("the reply is too large or too slow")
+        for chunk in response.iter_bytes():
+            content += chunk
+            if known and len(content) >= FIRST_BYTES:
+                for path in known:
+                    if _is_the_reply(path, bytes(content), response):
+                        return path.read_bytes()
+                known = ()
+            if len(content) > REPLY_BYTES or time.monotonic() > deadline:
+                raise BadReplyError("the reply is too large or too slow")
         return bytes(content)
 
 
-def _retry_after(response: httpx.Response) -> float:
-    header = response.headers.get("Retry-After", "0").strip()
-    try:
-        if header.isdigit():
-            return float(header)
-        moment: datetime = parsedate_to_datetime(header)
-        return (moment.replace(tzinfo=moment.tzinfo or UTC) - datetime.now(UTC)).total_seconds()
-    except ValueError:
-        return 0
+class _RefusedError(Exception):
+    """The site has said no."""
+
+
+def _is_the_reply(path: Path, start: bytes, response: httpx.Response) -> bool:
+    length = response.headers.get("Content-Length")
+    if "Content-Encoding" not in response.headers and length not in (
+        None,
+        str(path.stat().st_size),
+    ):
+        return False
+    with path.open("rb") as file:
+        return file.read(len(start)) == start

@@ -43,6 +43,12 @@ class EnvironmentTransport(httpx.BaseTransport):
                     f"{error}. If your network has a certificate of its own, "
                     "name it in SSL_CERT_FILE"
                 ) from None
+            is_unset = self._proxies.keys() <= {"no"}
+            if isinstance(error, httpx.ConnectError | httpx.ConnectTimeout) and is_unset:
+                raise httpx.ConnectError(
+                    f"{str(error) or 'timed out'}. If your network needs a proxy, set HTTPS_PROXY; "
+                    "cron does not take it from your shell"
+                ) from None
             raise
 
     def close(self) -> None:

@@ -5,7 +5,7 @@ import json
 from typing import NamedTuple
 
 from unitavg_cli.errors import InputError
-from unitavg_cli.fetching.client import BadReplyError
+from unitavg_cli.fetching.tries import BadReplyError
 from unitavg_cli.reading import words
 from unitavg_cli.reading.cells.numbers import is_missing, readings
 from unitavg_cli.reading.cells.periods import parse_period

@@ -1,15 +1,44 @@
 """Put a downloaded file into the data folder: whole, or not at all."""
 
-from collections.abc import Callable
+import hashlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from unitavg_cli.errors import UnitavgError
+from unitavg_cli import locations
+from unitavg_cli.fetching.client import DownloadError
 from unitavg_cli.safe_files import locked, replace_file
 
 
 def store(path: Path, download: Callable[[], bytes]) -> None:
+    with locked(path.parent):
+        replace_file(path, download())
+
+
+@contextmanager
+def or_by_hand(remedy: str) -> Iterator[None]:
+    """Adds to a failure how to do without the download."""
     try:
-        with locked(path.parent):
-            replace_file(path, download())
-    except UnitavgError as error:
-        raise type(error)(f"{error} {path.name} was not stored. Try again later.") from None
+        yield
+    except DownloadError as error:
+        raise DownloadError(
+            f"{error} Nothing was stored. Try again later, or {remedy}", error.status
+        ) from None
+
+
+def saving(url: str, path: Path) -> str:
+    return f"save {url} by hand as {path}"
+
+
+def set_aside(content: bytes, data_dir: Path, name: str) -> Path:
+    """Keep what cannot be read, for whoever looks into it. No forecast reads that folder."""
+    is_page = content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<")
+    suffix = ".html" if is_page else Path(name).suffix
+    digest = hashlib.sha256(content).hexdigest()[:8]
+    path = data_dir / locations.UNREADABLE / f"{Path(name).stem}_{digest}{suffix}"
+    store(path, lambda: content)
+    return path
+
+
+def unreadable(url: str, error: Exception, kept: Path) -> DownloadError:
+    return DownloadError(f"{url}: cannot be read. {error} What came is kept as {kept}.")

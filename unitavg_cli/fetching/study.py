@@ -9,8 +9,9 @@ from pathlib import Path
 
 from unitavg_cli import locations
 from unitavg_cli.errors import InputError
-from unitavg_cli.fetching.client import BadReplyError, Client
-from unitavg_cli.fetching.store import store
+from unitavg_cli.fetching.client import Client
+from unitavg_cli.fetching.store import or_by_hand, saving, store
+from unitavg_cli.fetching.tries import BadReplyError
 from unitavg_cli.regions.germany import BA_CREDIT
 
 RATES = "tutorial_data.csv"
@@ -33,22 +34,40 @@ def blob_id(content: bytes) -> str:
 
 def fetch_study(client: Client, base_url: str, folder: Path, force: bool) -> Iterator[str]:
     """Store the rates, then the boundaries. Yields a line about each."""
-
-    def download(name: str) -> bytes:
-        return client.get(f"{base_url.rstrip('/')}/{name}", partial(_verified, name))
-
     rates, boundaries = folder / locations.STUDY_RATES, folder / locations.STUDY_BOUNDARIES
     if rates.exists() and not force and blob_id(rates.read_bytes()) != PINNED[RATES]:
         raise InputError(f"{rates}: is not the study's file. Move it away, or pass --force.")
-    for path, content in (
-        (rates, partial(download, RATES)),
-        (boundaries, partial(_boundaries, download)),
-    ):
+    for path, fetch in ((rates, fetch_rates), (boundaries, fetch_boundaries)):
         if path.exists() and not force:
             yield f"{path} is there already."
-            continue
-        store(path, content)
-        yield f"Stored {path}; the checksums match."
+        else:
+            yield fetch(client, base_url, folder)
+
+
+def fetch_rates(client: Client, base_url: str, folder: Path) -> str:
+    path = folder / locations.STUDY_RATES
+    with or_by_hand(saving(_url(base_url, RATES), path)):
+        store(path, partial(_download, client, base_url, RATES))
+    return f"Stored {path}; the checksums match."
+
+
+def fetch_boundaries(client: Client, base_url: str, folder: Path) -> str:
+    path = folder / locations.STUDY_BOUNDARIES
+    remedy = (
+        f"save {_url(base_url, SHAPES)}.shp, .shx, .dbf, .prj and .cpg by hand in one folder, and "
+        "name the first in report.boundaries."
+    )
+    with or_by_hand(remedy):
+        store(path, partial(_boundaries, partial(_download, client, base_url)))
+    return f"Stored {path}; the checksums match."
+
+
+def _url(base_url: str, name: str) -> str:
+    return f"{base_url.rstrip('/')}/{name}"
+
+
+def _download(client: Client, base_url: str, name: str) -> bytes:
+    return client.get(_url(base_url, name), partial(_verified, name))
 
 
 def _verified(name: str, content: bytes) -> bytes:

@@ -1,19 +1,28 @@
-"""The BA's workbooks of the Kreise and their boundaries, as copies that are pinned by checksum."""
+"""The BA's workbooks of the Kreise since 1998, and their boundaries."""
 
 import hashlib
+import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from unitavg_cli import locations
-from unitavg_cli.fetching.client import BadReplyError, Client
-from unitavg_cli.fetching.store import store
+from unitavg_cli import addresses, locations
+from unitavg_cli.config.panel import Measure, PanelConfig
+from unitavg_cli.errors import InputError, listing
+from unitavg_cli.fetching.client import Client, DownloadError
+from unitavg_cli.fetching.store import or_by_hand, saving, set_aside, store, unreadable
+from unitavg_cli.fetching.tries import BadReplyError
+from unitavg_cli.notes import Notes
+from unitavg_cli.reading.dataset import read_dataset
+from unitavg_cli.reading.observations.merge import Observations, of_kind
+
+MEASURES: dict[str, Measure] = {locations.KREIS_COUNTS: "count", locations.KREIS_RATES: "rate"}
 
 _BOOKS = (
     "raphaelvochtel/mp_heterogeneity_germany/18b5cb3e9de4f6cba95feefc030b7ca65d826130/input_data"
 )
 _SHAPES = "Praesklepios/geoGermany/7af434f1917117f1101e6f2237b3c50422cc46bc/geojson"
-# The path on the server and the SHA-256, by the name in the data folder.
+# Copies that others keep: the path on the server and the SHA-256, by the name in the data folder.
 PINNED = {
     locations.KREIS_COUNTS: (
         f"{_BOOKS}/counties_unemployed_1998_2024_m.xlsx",
@@ -32,19 +41,69 @@ PINNED = {
 
 def fetch_workbooks(client: Client, base_url: str, folder: Path, force: bool) -> Iterator[str]:
     """Yields a line about each file. One that is there may be a later edition, and stays."""
-    for name, (remote, pinned) in PINNED.items():
+    for name, (_, pinned) in PINNED.items():
         path = folder / name
         if path.exists() and not force:
             same = hashlib.sha256(path.read_bytes()).hexdigest() == pinned
             other = " It is not the pinned edition, and is kept; --force replaces it."
             yield f"{path} is there already.{'' if same else other}"
-            continue
-        url = f"{base_url.rstrip('/')}/{remote}"
+        else:
+            yield fetch_pinned(client, folder, name, base_url)
+
+
+def fetch_pinned(client: Client, folder: Path, name: str, base_url: str = addresses.GITHUB) -> str:
+    (remote, pinned), path = PINNED[name], folder / name
+    url = f"{base_url.rstrip('/')}/{remote}"
+    with or_by_hand(saving(url, path)):
         store(path, partial(client.get, url, partial(_verified, pinned)))
-        yield f"Stored {path}; the checksum matches."
+    return f"Stored {path}; the checksum matches."
+
+
+def fetch_current(client: Client, folder: Path, name: str) -> str:
+    """The BA's own edition of a workbook, or else the pinned one."""
+    url, path = addresses.BA_WORKBOOKS[name], folder / name
+    try:
+        store(path, partial(client.get, url, partial(_readable, folder, name), known=()))
+    except DownloadError as failure:
+        try:
+            return f"{failure} The copy up to 2024 stands in. {fetch_pinned(client, folder, name)}"
+        except DownloadError as error:
+            raise DownloadError(f"{failure} Its pinned copy failed too: {error}") from None
+    return f"Stored {path}, the BA's current edition."
+
+
+def last_month(folder: Path) -> int | None:
+    """The last that all workbooks in the data folder have."""
+    paths = {folder / name: measure for name, measure in MEASURES.items()}
+    found = [_read(path, measure) for path, measure in paths.items() if path.exists()]
+    return min((int(observations.values.columns[-1]) for observations in found), default=None)
 
 
 def _verified(pinned: str, content: bytes) -> bytes:
     if (found := hashlib.sha256(content).hexdigest()) != pinned:
         raise BadReplyError(f"the checksum is {found}, not the pinned {pinned}")
     return content
+
+
+def _readable(folder: Path, name: str, content: bytes) -> bytes:
+    with tempfile.TemporaryDirectory() as scratch:
+        Path(scratch, name).write_bytes(content)
+        try:
+            _require_kreise(name, _read(Path(scratch, name), MEASURES[name]))
+        except InputError as error:
+            cause = InputError(str(error).replace(str(Path(scratch, name)), name))
+            kept = set_aside(content, folder, name)
+            raise unreadable(addresses.BA_WORKBOOKS[name], cause, kept) from None
+    return content
+
+
+def _read(path: Path, measure: Measure) -> Observations:
+    settings = PanelConfig(data=[str(path)], register="kreise", measure=measure)
+    return read_dataset(settings, Notes()).outcome
+
+
+def _require_kreise(name: str, found: Observations) -> None:
+    if found.unknown:
+        raise InputError(f"{name}: {listing((r.id for r in found.unknown), 3)} are no Kreise.")
+    if found.span != 1 or of_kind(found.values, "unit").empty:
+        raise InputError(f"{name}: has no monthly figures of Kreise.")

@@ -72,8 +72,7 @@ def assemble(
     if summaries := list(of_kind(outcome.values, "summary").index):
         notes.notice(f"Left out, as they sum up other regions or lie in one: {listing(summaries)}.")
 
-    ids = sorted(of_kind(outcome.values, "unit").index)
-    measures = unit_measures(dataset, ids, months, notes)
+    measures = unit_measures(dataset, modelled, months, notes)
     has_values = measures.values[modelled].notna().any(axis=1).to_numpy()
     if not has_values.all():
         empty = map(measures.units.describe, np.flatnonzero(~has_values).tolist())

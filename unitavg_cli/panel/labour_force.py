@@ -12,11 +12,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.numerics.arrays import Floats, Ints, Mask, known_mean, ratio
+from unitavg_cli.numerics.arrays import Floats, Mask, known_mean, ratio
+from unitavg_cli.regions.base_years import RATE_ROUNDING, base_years
 from unitavg_cli.regions.succession import ROUNDING
 
-NEW_BASE = 5  # May
-RATE_ROUNDING = 0.05
 OLDEST_BASE = 2  # base years by which the last known labour force may be carried forward
 DECAY = 0.5  # what a year's growth counts, beside that of the year after
 OWN_GROWTH = 0.75  # how much of a unit's lead over the panel's growth is expected again
@@ -69,10 +68,6 @@ class LabourForce:
             level[:, time], base[:, time] = last, last_year
             growth[:, time] = common + OWN_GROWTH * np.nan_to_num(own - common)
         return level, base, growth
-
-
-def base_years(first_month: int, periods: int) -> Ints:
-    return (first_month + np.arange(periods) - (NEW_BASE - 1)) // 12
 
 
 def labour_force(

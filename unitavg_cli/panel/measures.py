@@ -8,13 +8,14 @@ import pandas as pd
 from unitavg_cli.config.panel import Measure
 from unitavg_cli.errors import listing
 from unitavg_cli.notes import Notes
+from unitavg_cli.panel.areas import todays_areas
 from unitavg_cli.panel.labour_force import LabourForce, labour_force
+from unitavg_cli.panel.lost import require_nobody_lost
+from unitavg_cli.reading.cells.periods import Stamp
 from unitavg_cli.reading.dataset import Dataset
-from unitavg_cli.reading.history import AS_OF
 from unitavg_cli.reading.observations.merge import of_kind
-from unitavg_cli.regions.names import split_label
 from unitavg_cli.regions.register import Register
-from unitavg_cli.regions.succession import ROUNDING, Succession, find_successions, place_newcomers
+from unitavg_cli.regions.succession import Succession, place_newcomers
 from unitavg_cli.regions.units import Units
 
 
@@ -25,80 +26,61 @@ class Measures:
     labour_force: LabourForce | None
 
 
-def unit_measures(dataset: Dataset, ids: list[str], months: list[int], notes: Notes) -> Measures:
-    """Of all of today's regions `ids`, also those without a value."""
-    register = dataset.register
-
-    def rows(kind: str, measure: Measure, *, tens: bool = False) -> pd.DataFrame:
-        observations = dataset.measures[measure]
-        frame = of_kind(observations.rounded if tens else observations.values, kind)
-        frame = (
-            frame.groupby(frame.index.str.partition(AS_OF).get_level_values(0)).last()
-            if len(frame)
-            else frame
-        )
-        return frame.reindex(index=ids if kind == "unit" else None, columns=months)
-
-    now = {measure: rows("unit", measure) for measure in dataset.measures}
-    then = {measure: rows("former", measure).dropna(how="all") for measure in dataset.measures}
-    names = _names(dataset, ids)
-    successions = []
-    if register and register.level:
-        counts = (frames.get("count", pd.DataFrame()) for frames in (now, then))
-        successions = find_successions(register, names, *counts)
-    for succession in successions if "count" in now else ():
-        _carry_counts(succession, now["count"], then["count"])
+def unit_measures(dataset: Dataset, modelled: Measure, months: list[int], notes: Notes) -> Measures:
+    """Of all of today's regions, also those without a value."""
+    register, areas = dataset.register, todays_areas(dataset, modelled)
+    now = {measure: frame.reindex(columns=months) for measure, frame in areas.now.items()}
+    then = {measure: frame.reindex(columns=months) for measure, frame in areas.then.items()}
+    ids, successions = list(areas.names), areas.successions
 
     force = None
     if {"count", "rate"} <= now.keys():
         yearly = bool(register and register.level) and dataset.outcome.span == 1
-        tens = rows("unit", "count", tens=True).eq(True).to_numpy()
-        force = labour_force(now["count"], now["rate"], tens, yearly)
+        tens = of_kind(dataset.measures["count"].rounded, "unit").reindex(index=ids, columns=months)
+        force = labour_force(now["count"], now["rate"], tens.eq(True).to_numpy(), yearly)
         for succession in successions:
             force = _carry_labour_force(succession, force, now["count"], then)
-    units = _units(register, names, successions, force, notes)
+    latest = pd.Series(np.nan if force is None else force.expected(0)[:, -1], ids)
+    require_nobody_lost(dataset, areas, months[-1], latest)
+
+    units = _units(register, areas.names, successions, latest, notes)
+    units = replace(units, estimated_before=areas.estimated_before)
+    _tell_of_estimates(units, months[0], notes)
     if register and register.level:
-        has_list = any(source.listed is not None for source in dataset.outcome.sources)
         ended = [id_ for succession in successions for id_ in succession.old]
-        never_seen = register.units.index[:0] if has_list else register.units.index
+        never_seen = register.units.index[:0] if dataset.has_list else register.units.index
         absent = register.units.loc[never_seen.difference([*ids, *ended])]
-        strict = has_list or register.level == "kreise"
+        strict = dataset.has_list or register.level == "kreise"
         units = replace(units, absent=pd.concat([units.absent, absent]), whole_totals_only=strict)
     elif register:
         units = replace(units, absent=register.units.drop(ids))
     return Measures(units, now, force)
 
 
-def _names(dataset: Dataset, ids: list[str]) -> dict[str, str]:
-    """The BA's list has the last word on a name, and then the register."""
-    labels, register = dataset.outcome.labels, dataset.register
-    listed = {id_ for source in dataset.outcome.sources for id_ in source.listed or ()}
-    if register is None:
-        return {id_: labels[id_].gloss or id_ for id_ in ids}
-    known = {} if register.level and listed else register.names
-    written = {i: split_label(labels[i].name)[1].removeprefix("AA ") for i in ids if i in labels}
-    return {
-        id_: known.get(id_)
-        or (id_ not in listed and register.names.get(id_))
-        or written.get(id_)
-        or id_
-        for id_ in ids
-    }
+def _tell_of_estimates(units: Units, first_month: int, notes: Notes) -> None:
+    for succession in units.successions:
+        month = units.estimated_before.get(succession.new[0], first_month)
+        if month > first_month:
+            names = " and ".join(units.names[list(succession.new)])
+            notes.notice(
+                f"Before {Stamp(month, 1)}, the counts of {names} are estimates, in the backtest "
+                "too: their exact sum, split as in that month.",
+                routine=True,
+            )
 
 
 def _units(
     register: Register | None,
     names: dict[str, str],
     successions: list[Succession],
-    force: LabourForce | None,
+    latest_force: "pd.Series[float]",
     notes: Notes,
 ) -> Units:
     if register is None:
         return Units(pd.Series(names, name="name").to_frame())
     if register.level not in ("kreise", "districts"):
         return Units(register.units.loc[list(names)], register)
-    latest = pd.Series(np.nan if force is None else force.expected(0)[:, -1], list(names))
-    table, doubts = place_newcomers(register, names, successions, latest)
+    table, doubts = place_newcomers(register, names, successions, latest_force)
     for id_, rows in doubts.groupby(level=0):
         levels = rows.columns.intersection(["district", "directorate"])
         notes.warn(
@@ -113,16 +95,6 @@ def _units(
         )
         notes.notice(f"Today's {new}: the area of the former {old}.", routine=True)
     return Units(table, register, doubts, tuple(successions))
-
-
-def _carry_counts(succession: Succession, now: pd.DataFrame, then: pd.DataFrame) -> None:
-    """The old areas' sum is exact where the new ones are rounded, and may reach back further."""
-    new, old = now.loc[list(succession.new)], then.reindex(succession.old).to_numpy()
-    largest = int(new.mean(axis=1).fillna(0).argmax())
-    given = new.to_numpy()[largest]
-    rest = old.sum(axis=0) - np.delete(new.to_numpy(), largest, axis=0).sum(axis=0)
-    refines = (np.abs(rest - given) < 2 * ROUNDING * len(new)) & np.nan_to_num(old % 10).any()
-    now.loc[succession.new[largest]] = np.where(np.isnan(given) | refines, rest, given)
 
 
 def _carry_labour_force(

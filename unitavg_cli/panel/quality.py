@@ -7,12 +7,13 @@ import pandas as pd
 
 from unitavg_cli.errors import StaleDataError, listing
 from unitavg_cli.notes import Notes
-from unitavg_cli.numerics.arrays import shift
+from unitavg_cli.numerics.arrays import Floats, shift
 from unitavg_cli.panel.panel import Panel
 
 MANY = 0.1  # of the units, and more than one, that lack the last period
 RECENT_YEARS = 2  # a unit that has had no value for so long is not waited for
 JUMP = 8  # times the unit's usual change
+SEASON_YEARS, FEWEST_SURPRISES, SLIGHT = 5, 10, 0.01
 
 
 def gaps(panel: Panel) -> pd.DataFrame:
@@ -52,6 +53,26 @@ def warn_of_latest_jumps(panel: Panel, notes: Notes) -> None:
             f"The values of {panel.periods[-1]} jump by over {JUMP} times the usual change in "
             f"{listing(latest, 5)}. 'unitavg check' shows them."
         )
+
+
+def latest_surprises(values: Floats, season: int, *, proportional: bool) -> tuple[Floats, Floats]:
+    """Of each series (R, T): by what share its last value is off what the season suggests.
+
+    And how many times its median surprise that is; 0 if it is slight, or the series too short.
+    """
+    series = pd.DataFrame(values.T)
+    before = series.shift()
+    change = series / before.where(before > 0) - 1 if proportional else series - before
+    years = (change.shift(season * n) for n in range(1, SEASON_YEARS + 1))
+    seasonal = pd.concat(years).groupby(level=0).median()
+    surprise = change - seasonal
+    share = (surprise / (1 + seasonal if proportional else (before + seasonal).abs())).iloc[-1]
+    earlier = surprise[:-1].abs()
+    # The median of a few is uncertain, so a short history must be further off.
+    usual = earlier.median() * (1 + FEWEST_SURPRISES / earlier.count())
+    size = surprise.iloc[-1].abs() / usual
+    counts = (share.abs() > SLIGHT) & (earlier.count() >= FEWEST_SURPRISES) & (usual > 0)
+    return share.to_numpy(), size.where(counts, 0).to_numpy()
 
 
 def require_last_period(panel: Panel) -> None:

@@ -33,7 +33,8 @@ def shared_series(
 
     def from_file(given: Floats, computed: Floats, name: str) -> Floats:
         if gaps := np.isnan(given).sum():
-            notes.warn(f"The file's series for {name} has {gaps} gap(s), filled from {method}.")
+            message = f"The file's series for {name} has {gaps} gap(s), filled from {method}."
+            notes.warn(message, once=True)
         return fill_from(given, computed, proportional=counts)
 
     series = {"own": own}

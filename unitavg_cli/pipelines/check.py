@@ -17,7 +17,7 @@ def show_reading(document: Document, talk: Talk) -> None:
     )
     with document.locating():
         indicators = config.national.indicators if isinstance(config, ForecastConfig) else {}
-        dataset = read_dataset(config.panel, talk.notes, indicators=indicators)
+        dataset = read_dataset(config.panel, talk.notes, indicators=indicators, as_of=config.as_of)
         # Shown first, as it explains most errors that may follow.
         talk.show(*file_tables(dataset))
         as_read = config.panel.model_copy(update={"seasonal_adjustment": "none"})

@@ -5,6 +5,8 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, Protocol
 
+from unitavg_cli import locations
+from unitavg_cli.config.forecast import ForecastConfig
 from unitavg_cli.errors import WarnedError
 from unitavg_cli.notes import Notes
 from unitavg_cli.publishing.folder import is_current, last_record
@@ -17,26 +19,45 @@ class Talk(Protocol):
     notes: Notes
 
     def say(self, message: str, *, aside: bool = False) -> None: ...
+    def warn(self, message: str) -> None: ...
     def say_notes(self, *, routine: bool = True) -> None: ...
     def show(self, *tables: TextTable) -> None: ...
     def record(self, message: str) -> None: ...
     def progress(self, label: str) -> AbstractContextManager[Callable[[int, int], None]]: ...
 
 
-def has_nothing_to_do(
-    folder: Path, record: dict[str, Any], talk: Talk, strict: bool = False
-) -> bool:
+def has_nothing_to_do(folder: Path, record: dict[str, Any], talk: Talk) -> bool:
     if not is_current(folder, record):
         return False
-    if strict:
-        require_no_warnings(last_record(folder).get("warnings", []))
     talk.say(f"Nothing to do: data and config are unchanged since the results in {folder}")
     return True
 
 
-def require_no_warnings(warnings: list[str]) -> None:
-    if warnings:
+def accepted_warnings(folder: Path) -> frozenset[str]:
+    """What the results in the folder were published with."""
+    last = last_record(folder)
+    return frozenset(last.get("warned_of", last.get("warnings", [])))
+
+
+def require_no_new_warnings(notes: Notes) -> None:
+    if new := list(filter(notes.is_new, notes.warnings)):
         raise WarnedError(
-            f"{len(warnings)} warning(s), so --fail-on-warnings published nothing. Mend their "
-            f"causes, or run once without it. {' '.join(warnings)}"
+            f"{len(new)} new warning(s), so --fail-on-warnings published nothing. Mend their "
+            f"causes, or accept them by running once without it. {' '.join(new)}"
         )
+
+
+def other_data_folder(config: ForecastConfig, data_dir: Path) -> str:
+    """A message if the run has fallen back on the default data folder, as happens under cron."""
+    inputs = last_record(config.output).get("inputs", {})
+    reads_downloads = any(Path(path).is_relative_to(data_dir) for path in config.panel.data or [])
+    if data_dir != locations.default_data_dir() or not reads_downloads:
+        return ""
+    for path in (Path(name) for name in inputs if Path(name).exists()):
+        if (earlier := locations.data_dir_of(path)) not in (None, data_dir):
+            return (
+                f"The results in {config.output} came from the data folder {earlier}, but this "
+                f"run has the default one, {data_dir}. Cron does not know your shell's "
+                f"{locations.DATA_DIR_VARIABLE}: pass --data-dir {earlier}."
+            )
+    return ""

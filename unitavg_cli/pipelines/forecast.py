@@ -17,10 +17,17 @@ from unitavg_cli.panel.assemble import panel_of
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.panel.quality import age_in_days, require_fresh
 from unitavg_cli.parallel import Workers
-from unitavg_cli.pipelines.common import Talk, has_nothing_to_do, require_no_warnings
+from unitavg_cli.pipelines.common import (
+    Talk,
+    accepted_warnings,
+    has_nothing_to_do,
+    other_data_folder,
+    require_no_new_warnings,
+)
 from unitavg_cli.publishing import archive
 from unitavg_cli.publishing.folder import publishing
 from unitavg_cli.publishing.record import checksum, run_record
+from unitavg_cli.publishing.restated import warn_of_restated_total
 from unitavg_cli.publishing.track_record import archived_forecasts, track_record
 from unitavg_cli.reading.dataset import read_dataset
 from unitavg_cli.regions.boundary_files import downloaded_boundaries
@@ -41,7 +48,12 @@ def publish_forecast(
     config, notes = validate(document, ForecastConfig), talk.notes
     with document.locating(), locked(config.output):
         talk.record(f"Reading the data of {document.name}")
-        dataset = read_dataset(config.panel, notes, indicators=config.indicators)
+        if doubt := other_data_folder(config, document.data_dir):
+            notes.warn(doubt)
+        notes.accepted = accepted_warnings(config.output)
+        dataset = read_dataset(
+            config.panel, notes, indicators=config.indicators, as_of=config.as_of
+        )
         panel = panel_of(dataset, config, notes)
         _check_age(panel, config, notes)
         totals = Totals(panel)
@@ -49,7 +61,7 @@ def publish_forecast(
         boundaries = _boundaries(config, panel, document.data_dir)
         inputs = dataset.checksums | ({str(boundaries): checksum(boundaries)} if boundaries else {})
         record = run_record("forecast", config, inputs, dataset.synthetic)
-        if not force and has_nothing_to_do(config.output, record, talk, strict):
+        if not force and has_nothing_to_do(config.output, record, talk):
             return
 
         geography = None
@@ -69,7 +81,7 @@ def publish_forecast(
                 work = len(result.forecasts) * len(panel.periods) * len(panel.units) / 10
                 write_reports(report, staging, Workers(workers.jobs).sized_for(work))
                 if strict:
-                    require_no_warnings(notes.warnings)
+                    require_no_new_warnings(notes)
 
     for part in console.summary(report):
         if isinstance(part, str):
@@ -89,10 +101,7 @@ def _check_age(panel: Panel, config: ForecastConfig, notes: Notes) -> None:
         panel.units.level == "kreise" and panel.season == 12 and not panel.provenance.synthetic
     )
     if is_real and not config.panel.end and age_in_days(panel, date.today()) > OLD_DAYS:
-        notes.notice(
-            f"The data end in {panel.periods[-1]}. 'unitavg fetch ba --level kreise' brings them "
-            "up to date."
-        )
+        notes.notice(f"The data end in {panel.periods[-1]}. 'unitavg update' fetches later ones.")
 
 
 def _boundaries(config: ForecastConfig, panel: Panel, data_dir: Path) -> Path | None:
@@ -113,6 +122,7 @@ def _archive(
     if not config.archive:
         return None
     vintages = archive.vintages(config.output)
+    warn_of_restated_total(vintages, totals, notes)
     if config.scenario:
         notes.notice("A forecast under a scenario is not archived, and is never scored.")
     else:

@@ -6,7 +6,6 @@ its table, with `basis` and `format`. Files of release 0.1 end with those two.
 """
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -73,11 +72,11 @@ def basis(panel: Panel) -> str:
     )
 
 
-def read_vintage(vintage: Vintage, panel: Panel) -> Iterator[pd.DataFrame]:
-    """The units' rows on the panel's basis, and the totals' if kept. Both have a level."""
-    for part, blank in ((UNITS, {"level": "unit"}), (AGGREGATES, {"unit": ""})):
-        if (path := vintage.path(part)).exists():
-            yield _read(path, blank, basis(panel))
+def read_vintage(vintage: Vintage, panel: Panel, part: str) -> pd.DataFrame | None:
+    """The rows on the panel's basis, each with a level. None if that part was not kept."""
+    blank = {"level": "unit"} if part == UNITS else {"unit": ""}
+    path = vintage.path(part)
+    return _read(path, blank, basis(panel)) if path.exists() else None
 
 
 def _read(path: Path, blank: dict[str, str], wanted: str) -> pd.DataFrame:

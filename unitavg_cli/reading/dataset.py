@@ -1,5 +1,6 @@
 """Read everything that a panel's settings name."""
 
+import math
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from unitavg_cli.errors import SettingError
 from unitavg_cli.notes import Notes
 from unitavg_cli.reading.cells.files import File
 from unitavg_cli.reading.cells.grid import frame_grid
+from unitavg_cli.reading.cells.periods import parse_period
 from unitavg_cli.reading.grids import data_grids, file_grids
 from unitavg_cli.reading.indicators import IndicatorSeries, read_indicator
 from unitavg_cli.reading.observations.areas import on_todays_areas
@@ -18,6 +20,7 @@ from unitavg_cli.reading.observations.measures import by_measure, read_sources
 from unitavg_cli.reading.observations.merge import SPANS, Observations, merge, of_kind
 from unitavg_cli.reading.observations.recognition import candidates, recognise
 from unitavg_cli.reading.observations.resolver import NATION, Resolver
+from unitavg_cli.reading.observations.source import Source
 from unitavg_cli.reading.observations.totals import with_totals_marked
 from unitavg_cli.reading.register_file import read_register
 from unitavg_cli.regions.changes import Change, read_changes
@@ -41,12 +44,18 @@ class Dataset:
     def outcome(self) -> Observations:
         return next(iter(self.measures.values()))
 
+    @property
+    def has_list(self) -> bool:
+        """Whether a file of the BA's says which regions there are."""
+        return any(source.listed is not None for source in self.outcome.sources)
+
 
 def read_dataset(
     settings: PanelConfig,
     notes: Notes,
     frame: pd.DataFrame | None = None,
     indicators: dict[str, Covariate] | None = None,
+    as_of: str | None = None,
 ) -> Dataset:
     """A `frame` takes the place of the files in `panel.data`."""
     checksums: dict[str, str] = {}
@@ -59,6 +68,7 @@ def read_dataset(
     elif settings.register_file not in (None, "auto"):
         named = _own_register(Path(settings.register_file), changes, checksums)
     registers = candidates(named, settings.register_file == "auto", changes)
+    of_kreise = any(register.level == "kreise" for register in registers)
 
     generated = frame is None and settings.data == ["synthetic"]
     if generated:
@@ -66,12 +76,13 @@ def read_dataset(
     elif frame is not None:
         grids = [(frame_grid("the data frame", frame), 0)]
     elif settings.data:
-        grids = data_grids(settings, checksums)
+        grids = data_grids(settings, checksums, of_kreise=of_kreise)
     else:
         raise SettingError("panel.data", "no data are named. Set it, or pass --data.")
 
     span = SPANS[settings.frequency] if settings.frequency else None
     sources = read_sources(grids, settings, settings.measure, span, registers, notes)
+    sources = _begun_by(sources, [as_of, settings.end])
     register = recognise(sources, registers, settings, notes)
     resolver = Resolver(register, settings)
     sources = on_todays_areas(resolver.resolved(sources), register)
@@ -85,7 +96,9 @@ def read_dataset(
     outcome, covariates = next(iter(measures.values())), {}
     for name, covariate in settings.covariates.items():
         options = covariate.reading(name, settings)
-        own_grids = data_grids(options, checksums) if covariate.data or covariate.sheet else grids
+        own_grids = grids
+        if covariate.data or covariate.sheet:
+            own_grids = data_grids(options, checksums, of_kreise=of_kreise)
         found = read_sources(own_grids, options, "other", outcome.span, registers, notes)
         found = resolver.resolved(found)
         regions = {region for source in found for region in source.regions}
@@ -107,6 +120,14 @@ def read_dataset(
         for name, indicator in (indicators or {}).items()
     ]
     return Dataset(measures, covariates, register, coarser, checksums, synthetic, leading)
+
+
+def _begun_by(sources: list[Source], ends: list[str | None]) -> list[Source]:
+    """Without the issues that are wholly later, whose regions did not exist yet."""
+    stamps = filter(None, map(parse_period, filter(None, ends)))
+    end = min((stamp.month + stamp.span - 1 for stamp in stamps), default=math.inf)
+    kept = [s for s in sources if not (s.listed and s.cells["month"].min() > end)]
+    return kept if {s.measure for s in kept} == {s.measure for s in sources} else sources
 
 
 def _own_register(path: Path, changes: tuple[Change, ...], checksums: dict[str, str]) -> Register:

@@ -1,31 +1,46 @@
 """From the files that a config names to grids, whatever their format."""
 
+from pathlib import Path
+
+from unitavg_cli import addresses, locations
 from unitavg_cli.config.panel import Reading
+from unitavg_cli.errors import InputError
 from unitavg_cli.reading.cells.files import File, downloaded_kreise, find_files, unpacked
 from unitavg_cli.reading.cells.grid import Grid
 from unitavg_cli.reading.cells.json_stat import is_json_stat, json_stat_grid
 from unitavg_cli.reading.cells.text_file import text_grid
-from unitavg_cli.reading.cells.workbook import sheet_grids
+from unitavg_cli.reading.cells.workbook import WORKBOOK_MARKS, sheet_grids
+from unitavg_cli.reading.issue import workbooks as issue
+from unitavg_cli.reading.issue.table import IssueError
 
 Grids = list[tuple[Grid, int]]  # each with the position of its entry in the config's list
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def data_grids(options: Reading, checksums: dict[str, str]) -> Grids:
-    """Adds each file's checksum."""
-    grids = []
-    for file in find_files(downloaded_kreise(options.data or [])):
-        checksums[file.name] = file.checksum
-        grids += [(grid, file.position) for grid in file_grids(file, options)]
-    return grids
+def data_grids(options: Reading, checksums: dict[str, str], *, of_kreise: bool = True) -> Grids:
+    """Adds each file's checksum. Unless `of_kreise`, an issue's sheet is read with all its rows."""
+    is_any_table = options.layout or options.filters or (options.sheet and not of_kreise)
+    grids: Grids = []
+    books: list[issue.Workbook] = []
+    try:
+        for file in find_files(downloaded_kreise(options.data or [])):
+            checksums[file.name] = file.checksum
+            if not is_any_table and _is_issue(file):
+                # A folder of many years' issues would not fit into memory.
+                books = issue.needed([*books, *issue.open_issue(file)])
+            else:
+                grids += [(grid, file.position) for grid in file_grids(file, options)]
+        return [*grids, *issue.checked_tables(books, options.sheet)]
+    except IssueError as error:
+        raise InputError(
+            f"{error} Move that file away, and save the issue again from {addresses.NEWEST_ISSUE}"
+        ) from None
 
 
 def file_grids(file: File, options: Reading) -> list[Grid]:
     grids = []
     for member in unpacked(file):
-        if member.content.startswith(_WORKBOOK_MARKS):
-            book = next(unpacked(member))  # holds a workbook inside an archive to the limit too
-            grids += sheet_grids(book.name, book.content, options.sheet)
+        if member.content.startswith(WORKBOOK_MARKS):
+            grids += sheet_grids(member.name, member.content, options.sheet)
         elif is_json_stat(member.content):
             grids.append(json_stat_grid(member.name, member.content))
         else:
@@ -33,3 +48,8 @@ def file_grids(file: File, options: Reading) -> list[Grid]:
             filtered = bool(options.filters)
             grids.append(text_grid(member.name, member.content, *form, filtered=filtered))
     return grids
+
+
+def _is_issue(file: File) -> bool:
+    is_filed_as_one = any(folder.match(locations.BA_ISSUES) for folder in Path(file.name).parents)
+    return is_filed_as_one or issue.looks_like_issue(file)

@@ -44,7 +44,7 @@ def read_indicator(
     try:
         has_own = indicator.data or indicator.sheet
         grids = data_grids(options, checksums) if has_own else panel_grids
-        values, span = _one_series(grids, options)
+        values, span = one_series(grids, options)
         if indicator.log and (values <= 0).any():
             raise InputError(f"Its value {values.min():g} has no logarithm. Remove its 'log'.")
     except (InputError, OSError) as error:
@@ -61,7 +61,7 @@ def read_indicator(
     return IndicatorSeries(name, values.set_axis(values.index + span - 1), span)
 
 
-def _one_series(grids: Grids, options: Reading) -> tuple["pd.Series[float]", int]:
+def one_series(grids: Grids, options: Reading) -> tuple["pd.Series[float]", int]:
     pages: list[Grid] = [grid for grid, _ in grids]
     if is_ifo(pages):
         grids, options = [(ifo_series(pages, options.value), 0)], Reading()

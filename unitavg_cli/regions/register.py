@@ -12,6 +12,7 @@ from unitavg_cli.text import plain
 
 Level = Literal["districts", "kreise", "states"]
 Entry = tuple[str, str]  # a region's kind (unit or directorate), and its id
+COMPLETE = 0.9  # a file with this share of a register's units is about all of them
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,6 +18,7 @@ ROUNDING = 5  # what a count that is rounded to tens can be off by
 AREA_CHANGE = 0.02  # counts that differ by more are not of the same area
 MOST_CHANGED, LARGEST_GROUP = 40, 4  # bound the search
 SHRUNK = 0.9  # a labour force that fell below this share has lost a part
+TAKEN_OVER = 0.75  # of a labour force that is gone must show elsewhere; both are rough
 
 # The register's columns that say what a unit is part of.
 _PARENTS = ["district", "district_id", "state", "directorate", "directorate_id", "east_west"]
@@ -45,25 +46,59 @@ def find_successions(
     seen = {*register.units.index, *then.index}
     # A merger that the register has behind it matters only if the data have the old regions.
     found = [known for known in _known(register, names) if seen >= set(known.old)]
+    if then.empty:
+        return found
     explained = {id_ for succession in found for id_ in (*succession.old, *succession.new)}
     newcomers = names.keys() - set(register.units.index)
-    open_ids = sorted((set(then.index) | newcomers) - explained)[:MOST_CHANGED]
-    months = then.columns[then.reindex(open_ids).dropna(how="all").notna().all()][-12:]
-    if then.empty or not len(months):
-        return found
-    before, after = (f.reindex(index=open_ids, columns=months).fillna(0) for f in (then, now))
-    gains = dict(zip(open_ids, (after - before).to_numpy(), strict=True))
+    open_ids = (set(then.index) | newcomers) - explained
+    # Those that came or went stand first, in case there are too many to search.
+    ids = sorted(open_ids, key=lambda id_: (id_ in names and id_ in then.index, id_))
+    after, before = now.reindex(ids), then.reindex(ids)
+    after[~after.index.isin(list(names))], before[~before.index.isin(then.index)] = 0, 0
+    for group in cancelling(after - before):
+        old = tuple(id_ for id_ in group if id_ in then.index)
+        found.append(Succession(old, tuple(id_ for id_ in group if id_ in names)))
+    return found
+
+
+def cancelling(gains: pd.DataFrame) -> list[tuple[str, ...]]:
+    """Groups of regions in which some gain what the others lose. A column is a month."""
+    left = dict(zip(gains.index[:MOST_CHANGED], gains.to_numpy(float), strict=False))
+    found = []
     for size in range(2, LARGEST_GROUP + 1):
-        for group in combinations(list(gains), size):
-            if all(id_ in gains for id_ in group) and _cancel([gains[id_] for id_ in group]):
-                old = tuple(id_ for id_ in group if id_ in then.index)
-                found.append(Succession(old, tuple(id_ for id_ in group if id_ in names)))
-                gains = {id_: gain for id_, gain in gains.items() if id_ not in group}
+        for group in combinations(list(left), size):
+            if all(id_ in left for id_ in group) and _cancel([left[id_] for id_ in group]):
+                found.append(tuple(sorted(group)))
+                left = {id_: gain for id_, gain in left.items() if id_ not in group}
     return found
 
 
 def _cancel(gains: list[np.ndarray]) -> bool:
-    return bool(np.median(np.abs(sum(gains))) <= 2 * ROUNDING * len(gains))
+    """In most of the last twelve months that all have, as some may have been revised."""
+    rest = np.abs(sum(gains))
+    is_nothing = rest[~np.isnan(rest)][-12:] <= 2 * ROUNDING * len(gains)
+    return bool(2 * is_nothing.sum() >= len(is_nothing) > 0)
+
+
+def never_taken_over(
+    register: Register, names: Mapping[str, str], unseen: set[str], labour_force: "pd.Series[float]"
+) -> set[str]:
+    """Of the register's regions that the data never had, those whose people nobody has gained.
+
+    The evidence is a new region, or a labour force that has grown, in the same directorate.
+    `names` are today's regions, without those whose change is explained.
+    """
+    known = register.units
+    growth = (labour_force / known["labour_force"]).dropna()
+    growth = growth[growth.index.isin(list(names))] / growth.median()
+    gained = ((growth - 1) * known["labour_force"])[growth.index[growth > 1 / SHRUNK]]
+    newcomers = labour_force.reindex(list(names.keys() - set(known.index))).fillna(np.inf).sum()
+    lost: set[str] = set()
+    for directorate, gone in known.loc[sorted(unseen)].groupby("directorate"):
+        near = known.loc[gained.index, "directorate"] == directorate
+        if newcomers + gained[near].sum() < TAKEN_OVER * gone["labour_force"].sum():
+            lost |= set(gone.index)
+    return lost
 
 
 def _known(register: Register, names: Mapping[str, str]) -> Iterator[Succession]:

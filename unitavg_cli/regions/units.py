@@ -22,6 +22,8 @@ class Units:
     absent: pd.DataFrame = field(default_factory=pd.DataFrame)
     successions: tuple[Succession, ...] = ()
     whole_totals_only: bool = False  # else a partial sum is given, and marked
+    # By id, the first month with figures of its own. Earlier ones are shares of a larger area's.
+    estimated_before: dict[str, int] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.table)

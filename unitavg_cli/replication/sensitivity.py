@@ -69,7 +69,7 @@ def _load(name: str, overrides: dict[str, object]) -> tuple[Panel, ForecastConfi
     for key, value in (overrides | {"panel.seasonal_adjustment": "none"}).items():
         document.set(key, value, "make paper")
     config, notes = validate(document, ForecastConfig), Notes()
-    return panel_of(read_dataset(config.panel, notes), config, notes), config
+    return panel_of(read_dataset(config.panel, notes, as_of=config.as_of), config, notes), config
 
 
 def _treatments(panel: Panel) -> Iterator[tuple[str, Panel]]:

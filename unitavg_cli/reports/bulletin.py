@@ -14,6 +14,7 @@ from unitavg_cli.reports.language import Language
 from unitavg_cli.results.latest import is_unweighted
 from unitavg_cli.text import plain
 
+HISTORY = 48  # periods in a chart
 _GERMANY = {"deutschland", "germany", "dg"}
 _NAMELESS = {"", "national", "total", "insgesamt", "gesamt"}
 
@@ -136,8 +137,16 @@ class Bulletin:
         table = table.assign(row=rows)[self.report.focus.parts[rows]].reset_index(drop=True)
         return table.assign(name=table["row"].map(self.regions["name"]))
 
+    @cached_property
+    def _estimated_before(self) -> dict[int, pd.Period]:
+        """By row, the first period of a unit's own figures, if its chart shows earlier ones."""
+        units, shown = self.report.panel.units, self.report.panel.periods[-HISTORY:]
+        first = {id_: pd.Period(ordinal=m, freq="M") for id_, m in units.estimated_before.items()}
+        return {row: first[id_] for row, id_ in enumerate(units.ids) if first.get(id_) in shown[1:]}
+
     def _remarks(self, rows: "pd.Series[int]", fallbacks: "pd.Series[int]") -> list[str]:
         totals, say, unweighted = self.report.totals, self.say, is_unweighted(self.report.totals)
+        estimated = self._estimated_before
 
         def remark(row: int, fallback: int) -> str:
             marks, group = [say("remark.unweighted")] * bool(unweighted[row]), row - totals.nation
@@ -146,6 +155,8 @@ class Bulletin:
                 marks.append(
                     say("remark.incomplete", present=present, whole=present + totals.missing[group])
                 )
+            if row in estimated:
+                marks.append(say("remark.estimated_past", period=say.period(estimated[row])))
             if fallback:
                 marks.append(
                     say("remark.fallback") if group < 0 else say("remark.fallbacks", count=fallback)

@@ -8,12 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.patches import Patch
 
-from unitavg_cli.reports.bulletin import Bulletin
+from unitavg_cli.reports.bulletin import HISTORY, Bulletin
 from unitavg_cli.reports.data import ReportData, of_case
 from unitavg_cli.reports.style import colours, figure, label_logs_plainly
 
 FAR = 2.0  # a scheme whose 90th percentile passes this would flatten the others
-HISTORY = 48  # periods in the fan chart
 
 
 def fan_chart(bulletin: Bulletin, folder: Path) -> None:

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from unitavg_cli.distribution.spread import BOUNDS
-from unitavg_cli.reports.bulletin import Bulletin
+from unitavg_cli.reports.bulletin import HISTORY, Bulletin
 from unitavg_cli.reports.data import of_case
 from unitavg_cli.reports.language import catalogue
 
-HISTORY = 48  # periods in a chart
 LENDERS = 5
 MAP_SIZE = 4000  # whole-numbered coordinates stay smooth when the map zooms to a district
 _SCRIPT_TEXTS = ("column.", "regions.", "outlook.", "headline.remark", "points")

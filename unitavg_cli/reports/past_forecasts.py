@@ -16,11 +16,12 @@ REVISIONS = 5
 
 def revisions(bulletin: Bulletin) -> tuple[list[str], list[TextTable]]:
     say, measure, table = bulletin.say, bulletin.measure, _archived(bulletin)
-    cutoff = str(bulletin.report.panel.periods[-1])
-    table = table[(table["scheme"] == bulletin.report.scheme) & (table["cutoff"] < cutoff)]
-    if table.empty:
-        return [say("revision.none")], []
-    last = table[table["cutoff"] == table["cutoff"].max()]
+    last = table[(table["scheme"] == bulletin.report.scheme) & table["is_previous"]]
+    if last.empty:
+        archived = bulletin.report.archived
+        return [
+            say("revision.none" if archived is None or archived.empty else "revision.other")
+        ], []
     texts = [
         say(
             "revision.outcome",
@@ -138,7 +139,16 @@ def _archived(bulletin: Bulletin) -> pd.DataFrame:
     """Of the region and its parts, with the last vintage of each cutoff only."""
     report, table = bulletin.report, bulletin.report.archived
     if table is None or table.empty:
-        columns = ["row", "level", "scheme", "cutoff", "actual", "error", "within_80"]
+        columns = [
+            "row",
+            "level",
+            "scheme",
+            "cutoff",
+            "actual",
+            "error",
+            "within_80",
+            "is_previous",
+        ]
         return pd.DataFrame(columns=columns)
     is_last = table["vintage"] == table.groupby("cutoff")["vintage"].transform("max")
     in_window = table["window"] == str(report.main_case[0])

@@ -8,10 +8,14 @@ from unitavg_cli.notes import Notes
 from unitavg_cli.outlook.predictions import Predictions
 from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.panel.panel import Panel
+from unitavg_cli.panel.quality import latest_surprises
+from unitavg_cli.regions.levels import NATIONAL
 from unitavg_cli.results.tables import Forecast
 
 CLEARLY = 1.25  # times a naive scheme's MSE, in the median unit
 FEWEST_CUTOFFS = 12
+# Times a total's usual surprise. docs/monthly.md says which months these would have flagged.
+NATIONAL_JUMP, REGIONAL_JUMP = 4, 12
 
 
 def warn_if_unscored(predictions: Predictions, panel: Panel, notes: Notes) -> None:
@@ -19,7 +23,8 @@ def warn_if_unscored(predictions: Predictions, panel: Panel, notes: Notes) -> No
         if np.isnan(values).all() and not np.isnan(predictions.unit_values[0]).all():
             notes.warn(
                 f"{scheme} has no forecast: it needs more than a year of data, and there are "
-                f"{len(panel.periods)} periods. The other schemes are scored without it."
+                f"{len(panel.periods)} periods. The other schemes are scored without it.",
+                about=[f"{scheme} has no forecast"],
             )
     if not predictions.scored[predictions.units].any():
         notes.warn(
@@ -32,9 +37,13 @@ def warn_of_qualified_numbers(result: Forecast, totals: Totals, notes: Notes) ->
     panel, rows = totals.panel, result.forecasts
     names = rows.loc[rows["fallback"] & (rows["scheme"] == result.scheme), "name"].unique()
     if len(names):
+        is_late = np.isnan(panel.values[:, -1]) & ~np.isnan(totals.carried[:, -1])
+        late = (f"{id_} lacks {panel.periods[-1]}" for id_ in panel.units.ids[is_late])
         notes.warn(
             f"No model forecast for {listing(names, 5)}. As a fallback, the last known value "
-            "moves with the other units."
+            "moves with the other units.",
+            # A value that is late makes each further month's totals more of a guess.
+            about=[*(f"fallback for {name}" for name in names), *late],
         )
     lacking = [*panel.units.absent["name"].dropna()] if "name" in panel.units.absent else []
     lacking += list(panel.units.names[np.isnan(totals.carried[:, -1])])
@@ -55,6 +64,23 @@ def warn_of_qualified_numbers(result: Forecast, totals: Totals, notes: Notes) ->
         )
 
 
+def warn_of_jumping_totals(totals: Totals, notes: Notes) -> None:
+    """Whatever the cause. A fault in many units at once may be too small to show in any of them."""
+    panel, rows = totals.panel, slice(totals.nation, None)
+    regions, values = totals.regions[rows], totals.observed[panel.reported][rows]
+    surprise, size = latest_surprises(values, panel.season, proportional=panel.reported == "count")
+    limits = np.where(regions["level"] == NATIONAL, NATIONAL_JUMP, REGIONAL_JUMP)
+    for row in np.flatnonzero(size > limits)[:1]:  # the nation, or else the first
+        name = "The total" if row == 0 else f"The total of {regions['name'].iloc[row]}"
+        before, latest = (f"{round(value, 2):,.10g}" for value in values[row, -2:])
+        notes.warn(
+            f"{name} jumps: after {before}, it is {latest} in {panel.periods[-1]}, "
+            f"{abs(surprise[row]):.1%} {'more' if surprise[row] > 0 else 'less'} than the season "
+            f"suggests. That is {size[row]:.0f} times its usual surprise. Check it against its "
+            "source."
+        )
+
+
 def warn_if_beaten(result: Forecast, config: ForecastConfig, notes: Notes) -> None:
     table = result.unit_mse[result.unit_mse["cutoffs"] >= FEWEST_CUTOFFS]
     table = table[table["window"] == config.windows[0]]
@@ -68,5 +94,6 @@ def warn_if_beaten(result: Forecast, config: ForecastConfig, notes: Notes) -> No
                 f"On these data, {naive} clearly beats {result.scheme} at horizon "
                 f"{listing(beaten.index)}: in the median unit, {result.scheme} has up to "
                 f"{beaten.max():.1f} times its MSE. To publish it instead: "
-                f"{setting('report.scheme', naive)}."
+                f"{setting('report.scheme', naive)}.",
+                about=[f"{naive} beats {result.scheme}"],
             )

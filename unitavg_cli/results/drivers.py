@@ -76,7 +76,7 @@ def tell_of_indicators(table: pd.DataFrame, panel: Panel, notes: Notes) -> None:
         elif status == TOO_OLD:
             notes.notice(
                 f"The indicator {name} is not used: it ends in {last}, and the data in {cutoff}. "
-                "Bring its file up to date."
+                "Bring its file up to date; 'unitavg fetch indicators' does so for Germany's."
             )
         elif status not in (USED, NO_FILE, UNREADABLE):
             notes.notice(f"The indicator {name} is not used: {status}.")

@@ -41,6 +41,7 @@ def run_forecast(
     predict = Predictor.of(totals, model, config.backtest)
     drivers.tell_of_unused_inputs(panel, config, notes)
     warn_of_latest_jumps(panel, notes)
+    cautions.warn_of_jumping_totals(totals, notes)
     mapped = (
         panel.units.find(wanted.lenders_of, "diagnostics.lenders_of") if wanted.lenders_of else None
     )

@@ -16,6 +16,7 @@ from xml.etree import ElementTree
 from unitavg_cli import limits
 from unitavg_cli.errors import InputError
 from unitavg_cli.reading.cells.grid import check_size
+from unitavg_cli.text import plain
 
 Shown = Literal["per_cent", "day_and_month"]
 Formats = dict[tuple[int, int], Shown]  # by row and column
@@ -28,15 +29,18 @@ _STYLED_CELL = re.compile(rb"<(?:\w+:)?c (?=[^>]*\bs=\"(\d+)\")[^>]*?\br=\"([A-Z
 _ROW, _FORMAT, _STYLE, _SHEET, _CELL_STYLES, _VALUES = 0, 44, 47, 156, 617, range(2, 12)
 
 
-def inspect_workbook(name: str, content: bytes) -> tuple[str, dict[int, Formats]]:
+def inspect_workbook(
+    name: str, content: bytes, wanted: str | None
+) -> tuple[str, dict[int, Formats]]:
     """The workbook's kind, and the formats that matter, by each sheet's position."""
     if not content.startswith(b"PK"):
         return "xls", dict(enumerate(_xls(content)))
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        parts = archive.namelist()
-        form = "ods" if "content.xml" in parts else "xlsb" if "xl/workbook.bin" in parts else "xlsx"
-        sheets = {"ods": _ods, "xlsb": _xlsb, "xlsx": _xlsx}[form](name, archive)
-        return form, dict(enumerate(sheets))
+        if "content.xml" in archive.namelist():
+            return "ods", dict(enumerate(_ods(name, archive)))
+        if "xl/workbook.bin" in archive.namelist():
+            return "xlsb", dict(enumerate(_xlsb(name, archive)))
+        return "xlsx", dict(enumerate(_xlsx(name, archive, wanted)))
 
 
 def _shown(number_format: str) -> Shown | None:
@@ -56,7 +60,7 @@ def _xls(content: bytes) -> Iterator[Formats]:
         yield {cell: shown for cell in cells if (shown := styles[sheet.cell_xf_index(*cell)])}
 
 
-def _xlsx(name: str, archive: zipfile.ZipFile) -> Iterator[Formats]:
+def _xlsx(name: str, archive: zipfile.ZipFile, wanted: str | None) -> Iterator[Formats]:
     styles = {}
     if "xl/styles.xml" in archive.namelist():
         root = ElementTree.fromstring(archive.read("xl/styles.xml"))
@@ -68,7 +72,8 @@ def _xlsx(name: str, archive: zipfile.ZipFile) -> Iterator[Formats]:
     parts = _parts(archive, "xl/_rels/workbook.xml.rels")
     for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
         relation = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
-        xml = archive.read(parts[relation]) if relation in parts else b""
+        is_read = wanted is None or plain(sheet.get("name", "")) == plain(wanted)
+        xml = archive.read(parts[relation]) if is_read and relation in parts else b""
         if re.search(rb"<f[ >]", xml) and _UNCALCULATED.search(xml):  # it would read as a gap
             raise InputError(
                 f"{name}: has formulas without results. Open it in a spreadsheet and save it."

@@ -6,7 +6,7 @@ import io
 import zipfile
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 
 from unitavg_cli import limits, locations
@@ -15,17 +15,29 @@ from unitavg_cli.text import read_bytes, too_large
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".zip")
 ARCHIVE_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError)
+_KREIS_DOWNLOADS = (
+    locations.KREIS_COUNTS,
+    locations.KREIS_RATES,
+    locations.BA_ISSUES,
+    locations.BA_KREISE,
+)
+_UNFINISHED = (".part", ".crdownload")  # what browsers write to
+
+
+class DamagedError(InputError):
+    """An archive cannot be unpacked, as when its download broke off."""
 
 
 @dataclass(frozen=True)
 class File:
     name: str
     content: bytes
-    position: int  # of its entry in the config's list
+    position: int = 0  # of its entry in the config's list
+    saved: float = 0  # when, in seconds since 1970
 
     @classmethod
     def read(cls, path: Path, position: int = 0) -> "File":
-        return cls(str(path), read_bytes(path, limits.FILE_BYTES), position)
+        return cls(str(path), read_bytes(path, limits.FILE_BYTES), position, path.stat().st_mtime)
 
     @property
     def checksum(self) -> str:
@@ -42,11 +54,21 @@ def find_files(entries: list[str]) -> Iterator[File]:
 
 def downloaded_kreise(entries: list[str]) -> list[str]:
     """Of several downloads of the Kreise, any one will do: leave out those that are not there."""
-    downloads = (locations.KREIS_COUNTS, locations.KREIS_RATES, locations.BA_KREISE)
-    optional = [entry for entry in entries if any(map(Path(entry).match, downloads))]
-    if len(optional) < len(downloads):
+    optional = [entry for entry in entries if any(map(Path(entry).match, _KREIS_DOWNLOADS))]
+    if len(optional) < 3:  # a config that names just the two workbooks needs both
         return entries
-    return [e for e in entries if e not in optional or Path(e).exists()] or entries
+    return [e for e in entries if e not in optional or _is_there(Path(e))] or entries
+
+
+def issue_paths(folder: Path) -> list[Path]:
+    """The zips and workbooks in the folder of issues. A browser may have given them any name."""
+
+    def is_packed(path: Path) -> bool:
+        with path.open("rb") as file:
+            return path.suffix.lower() in (".zip", ".xlsx", ".xls") or file.read(2) == b"PK"
+
+    paths = (path for path in sorted(folder.rglob("*")) if path.is_file() and not _is_litter(path))
+    return [path for path in paths if path.suffix not in _UNFINISHED and is_packed(path)]
 
 
 def unpacked(file: File) -> Iterator[File]:
@@ -56,25 +78,32 @@ def unpacked(file: File) -> Iterator[File]:
         return
     try:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
-            # zipfile never yields more than the sizes that the directory declares.
-            if sum(member.file_size for member in archive.infolist()) > limits.FILE_BYTES:
-                raise too_large(f"{file.name}, unzipped", limits.FILE_BYTES)
             if {"[Content_Types].xml", "content.xml"} & set(archive.namelist()):
                 yield file
                 return
+            # zipfile never yields more than the sizes that the directory declares.
+            if sum(member.file_size for member in archive.infolist()) > limits.FILE_BYTES:
+                raise too_large(f"{file.name}, unzipped", limits.FILE_BYTES)
             names = sorted(name for name in archive.namelist() if _is_data(PurePath(name)))
             _check_count(file.name, len(names))
             for name in names:
                 if name.lower().endswith(".zip"):
                     raise InputError(f"{file.name}: holds another archive. Unpack it first.")
-                yield File(f"{file.name}!{PurePath(name).name}", archive.read(name), file.position)
+                member = f"{file.name}!{PurePath(name).name}"
+                yield replace(file, name=member, content=archive.read(name))
     except ARCHIVE_ERRORS as error:
-        raise InputError(
+        raise DamagedError(
             f"{file.name}: a damaged or locked archive ({error}). Download or save it again."
         ) from None
 
 
+def _is_there(path: Path) -> bool:
+    return bool(issue_paths(path)) if path.match(locations.BA_ISSUES) else path.exists()
+
+
 def _paths(path: Path) -> list[Path]:
+    if path.match(locations.BA_ISSUES) and (issues := issue_paths(path)):
+        return issues
     if path.is_dir():
         return sorted(child for child in path.iterdir() if child.is_file() and _is_data(child))
     if path.exists():
@@ -91,7 +120,9 @@ def _remedy(path: Path) -> str:
     if path.name == locations.STUDY_RATES:
         return "Run 'unitavg fetch study' to download it."
     if path.name in (locations.KREIS_COUNTS, locations.KREIS_RATES):
-        return "Run 'unitavg fetch workbooks' to download it."
+        return "Run 'unitavg update' or 'unitavg fetch workbooks' to download it."
+    if path.match(locations.BA_ISSUES):
+        return "Run 'unitavg fetch issue' to download it."
     if path.match(locations.BA_KREISE):
         return "Run 'unitavg fetch ba --level kreise' to download it."
     if path.match(locations.BA_HISTORY):

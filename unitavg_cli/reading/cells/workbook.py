@@ -1,21 +1,37 @@
 """The visible sheets of a workbook (xlsx, xlsb, xls or ods), as grids."""
 
 import io
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date
 from functools import cache
 from typing import Any
 
+from unitavg_cli import limits
 from unitavg_cli.errors import InputError, suggestion
 from unitavg_cli.reading.cells.cell_formats import Formats, Shown, inspect_workbook
 from unitavg_cli.reading.cells.grid import Grid, as_text, make_grid
-from unitavg_cli.text import plain
+from unitavg_cli.text import plain, too_large
+
+WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip has the first too
+
+
+def sheet_names(name: str, content: bytes) -> list[str]:
+    """None of an ods, which the reader would lay out in full to tell them."""
+    from python_calamine import CalamineWorkbook
+
+    with _opening(name, content, one_sheet=True) as parts:
+        if "content.xml" in parts:
+            return []
+        return CalamineWorkbook.from_filelike(io.BytesIO(content)).sheet_names
 
 
 def sheet_grids(name: str, content: bytes, wanted: str | None) -> list[Grid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    try:
-        form, formats = inspect_workbook(name, content)
+    with _opening(name, content, one_sheet=wanted is not None):
+        form, formats = inspect_workbook(name, content, wanted)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [
             (position, sheet.name)
@@ -28,12 +44,6 @@ def sheet_grids(name: str, content: bytes, wanted: str | None) -> list[Grid]:
             )
         ]
         values = [book.get_sheet_by_name(t).to_python(skip_empty_area=False) for _, t in sheets]
-    except (InputError, KeyboardInterrupt, MemoryError):
-        raise
-    except BaseException as error:  # a panic of the Rust reader is no Exception
-        raise InputError(
-            f"{name}: a damaged or encrypted workbook ({error}). Save it again as .xlsx."
-        ) from None
     if not sheets:
         hint = suggestion(wanted, book.sheet_names)
         raise InputError(f"{name}: no sheet '{wanted}' (panel.sheet). {hint}")
@@ -41,6 +51,26 @@ def sheet_grids(name: str, content: bytes, wanted: str | None) -> list[Grid]:
         _grid(name, title, form, rows, formats.get(position, {}))
         for (position, title), rows in zip(sheets, values, strict=True)
     ]
+
+
+@contextmanager
+def _opening(name: str, content: bytes, *, one_sheet: bool) -> Iterator[list[str]]:
+    """Holds what is read to the limit, and explains any failure. Yields the names of its parts."""
+    try:
+        sizes = {}
+        if content.startswith(b"PK"):
+            with zipfile.ZipFile(io.BytesIO(content)) as archive:
+                sizes = {part.filename: part.file_size for part in archive.infolist()}
+        size = max(sizes.values(), default=0) if one_sheet else sum(sizes.values())
+        if size > limits.FILE_BYTES:
+            raise too_large(f"{name}, unzipped", limits.FILE_BYTES)
+        yield list(sizes)
+    except (InputError, KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException as error:  # a panic of the Rust reader is no Exception
+        raise InputError(
+            f"{name}: a damaged or encrypted workbook ({error}). Save it again as .xlsx."
+        ) from None
 
 
 def _grid(file: str, title: str, form: str, values: list[list[Any]], formats: Formats) -> Grid:

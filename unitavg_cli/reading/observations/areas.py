@@ -1,38 +1,48 @@
 """Mark the values that are of an area which is no more, so that nobody is counted twice.
 
-The newest stored history says which regions there are today. Other files may be on older
-boundaries: the workbooks have Hanau inside the Main-Kinzig-Kreis, and the API has it apart.
+The BA's newest list, an issue or a stored history, says which regions there are today. Other
+files may be on older boundaries: the workbooks have Hanau inside the Main-Kinzig-Kreis.
 """
 
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from unitavg_cli.reading.observations.source import Region, Source
 from unitavg_cli.regions.names import kreis_id, split_label
-from unitavg_cli.regions.register import Register
-from unitavg_cli.regions.succession import is_another_area
-
-COMPLETE = 0.9  # a file with this share of the register's Kreise is about all of them
+from unitavg_cli.regions.register import COMPLETE, Register
+from unitavg_cli.regions.succession import cancelling, is_another_area
 
 
 def on_todays_areas(sources: list[Source], register: Register | None) -> list[Source]:
     if register is None or register.level not in ("kreise", "districts"):
         return sources
-    last = max(_last_month(source) for source in sources)
+    last = max(source.last_month for source in sources)
     sources = [_with_merged_away(_with_strangers(s, register, last), register) for s in sources]
-    today = {id_ for source in sources for id_ in _units(source)}
+    today = _todays_units(sources, register, last)
+    former = [_changed_by_the_register(source, today, register) for source in sources]
+    if any(source.listed is not None for source in sources):
+        former = _with_restated(sources, former, today)
+    return [_marked(source, ids) for source, ids in zip(sources, former, strict=True)]
 
-    changed: set[str] = set()
+
+def _recency(source: Source) -> tuple[int, bool, bool, bool]:
+    """Of the same month, an issue goes before the API's history, and both before other files."""
+    has_list, is_dated = source.listed is not None, source.released is not None
+    return source.last_month, has_list, is_dated, source.measure == "count"
+
+
+def _todays_units(sources: list[Source], register: Register, last: int) -> set[str]:
+    today = {id_ for source in sources for id_ in source.units}
     if lists := [source for source in sources if source.listed is not None]:
-        newest = max(lists, key=lambda source: (_last_month(source), source.measure == "count"))
-        today = _units(newest)
+        newest = max(lists, key=_recency)
         # A later file, such as a new edition of the workbooks, may know of a split before it.
-        today |= {id_ for s in sources if _last_month(s) > _last_month(newest) for id_ in _units(s)}
-        changed = _differing(sources, newest)
+        later = [source for source in sources if source.last_month > newest.last_month]
+        today = newest.units.union(*(source.units for source in later))
     for change in register.changes:
         ended = {i for i in change.old_ids if not any(_runs_to(s, i, last) for s in sources)}
-        if not change.is_split and ended and not any(s.listed is None for s in lists):
+        if not change.is_split and ended:
             successors = [
                 region.id
                 for source in sources
@@ -42,32 +52,58 @@ def on_todays_areas(sources: list[Source], register: Register | None) -> list[So
             # A history of format 1 does not say who has left its list.
             if set(successors) - ended and _month(change.since) <= last + 1:
                 today -= ended
-
-    marked = []
-    for source in sources:
-        units = _units(source)
-        former = units - today
-        for change in register.changes:
-            if change.is_split and change.new_id in today - units and len(units) > 1:
-                former |= set(change.old_ids)
-        if source.listed is None and (source.measure == "count" or units != today):
-            former |= changed if source.measure != "count" else _differing([source], *lists[:1])
-        regions = [
-            Region("former", r.id) if r.kind == "unit" and r.id in former else r
-            for r in source.regions
-        ]
-        marked.append(replace(source, regions=regions))
-    return marked
+    return today
 
 
-def _units(source: Source) -> set[str]:
-    return {region.id for region in source.regions if region.kind == "unit"}
+def _changed_by_the_register(source: Source, today: set[str], register: Register) -> set[str]:
+    """Its units that are gone, or that a known change has since given another area."""
+    former = source.units - today
+    for change in register.changes:
+        if change.is_split:
+            is_before = change.new_id in today - source.units and len(source.units) > 1
+        else:
+            gone = (source.units - today) & set(change.old_ids)
+            is_before = any(_runs_to(source, id_, source.last_month) for id_ in gone)
+        if is_before:
+            former |= set(change.old_ids)
+    return former
 
 
-def _last_month(source: Source) -> int:
-    return int(
-        source.cells.loc[source.cells["value"] != 0, "month"].to_numpy().max(initial=-(10**6))
-    )
+def _with_restated(
+    sources: list[Source], former: list[set[str]], today: set[str]
+) -> list[set[str]]:
+    """Adds the units whose counts are not those that later files have for the same months."""
+    former, newest_first = list(former), sorted(sources, key=_recency, reverse=True)
+    later = pd.DataFrame()  # the counts on today's areas, so far
+    changed: set[str] = set()
+    for source in (source for source in newest_first if source.measure == "count"):
+        counts = source.frame()
+        then, now = counts.align(later, join="inner")
+        pairs = zip(then.index, then.to_numpy(), now.to_numpy(), strict=True)
+        restated = [id_ for id_, old, new in pairs if is_another_area(old, new)]
+        if source.units == today:  # a revision, unless a boundary has moved between two
+            restated = [i for group in cancelling((now - then).loc[restated]) for i in group]
+        # What was another area in a later file is so here too, unless the counts deny it.
+        unchecked = changed - set(then.index[(then + now).notna().any(axis=1)])
+        changed |= set(restated)
+        for position, other in enumerate(sources):
+            is_its_rates = other.units == source.units and other.last_month == source.last_month
+            if other is source or (other.measure != "count" and is_its_rates):
+                former[position] = former[position] | set(restated) | unchecked
+            if other is source:
+                later = later.combine_first(counts.drop(list(former[position]), errors="ignore"))
+    return [
+        ids | changed if source.measure != "count" and source.units != today else ids
+        for source, ids in zip(sources, former, strict=True)
+    ]
+
+
+def _marked(source: Source, former: set[str]) -> Source:
+    regions = [
+        Region("former", region.id) if region.kind == "unit" and region.id in former else region
+        for region in source.regions
+    ]
+    return replace(source, regions=regions)
 
 
 def _month(period: str) -> int:
@@ -95,7 +131,7 @@ def _differing(sources: list[Source], history: Source | None = None) -> set[str]
 def _with_strangers(source: Source, register: Register, last: int) -> Source:
     """An unknown region without values is nothing. Among all Kreise, it is an old or a new one."""
     ends = source.cells.groupby("region")["month"].max()
-    complete = register.level == "kreise" and len(_units(source)) > COMPLETE * len(register.units)
+    complete = register.level == "kreise" and len(source.units) > COMPLETE * len(register.units)
     regions = list(source.regions)
     for position, region in enumerate(regions):
         id_ = kreis_id(split_label(region.id)[0])

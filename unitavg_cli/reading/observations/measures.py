@@ -10,6 +10,7 @@ from unitavg_cli.notes import Notes
 from unitavg_cli.reading import words
 from unitavg_cli.reading.cells.grid import Grid
 from unitavg_cli.reading.history import listed_ids
+from unitavg_cli.reading.issue.table import IssueTable
 from unitavg_cli.reading.observations.source import Source, read_source
 from unitavg_cli.reading.observations.values import named_measure
 from unitavg_cli.reading.observations.variables import is_unemployment
@@ -50,7 +51,8 @@ def read_sources(
 ) -> list[Source]:
     """`grids` come with the position of their entry in the config's list."""
     reader, sources, mismatches = _Reader(options, span, registers), [], []
-    for sheet, position, listed in _sheets(grids, options, span, notes):
+    others = [(grid, position) for grid, position in grids if not isinstance(grid, IssueTable)]
+    for sheet, position, listed in _sheets(others, options, span, notes):
         try:
             source = reader.read(sheet, measure, notes)
             found = [source, *reader.beside(sheet, source)]
@@ -63,8 +65,38 @@ def read_sources(
                 raise error from None
             mismatches.append(error)
         sources += [replace(source, position=position, listed=listed) for source in found]
+    sources += _of_issues(grids, options, measure, notes)
     if mismatches and all(source.measure != measure for source in sources):
         raise mismatches[0]
+    if measure in _OTHER and {source.measure for source in sources} == {_OTHER[measure]}:
+        raise InputError(
+            f"{sources[0].grid.name}: holds no {measure}s, which panel.measure asks for. Add a "
+            f"file of them, or {setting('panel.measure', _OTHER[measure])}."
+        )
+    if not sources:
+        raise InputError(
+            f"{grids[0][0].name}: has no variable '{options.value or 'Arbeitslose'}'. Set 'value' "
+            "to Arbeitslose or Arbeitslosenquote, or choose a group with 'sheet'."
+        )
+    return sources
+
+
+def _of_issues(
+    grids: list[tuple[Grid, int]], options: Reading, measure: Measure | None, notes: Notes
+) -> list[Source]:
+    """Counts and rates. A covariate gets the counts, or the one that its `value` names."""
+    wanted: set[Measure | None] = {"count", "rate"}
+    if options.value and not is_unemployment(options.value):
+        wanted = set()
+    elif measure == "other":
+        wanted = {named_measure(options.value or "count")}
+    sources = []
+    for table, position in grids:
+        if isinstance(table, IssueTable) and table.measure in wanted:
+            source = table.as_source(position)
+            sources.append(replace(source, measure="other") if measure == "other" else source)
+            if table.warning:
+                notes.warn(table.warning)
     return sources
 
 

@@ -1,5 +1,6 @@
 """Merge sources into one value per region and period."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,7 +30,7 @@ class Observations:
     unknown: list[Region]
     revisions: pd.DataFrame  # region, period, old, new, old_place, new_place
     rounded: pd.DataFrame  # like `values`: whether a count is rounded to tens
-    labels: dict[str, Label]  # by id, as the BA's list or else the last file has them
+    labels: dict[str, Label]  # by id, as the BA's newest list or else the last file has them
 
 
 def of_kind(values: pd.DataFrame, kind: str) -> pd.DataFrame:
@@ -87,7 +88,7 @@ def merge(
     unknown = [region for region in regions if region.kind == "unknown"]
     labels = {
         region.id: label
-        for source in sorted(sources, key=lambda source: source.listed is not None)
+        for source in sorted(sources, key=lambda s: -math.inf if s.listed is None else s.last_month)
         for region, label in zip(source.regions, source.labels, strict=True)
     }
     frame, rounding = (pd.DataFrame(array, *axes)[known] for array in (values, tens))

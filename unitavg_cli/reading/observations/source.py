@@ -54,6 +54,16 @@ class Source:
     listed: frozenset[str] | None = None  # the codes on the BA's list, if the file keeps that
     regions: list[Region] = field(default_factory=list)  # of each label, once they are resolved
 
+    @property
+    def last_month(self) -> int:
+        """With a value other than 0, which may stand for a month to come."""
+        months = self.cells.loc[self.cells["value"] != 0, "month"]
+        return int(months.to_numpy().max(initial=-(10**6)))
+
+    @property
+    def units(self) -> set[str]:
+        return {region.id for region in self.regions if region.kind == "unit"}
+
     def frame(self) -> pd.DataFrame:
         """The units' values, with a row for each id and a column for each month."""
         ids = np.array([r.id if r.kind == "unit" else "" for r in self.regions])

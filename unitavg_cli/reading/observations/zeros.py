@@ -42,6 +42,11 @@ def without_filler(source: Source, measure: Measure, declared: bool, notes: Note
     for row, column in cells.loc[lone, ["row", "column"]][:1].to_numpy():
         notes.warn(
             f"{source.grid.place(row, column)}: a 0 inside a series that is far above it is read "
-            f"as a gap ({lone.sum()} in all). {remedy}"
+            f"as a gap ({lone.sum()} in all). {remedy}",
+            about=(
+                f"a 0 for {source.labels[region]} in {Stamp(month, source.span)}"
+                for region, month in cells.loc[lone, ["region", "month"]].to_numpy().tolist()
+            ),
+            once=True,
         )
     return cells[~(filler | lone)]

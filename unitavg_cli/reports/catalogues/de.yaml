@@ -45,6 +45,7 @@ remark:
   conditional: bedingt auf ein Szenario
   unweighted: ungewichtetes Mittel
   incomplete: "unvollständig: nur {present} von {whole} Einheiten"
+  estimated_past: Werte vor {period} geschätzt
   fallback: Ersatzwert, keine Modellprognose
   fallbacks: Ersatzwert für {count} Einheit(en)
 headline:
@@ -130,6 +131,7 @@ regions:
 revision:
   heading: Was sich seit der letzten Prognose geändert hat
   none: In diesem Ordner liegt keine frühere Prognose zum Vergleich.
+  other: Die letzte Prognose bezog sich auf einen anderen Gebietsstand oder ein anderes Verfahren und ist nicht vergleichbar.
   outcome: Für {period} lag die letzte Prognose bei {then}; der Ist-Wert beträgt {now}.
   raised: Die Prognose für {period} wurde um {change} angehoben, von {then} auf {now}.
   lowered: Die Prognose für {period} wurde um {change} gesenkt, von {then} auf {now}.

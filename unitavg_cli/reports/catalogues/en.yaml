@@ -45,6 +45,7 @@ remark:
   conditional: conditional on a scenario
   unweighted: unweighted mean
   incomplete: "incomplete: only {present} of {whole} units"
+  estimated_past: figures before {period} are estimated
   fallback: fallback, no model forecast
   fallbacks: fallback for {count} unit(s)
 headline:
@@ -130,6 +131,7 @@ regions:
 revision:
   heading: What has changed since the last forecast
   none: There is no earlier forecast in this folder to compare with.
+  other: The last forecast was made for another area or with other settings, and cannot be compared.
   outcome: For {period}, the last forecast was {then}; the outcome is {now}.
   raised: The forecast for {period} has been raised by {change}, from {then} to {now}.
   lowered: The forecast for {period} has been lowered by {change}, from {then} to {now}.

@@ -1,0 +1,55 @@
+"""`unitavg update`."""
+
+from contextlib import closing
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import click
+
+from unitavg_cli.commands import options
+from unitavg_cli.commands.terminal import terminal
+from unitavg_cli.parallel import Workers
+
+
+@click.command()
+@options.config_or("germany")
+@options.data
+@options.output
+@options.jobs
+@options.scheduler
+@options.fail_on_warnings
+@options.manners
+def update(
+    force: bool,
+    quiet: bool,
+    log: Path | None,
+    jobs: int | None,
+    fail_on_warnings: bool,
+    scheduler: str | None,
+    mirror: str | None,
+    pause: float,
+    timeout: float,
+    retries: int,
+    **given: Any,
+) -> None:
+    """Download what the config needs, if it is missing or due. Then forecast.
+
+    \b
+    Examples:
+      unitavg update
+      unitavg update --set report.language=de --set report.region=Bayern
+      unitavg update --data-dir downloads --set panel.max_age_days=45 --quiet --log run.log
+    """
+    with terminal(quiet, log) as talk:
+        from unitavg_cli.config.forecast import ForecastConfig
+        from unitavg_cli.config.validation import validate
+        from unitavg_cli.fetching.client import Client
+        from unitavg_cli.pipelines.forecast import publish_forecast
+        from unitavg_cli.pipelines.update import Update
+
+        document = options.open_document(**given)
+        config = validate(document, ForecastConfig)
+        with closing(Client(pause, timeout, retries, mirror)) as client:
+            Update(config, document.data_dir, client, talk, force, date.today()).download()
+        publish_forecast(document, talk, Workers(jobs, scheduler), force, fail_on_warnings)

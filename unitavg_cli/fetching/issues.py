@@ -1,0 +1,126 @@
+"""The BA's monthly issues: the newest when it is due, and the Decembers that close a gap."""
+
+import itertools
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, suppress
+from datetime import date
+from pathlib import Path
+
+from unitavg_cli import addresses, locations
+from unitavg_cli.errors import InputError
+from unitavg_cli.fetching import releases, workbooks
+from unitavg_cli.fetching.client import Client, DownloadError
+from unitavg_cli.fetching.store import or_by_hand, set_aside, store, unreadable
+from unitavg_cli.fetching.tries import BadReplyError
+from unitavg_cli.reading.cells.files import DamagedError, File, issue_paths
+from unitavg_cli.reading.cells.periods import Stamp
+from unitavg_cli.reading.issue.table import IssueError
+from unitavg_cli.reading.issue.workbooks import Workbook, checked_tables, needed, open_issue
+
+REJECTED = "issue"  # how the whole files start that are set aside; cut-off ones have another name
+
+
+class Issues:
+    """Those in the data folder, whoever put them there."""
+
+    def __init__(self, client: Client, data_dir: Path) -> None:
+        self._client, self._data_dir = client, data_dir
+        self.folder = data_dir / locations.BA_ISSUES
+        self._counts: list[Workbook] = []  # the newest first
+        self._readable: list[Path] = []
+        for path in issue_paths(self.folder):
+            with suppress(InputError):  # the forecast will name it
+                self._add(path)
+
+    @property
+    def newest(self) -> Workbook | None:
+        return next(iter(self._counts), None)
+
+    def fetch_newest(self, today: date, *, force: bool) -> str:
+        """Returns a line on what has changed."""
+        if self.newest and not force and today < (due := self._due(self.newest, today)):
+            return f"The issue of {self._month} is the newest. The next is not due before {due}."
+        if stored := self._fetch(addresses.NEWEST_ISSUE):
+            return stored
+        return f"The issue of {self._month} is still the BA's newest."
+
+    def close_gaps(self) -> Iterator[str]:
+        """Between the workbooks and the newest issue. A December's issue has two whole years."""
+        if not self._counts:
+            return
+        history_end = workbooks.last_month(self._data_dir)
+        while (month := self._first_missing(history_end)) is not None:
+            year, _ = releases.year_and_month(month)
+            try:  # the later one closes more, and shows a change of area in its overlap
+                url = addresses.december_issue(year + 1)
+                stored = self._fetch(url)
+            except DownloadError as error:
+                if not error.is_not_found:
+                    raise
+                url = addresses.december_issue(year)
+                stored = self._fetch(url)
+            if self._first_missing(history_end) == month:
+                with self._or_by_hand():
+                    raise DownloadError(f"{url}: an issue came that lacks {Stamp(month, 1)}.")
+            yield stored
+
+    @property
+    def _month(self) -> Stamp:
+        return Stamp(self._counts[0].totals.month, 1)
+
+    def _due(self, newest: Workbook, today: date) -> date:
+        # Where a Kreis has just gone missing, a correction may come any day.
+        recent = [book for book in self._counts if book.totals.month >= newest.totals.month - 1]
+        if any(set(book.totals.kreise.index) - set(newest.totals.kreise.index) for book in recent):
+            return today
+        return releases.next_release(newest.totals.month, newest.imprint.next_release, today)
+
+    def _first_missing(self, history_end: int | None) -> int | None:
+        months = {int(month) for book in self._counts for month in book.totals.values.columns}
+        start = min(months) if history_end is None else history_end + 1
+        return min(set(range(start, max(months))) - months, default=None)
+
+    def _add(self, path: Path) -> None:
+        counts = [book for book in open_issue(File.read(path)) if book.totals.measure == "count"]
+        self._counts = needed([*self._counts, *counts])
+        self._readable.append(path)
+
+    def _fetch(self, url: str) -> str:
+        """Says what was stored, unless it was there already."""
+        rejected = sorted((self._data_dir / locations.UNREADABLE).glob(f"{REJECTED}_*.zip"))
+        with self._or_by_hand():
+            content, book = self._client.get(
+                url, lambda content: self._checked(url, content), known=[*self._readable, *rejected]
+            )
+        alike = (path for path in self._readable if path.stat().st_size == len(content))
+        if any(path.read_bytes() == content for path in alike):
+            return ""
+        month, kreise = Stamp(book.totals.month, 1), book.totals.kreise
+        names = itertools.chain([f"{month}.zip"], (f"{month}_v{n}.zip" for n in itertools.count(2)))
+        path = next(self.folder / name for name in names if not (self.folder / name).exists())
+        store(path, lambda: content)
+        self._add(path)
+        unemployed = kreise[book.totals.month].sum()
+        return f"Stored {path}: {len(kreise)} Kreise, with {unemployed:,.0f} unemployed in {month}."
+
+    def _checked(self, url: str, content: bytes) -> tuple[bytes, Workbook]:
+        """And its workbook of counts."""
+        try:
+            books = open_issue(File("the reply", content))
+            checked_tables(books)
+            for book in books:
+                if book.totals.measure == "count":
+                    return content, book
+            raise IssueError("the reply: has no counts.")
+        except DamagedError:
+            kept = set_aside(content, self._data_dir, "cut_off.zip")
+            raise BadReplyError(f"the zip is cut off or damaged, and is kept as {kept}") from None
+        except InputError as error:
+            kept = set_aside(content, self._data_dir, f"{REJECTED}.zip")
+            raise unreadable(url, error, kept) from None
+
+    def _or_by_hand(self) -> AbstractContextManager[None]:
+        return or_by_hand(
+            f"save a sound copy from that address by hand, under any name, in {self.folder}. Or "
+            "take rounded figures from the BA's API: unitavg fetch ba --level kreise"
+        )

@@ -1,0 +1,25 @@
+"""When the figures of a month come out. Months are counted as in a Stamp."""
+
+from datetime import date, timedelta
+
+EARLIEST_DAY = 22  # of a month, on which its ifo index may be out; the BA and Eurostat are later
+FURTHEST = timedelta(days=62)  # a next release that is said to be further off is a misprint
+
+
+def month_of(day: date) -> int:
+    return 12 * (day.year - 1970) + day.month - 1
+
+
+def year_and_month(month: int) -> tuple[int, int]:
+    return 1970 + month // 12, month % 12 + 1
+
+
+def latest_possible(today: date) -> int:
+    return month_of(today) if today.day >= EARLIEST_DAY else month_of(today) - 1
+
+
+def next_release(month: int, announced: date | None, today: date) -> date:
+    """The day from which to look for the month after this one."""
+    if announced and announced <= today + FURTHEST:
+        return announced
+    return date(*year_and_month(month + 1), EARLIEST_DAY)

@@ -1,0 +1,82 @@
+"""Whether a failed request is made again, and after how long."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+
+import httpx
+
+FIRST_WAIT = 1  # seconds after a failure; three times as many after each further one
+THROTTLED_WAITS = (30, 60)  # seconds after a 429 that names no time; then it is given up
+LONGEST_WAIT = 300  # seconds; a server that asks for more is left alone
+TOO_MANY_REQUESTS = 429
+_UNREACHED = (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError)
+
+
+class BadReplyError(Exception):
+    """A reply is not what was asked for. Asking again may help."""
+
+
+def may_pass(status: int) -> bool:
+    """Any other status is the server's last word."""
+    return status >= 500 or status in (408, TOO_MANY_REQUESTS)
+
+
+@dataclass
+class Tries:
+    """Those of one download, and what the last one met."""
+
+    retries: int
+    is_large: bool
+    made: int = 0
+    cause: str = ""
+    status: int | None = None
+    is_throttled: bool = False  # the server wants to be left alone
+    _broken: int = 0
+    _unexplained_429s: int = 0
+
+    def wait_after(self, error: Exception) -> float | None:
+        """Seconds until the next try. None if there is to be none."""
+        self.made += 1
+        self.cause = (str(error) or type(error).__name__).rstrip(".")
+        self.status, self.is_throttled = None, False
+        asked: float | None = 0
+        if isinstance(error, httpx.HTTPStatusError):
+            asked = self._asked_by(error.response)
+        elif isinstance(error, httpx.InvalidURL | httpx.UnsupportedProtocol):
+            self.cause, asked = f"not a valid address ({error})", None
+        elif self.is_large and not isinstance(error, _UNREACHED):
+            self._broken += 1
+            asked = 0 if self._broken == 1 else None
+        if asked is None or self.made > self.retries:
+            return None
+        return max(asked, min(FIRST_WAIT * 3.0 ** (self.made - 1), LONGEST_WAIT))
+
+    def _asked_by(self, response: httpx.Response) -> float | None:
+        self.status, asked = response.status_code, _retry_after(response)
+        self.cause = f"HTTP {self.status}"
+        if response.url.path.endswith("/robots.txt"):
+            self.cause += " for the site's robots.txt"
+        if not may_pass(self.status):
+            return None
+        self.is_throttled = self.status == TOO_MANY_REQUESTS
+        if asked is not None and asked > LONGEST_WAIT:
+            self.cause += f", and the server asks to wait {asked:.0f} s"
+            self.is_throttled = True
+            return None
+        if asked is None and self.is_throttled:
+            waits = THROTTLED_WAITS[self._unexplained_429s :]
+            self._unexplained_429s += 1
+            return waits[0] if waits else None
+        return asked or 0
+
+
+def _retry_after(response: httpx.Response) -> float | None:
+    header = response.headers.get("Retry-After", "").strip()
+    try:
+        if header.isdigit():
+            return float(header)
+        moment: datetime = parsedate_to_datetime(header)
+        return (moment.replace(tzinfo=moment.tzinfo or UTC) - datetime.now(UTC)).total_seconds()
+    except ValueError:
+        return None

@@ -1,0 +1,135 @@
+"""Today's regions with their whole history, also where it was published for other areas."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli.config.panel import Measure
+from unitavg_cli.reading.dataset import Dataset
+from unitavg_cli.reading.history import AS_OF
+from unitavg_cli.reading.observations.merge import of_kind
+from unitavg_cli.regions.names import split_label
+from unitavg_cli.regions.register import Register
+from unitavg_cli.regions.steps import find_steps
+from unitavg_cli.regions.succession import ROUNDING, Succession, find_successions
+
+RECENT_MONTHS = 24  # an unknown region that ended earlier is history, such as in an old issue
+ByMeasure = dict[Measure, pd.DataFrame]  # each with a row for each id, a column for each month
+
+
+@dataclass
+class Areas:
+    names: dict[str, str]  # of today's regions, by id
+    now: ByMeasure
+    then: ByMeasure  # of areas that are no more
+    successions: list[Succession] = field(default_factory=list)
+    estimated_before: dict[str, int] = field(default_factory=dict)  # as in `Units`
+    unlisted: set[str] = field(default_factory=set)  # gone from the BA's list, with no successor
+
+
+def todays_areas(dataset: Dataset, modelled: Measure) -> Areas:
+    ids = sorted(of_kind(dataset.measures[modelled].values, "unit").index)
+    months = sorted({int(m) for found in dataset.measures.values() for m in found.values.columns})
+
+    def rows(measure: Measure, kind: str) -> pd.DataFrame:
+        frame = of_kind(dataset.measures[measure].values, kind).reindex(columns=months)
+        return frame.groupby([id_.partition(AS_OF)[0] for id_ in frame.index]).last()
+
+    areas = Areas(
+        names=_names(dataset, ids),
+        now={measure: rows(measure, "unit").reindex(ids) for measure in dataset.measures},
+        then={measure: rows(measure, "former").dropna(how="all") for measure in dataset.measures},
+    )
+    register = dataset.register
+    if register is None or not register.level:
+        return areas
+    now, then = (frames.get("count", pd.DataFrame()) for frames in (areas.now, areas.then))
+    areas.successions = find_successions(register, areas.names, now, then)
+    if "count" in areas.now and register.level == "kreise" and dataset.outcome.span == 1:
+        _cut_at_steps(areas, register)
+    if dataset.has_list:
+        _keep_the_unexplained(areas, dataset, register, modelled)
+    if "count" in areas.now:
+        for succession in areas.successions:
+            _carry_counts(areas, succession)
+    return areas
+
+
+def _names(dataset: Dataset, ids: list[str]) -> dict[str, str]:
+    """The BA's list has the last word on a name, and then the register."""
+    labels, register = dataset.outcome.labels, dataset.register
+    listed = {id_ for source in dataset.outcome.sources for id_ in source.listed or ()}
+    if register is None:
+        return {id_: labels[id_].gloss or id_ for id_ in ids}
+    known = {} if register.level and listed else register.names
+    written = {i: split_label(labels[i].name)[1].removeprefix("AA ") for i in ids if i in labels}
+    return {
+        id_: known.get(id_)
+        or (id_ not in listed and register.names.get(id_))
+        or written.get(id_)
+        or id_
+        for id_ in ids
+    }
+
+
+def _cut_at_steps(areas: Areas, register: Register) -> None:
+    """Where an area changes within a series, the months before that are of a former area."""
+    now, then = areas.now["count"], areas.then["count"]
+    settled = [found for found in areas.successions if set(found.old) <= set(then.index)]
+    for succession, month in find_steps(register, now, then, settled):
+        others = [found for found in areas.successions if not set(found.old) & set(succession.old)]
+        areas.successions = [*others, succession]
+        cut = [id_ for id_ in succession.old if id_ in succession.new]
+        for measure, frame in areas.now.items():
+            earlier = frame.loc[cut, : month - 1]
+            areas.then[measure] = areas.then[measure].combine_first(earlier)
+            frame.loc[cut, : month - 1] = np.nan
+
+
+def _keep_the_unexplained(
+    areas: Areas, dataset: Dataset, register: Register, modelled: Measure
+) -> None:
+    """An area ends only if others take over its counts. Else it was revised, or is missing."""
+    then = areas.then[modelled]
+    is_recent = then.iloc[:, -RECENT_MONTHS:].notna().any(axis=1)
+    explained = {id_ for succession in areas.successions for id_ in succession.old}
+    kept = [
+        id_
+        for id_ in then.index.difference(list(explained))
+        if id_.isdigit() and (id_ in register.names or is_recent[id_])
+    ]
+    areas.unlisted = set(kept) - areas.names.keys()
+    ids = sorted({*areas.names, *kept})
+    areas.names = _names(dataset, ids)
+    is_open = areas.now[modelled].reindex(ids).isna()
+    for measure, frame in areas.now.items():
+        earlier = areas.then[measure].reindex(kept).reindex(ids).where(is_open)
+        areas.now[measure] = frame.reindex(ids).fillna(earlier)
+
+
+def _carry_counts(areas: Areas, succession: Succession) -> None:
+    """The old areas' sum is exact where the new ones are rounded, and may reach back further.
+
+    Where it is all that is known, it is split as in the new areas' first month. So each moves
+    with the sum into that month, and has no step.
+    """
+    now, ids = areas.now["count"], list(succession.new)
+    new = now.loc[ids].to_numpy(copy=True)
+    old = areas.then["count"].reindex(succession.old).to_numpy()
+    whole, is_known = old.sum(axis=0), ~np.isnan(new).any(axis=0)
+    largest = int(now.loc[ids].mean(axis=1).fillna(0).argmax())
+    others = np.arange(len(ids)) != largest
+
+    first = int(is_known.argmax())
+    to_split = np.isnan(new).all(axis=0) & ~np.isnan(whole) & (np.arange(len(whole)) < first)
+    if to_split.any() and others.any():
+        shares = new[others, first] / new[:, first].sum()
+        new[np.ix_(others, to_split)] = np.outer(shares, whole[to_split]).round()
+        areas.estimated_before |= dict.fromkeys(ids, int(now.columns[first]))
+
+    given, rest = new[largest], whole - new[others].sum(axis=0)
+    refines = (np.abs(rest - given) < 2 * ROUNDING * len(ids)) & np.nan_to_num(old % 10).any()
+    is_rounded = ~(new % 10 > 0).any(axis=0)
+    new[largest] = np.where(np.isnan(given) | (refines & is_rounded), rest, given)
+    now.loc[ids] = new

@@ -1,0 +1,144 @@
+"""Download what a config needs, if it is missing or due. Then the forecast can run."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+from unitavg_cli import addresses, locations
+from unitavg_cli.config.forecast import ForecastConfig
+from unitavg_cli.errors import InputError
+from unitavg_cli.fetching import indicators, releases, study, workbooks
+from unitavg_cli.fetching.api import DISTRICTS, KREISE, Api
+from unitavg_cli.fetching.ba import fetch_ba
+from unitavg_cli.fetching.client import Client, DownloadError
+from unitavg_cli.fetching.issues import Issues
+from unitavg_cli.notes import Notes
+from unitavg_cli.pipelines.common import Talk, other_data_folder
+from unitavg_cli.publishing.folder import last_record
+from unitavg_cli.publishing.record import checksum
+from unitavg_cli.reading.cells.files import issue_paths
+from unitavg_cli.reading.cells.periods import parse_period
+from unitavg_cli.reading.history import History
+
+
+@dataclass(frozen=True)
+class Update:
+    config: ForecastConfig
+    data_dir: Path
+    client: Client
+    talk: Talk
+    force: bool  # ask for what is not due yet, too
+    today: date
+
+    def download(self) -> None:
+        """Raises if there is nothing right to publish. Other failures are warnings."""
+        if not self.force and (doubt := other_data_folder(self.config, self.data_dir)):
+            raise InputError(f"{doubt} Or pass --force, to fill this folder too.")
+        self.talk.say(f"The data folder is {self.data_dir}")
+        latest = releases.latest_possible(self.today)
+        self._history()
+        if self._reads(locations.BA_ISSUES):
+            latest = self._issues()
+        elif self._reads(locations.BA_KREISE):
+            self._api(locations.BA_KREISE)
+        if self._reads(locations.BA_HISTORY):
+            self._api(locations.BA_HISTORY)
+        self._map()
+        self._indicators(up_to=latest)
+
+    def _reads(self, name: str) -> bool:
+        return str(self.data_dir / name) in (self.config.panel.data or [])
+
+    def _lacks(self, name: str) -> bool:
+        return not (self.data_dir / name).exists()
+
+    def _if_possible(self, fetch: Callable[[], str]) -> None:
+        try:
+            self.talk.say(fetch())
+        except DownloadError as error:
+            self.talk.warn(str(error))
+
+    def _history(self) -> None:
+        # A study must have the pinned edition, which gives everyone the same numbers.
+        is_current = self._reads(locations.BA_ISSUES)
+        fetch = workbooks.fetch_current if is_current else workbooks.fetch_pinned
+        has_api = self._reads(locations.BA_KREISE) and not self._lacks(locations.BA_KREISE)
+        for name in filter(self._lacks, filter(self._reads, workbooks.MEASURES)):
+            if has_api:
+                self._if_possible(partial(fetch, self.client, self.data_dir, name))
+            else:
+                self.talk.say(fetch(self.client, self.data_dir, name))
+        if self._reads(locations.STUDY_RATES) and self._lacks(locations.STUDY_RATES):
+            self.talk.say(study.fetch_rates(self.client, addresses.STUDY, self.data_dir))
+
+    def _issues(self) -> int:
+        """Returns the last month of the BA's figures."""
+        issues = Issues(self.client, self.data_dir)
+        try:
+            self.talk.say(issues.fetch_newest(self.today, force=self.force))
+        except DownloadError as error:
+            if self._api_month() >= releases.month_of(self.today) - 1:
+                self.talk.warn(str(error))
+            elif self._has_unpublished_figures():
+                self.talk.warn(str(error))
+                self.talk.notes.notice("The BA may have later figures; they could not be fetched.")
+            else:
+                raise
+        try:
+            for line in issues.close_gaps():
+                self.talk.say(line)
+        except DownloadError as error:
+            if not self._api_month():
+                raise
+            self.talk.warn(str(error))
+        return max(issues.newest.totals.month if issues.newest else 0, self._api_month())
+
+    def _api_month(self) -> int:
+        """The last in the API's history; 0 without one."""
+        if not self._reads(locations.BA_KREISE):
+            return 0
+        stamp = parse_period(History.load(self.data_dir / locations.BA_KREISE).last_period)
+        return stamp.month if stamp else 0
+
+    def _has_unpublished_figures(self) -> bool:
+        """Such as an issue that was saved by hand."""
+        paths = issue_paths(self.data_dir / locations.BA_ISSUES)
+        if self._reads(locations.BA_KREISE) and not self._lacks(locations.BA_KREISE):
+            paths.append(self.data_dir / locations.BA_KREISE)
+        published = last_record(self.config.output).get("inputs", {}).values()
+        return any(checksum(path) not in published for path in paths)
+
+    def _api(self, history: str) -> None:
+        level, notes = KREISE if history == locations.BA_KREISE else DISTRICTS, Notes()
+        api = Api(self.client, addresses.BA_API, addresses.BA_REGIONS, level, self.data_dir)
+        stamp = parse_period(History.load(self.data_dir / history).last_period)
+        if stamp and stamp.month >= releases.latest_possible(self.today) and not self.force:
+            self.talk.say(f"{self.data_dir / history} has the figures up to {stamp}.")
+            return
+        with self.talk.progress("Fetching") as progress:
+            outcome = fetch_ba(api, (), False, progress, notes)
+        self.talk.say(outcome)
+        for warning in notes.warnings:
+            self.talk.warn(warning)
+
+    def _map(self) -> None:
+        report = self.config.report
+        if not report.figures or report.boundaries != "auto":
+            return
+        of_kreise = (*workbooks.MEASURES, locations.BA_ISSUES, locations.BA_KREISE)
+        of_districts = (locations.STUDY_RATES, locations.BA_HISTORY)
+        if any(map(self._reads, of_kreise)) and self._lacks(locations.KREIS_BOUNDARIES):
+            name = locations.KREIS_BOUNDARIES
+            self._if_possible(partial(workbooks.fetch_pinned, self.client, self.data_dir, name))
+        elif any(map(self._reads, of_districts)) and self._lacks(locations.STUDY_BOUNDARIES):
+            url = addresses.STUDY
+            self._if_possible(partial(study.fetch_boundaries, self.client, url, self.data_dir))
+
+    def _indicators(self, up_to: int) -> None:
+        used = {path for found in self.config.indicators.values() for path in found.data or []}
+        fetch = partial(indicators.fetch_indicator, up_to=up_to, today=self.today, force=self.force)
+        for name in indicators.NAMES:
+            if str(self.data_dir / name) in used:
+                self._if_possible(partial(fetch, self.client, self.data_dir, name))

@@ -1,0 +1,109 @@
+"""Hold the values that archived forecasts started from against today's data.
+
+The BA restates the past, both when it revises a figure and when an area changes. A revision leaves
+a forecast fit to be scored, and a new area does not.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli.notes import Notes
+from unitavg_cli.numerics.arrays import Floats, Mask
+from unitavg_cli.outlook.totals import Totals, region_keys
+from unitavg_cli.panel.panel import Panel
+from unitavg_cli.publishing.archive import AGGREGATES, Vintage, read_vintage
+from unitavg_cli.regions.levels import NATIONAL
+from unitavg_cli.regions.succession import AREA_CHANGE, ROUNDING
+
+LABOUR_FORCE_CHANGE = 0.08  # more than a forecast of it is ever off
+GROUP_CHANGE = 0.005  # a region that comes or goes may be a small part of its totals
+RESTATED_COUNT, RESTATED_RATE = 0.01, 0.03  # of a total; a rate's last digit alone may be 2 %
+
+
+def values_at(
+    values: Floats, rows: "pd.Series[int]", periods: "pd.Series[str]", panel: Panel
+) -> Floats:
+    """NaN for a period that the panel does not have."""
+    times = panel.periods.astype(str).get_indexer(pd.Index(periods))
+    return np.where(times >= 0, values[rows.to_numpy(int), times], np.nan)
+
+
+def compared(
+    units: pd.DataFrame | None, groups: pd.DataFrame | None, totals: Totals
+) -> Iterator[tuple[pd.DataFrame, Mask]]:
+    """A vintage's tables, with each region's `row` of today, and whether it was another area."""
+    if units is None:
+        return
+    ids, then = totals.panel.units.ids, set(units["unit"])
+    redrawn: set[str] = set()  # certainly
+    suspects: set[str] = set()  # if their values differ
+    explained: set[str] = set()
+    for succession in totals.panel.units.successions:
+        old, new = set(succession.old), set(succession.new)
+        explained |= old | new
+        if old == new:  # a boundary has moved, before this vintage or after it
+            suspects |= old
+        elif (old - new) & then or (new - old) - then:
+            redrawn |= old | new
+    strangers = (then ^ set(ids)) - explained
+    if strangers:  # any unit may have taken over from these, or given to them
+        suspects = set(ids)
+
+    units = _of_today(units, totals)
+    differs = _differs(units, totals)
+    changed = units["unit"].isin(redrawn).to_numpy() | (
+        differs & units["unit"].isin(suspects).to_numpy()
+    )
+    yield units, changed
+
+    if groups is not None:
+        groups = _of_today(groups, totals)
+        members = totals.members[groups["row"] - totals.nation]
+        has_changed = members[:, ids.isin(units.loc[changed, "unit"])].any(axis=1)
+        has_changed |= bool(strangers)
+        yield groups, has_changed & _differs(groups, totals, by=GROUP_CHANGE)
+
+
+def warn_of_restated_total(found: list[Vintage], totals: Totals, notes: Notes) -> None:
+    """A total that is too small in every month has no jump, but against the one last published."""
+    panel = totals.panel
+    last = max((v for v in found if v.cutoff <= str(panel.periods[-1])), default=None)
+    table = read_vintage(last, panel, AGGREGATES) if last else None
+    if last is None or table is None:
+        return
+    table = _of_today(table[table["level"] == NATIONAL], totals)
+    limit = RESTATED_COUNT if panel.reported == "count" else RESTATED_RATE
+    for then, now in list(zip(*_then_and_now(table, totals), strict=True))[:1]:
+        if abs(now - then) > limit * abs(then) > 0:
+            notes.warn(
+                f"The total for {last.cutoff} is now {round(now, 2):,.10g}, where the last "
+                f"forecast started from {round(then, 2):,.10g} ({now / then - 1:+.1%}). Check that "
+                "the data are whole, and were revised."
+            )
+
+
+def _of_today(table: pd.DataFrame, totals: Totals) -> pd.DataFrame:
+    rows = region_keys(totals.regions).get_indexer(region_keys(table))
+    return table.assign(row=rows)[rows >= 0]
+
+
+def _then_and_now(table: pd.DataFrame, totals: Totals) -> tuple[Floats, Floats]:
+    # The earliest archives did not keep that value, but their naive forecast is the same.
+    naive = table["forecast"].where(table["scheme"] == "no_change")
+    then = table["latest"].fillna(naive.groupby(table["row"]).transform("first"))
+    observed = totals.observed[totals.panel.reported]
+    return then.to_numpy(), values_at(observed, table["row"], table["cutoff"], totals.panel)
+
+
+def _differs(table: pd.DataFrame, totals: Totals, by: float = AREA_CHANGE) -> Mask:
+    panel = totals.panel
+    if panel.reported == "count":
+        then, now = _then_and_now(table, totals)
+        return np.asarray(np.abs(then - now) - 2 * ROUNDING > by * then)
+    if panel.labour_force:
+        force = totals.observed["count"] / totals.observed["rate"]
+        now = values_at(force, table["row"], table["cutoff"], panel)
+        return np.abs(now * table["rate"] / table["count"] - 1).to_numpy() > LABOUR_FORCE_CHANGE
+    return np.zeros(len(table), bool)

@@ -1,0 +1,81 @@
+"""Hold an issue to what it says twice."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli.errors import listing
+from unitavg_cli.reading.cells.periods import Stamp
+from unitavg_cli.reading.issue.imprint import Imprint
+from unitavg_cli.reading.issue.table import IssueError, IssueTable
+from unitavg_cli.regions.base_years import RATE_ROUNDING, base_years
+from unitavg_cli.regions.succession import ROUNDING
+
+# From 2007 to 2024, no Kreis's rates miss their one labour force by more than 0.01 %.
+MISFIT = 0.02
+MANY = 0.1  # of the Kreise: if more misfit, the fault is not in single rates
+
+
+def check_month(table: IssueTable, imprint: Imprint) -> None:
+    if imprint.month not in (None, table.month):
+        raise IssueError(
+            f"{table.name}: its figures end in {Stamp(table.month, 1)}, but its imprint is of "
+            f"{Stamp(imprint.month or 0, 1)}."
+        )
+
+
+def check_latest_counts(table: IssueTable) -> None:
+    """Germany's total would rest on a guess without one of them."""
+    latest = table.kreise[table.month]
+    for key in latest.index[~(latest > 0)]:
+        raise IssueError(
+            f"{table.cell(key, table.month)}: {table.describe(key)} has no count for "
+            f"{Stamp(table.month, 1)}."
+        )
+
+
+def check_sums(table: IssueTable, totals: IssueTable) -> None:
+    """Each row of `totals`, from a Kreis up to Germany, is the sum of its Kreise in `table`."""
+    kreise = table.kreise.reindex(columns=totals.values.columns)
+    counts, keys = kreise.to_numpy(), kreise.index.to_numpy(str)
+    slack = ROUNDING if not np.nan_to_num(counts % 10).any() else 0
+    for key in sorted(totals.values.index, key=len, reverse=True):
+        parts, stated = counts[np.char.startswith(keys, key)], totals.values.loc[key].to_numpy()
+        summed = parts.sum(axis=0)  # NaN where a count is withheld, which settles nothing
+        if not len(parts):
+            raise IssueError(
+                f"{table.name}: lacks {totals.describe(key)}, which the sheet '{totals.sheet}' "
+                "has, or its Kreise."
+            )
+        for time in np.flatnonzero(np.abs(summed - stated) > slack * len(parts))[-1:]:
+            month = int(kreise.columns[time])
+            raise IssueError(
+                f"{totals.cell(key, month)}: {totals.describe(key)} has {stated[time]:,.0f} in "
+                f"{Stamp(month, 1)}, but its {len(parts)} Kreis(e) on the sheet "
+                f"'{table.sheet}' add up to {summed[time]:,.0f}."
+            )
+
+
+def checked_rates(rates: IssueTable, counts: IssueTable) -> IssueTable:
+    """From May to April, a Kreis's counts and rates must fit one labour force.
+
+    The few that do not lose their rates: the sums vouch for the counts.
+    """
+    count, rate = counts.kreise.align(rates.kreise, join="inner")
+    rate = rate.where(rate > RATE_ROUNDING)
+    years = base_years(int(count.columns[0]), count.shape[1])
+    at_least = (100 * (count - ROUNDING) / (rate + RATE_ROUNDING)).T.groupby(years).max()
+    at_most = (100 * (count + ROUNDING) / (rate - RATE_ROUNDING)).T.groupby(years).min()
+    misfits = count.index[(at_least > (1 + MISFIT) * at_most).any() | (rate > 100).any(axis=1)]
+    if misfits.empty:
+        return rates
+    cause = (
+        f"{rates.name}: the rates of {listing(map(rates.describe, misfits), 3)} do not fit their "
+        "counts, as they imply a labour force that changes in other months than May."
+    )
+    if len(misfits) > MANY * len(count):
+        raise IssueError(cause)
+    values: pd.DataFrame = rates.values.copy()
+    values.loc[misfits] = np.nan
+    return replace(rates, values=values, warning=f"{cause} They are left out.")

@@ -1,0 +1,45 @@
+"""The sheet `Impressum`, where each label has its value to the right."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+
+from unitavg_cli.reading.cells.grid import Grid
+from unitavg_cli.reading.cells.periods import parse_period, periods_in
+from unitavg_cli.text import plain
+
+_DATE = re.compile(r"\d{4}-\d\d-(?P<iso>\d\d)|(?P<german>\d\d?)\. ?(\d\d?\.|[^\W\d]+\.?) ?\d{4}")
+
+
+@dataclass(frozen=True)
+class Imprint:
+    """What it does not state is None."""
+
+    month: int | None = None  # the latest that is reported, as in a Stamp
+    created: date | None = None
+    next_release: date | None = None
+
+
+def read_imprint(grid: Grid) -> Imprint:
+    lines = [[cell for cell in row if cell] for row in grid.cells]
+
+    def value(label: str) -> str:
+        return next((" ".join(rest) for first, *rest in lines if label in plain(first)), "")
+
+    months = [stamp.month for stamp in periods_in(value("berichtsmonat")) if stamp.span == 1]
+    return Imprint(
+        month=max(months, default=None),
+        created=_date(value("erstellungsdatum")),
+        next_release=_date(value("veroeffentlichungstermin")),
+    )
+
+
+def _date(text: str) -> date | None:
+    found = _DATE.search(text)
+    if not found or not (stamp := parse_period(found[0])):
+        return None
+    year, month = divmod(stamp.month, 12)
+    try:
+        return date(1970 + year, month + 1, int(found["iso"] or found["german"]))
+    except ValueError:
+        return None

@@ -1,0 +1,69 @@
+"""Find a change of area that no overlap shows: one Kreis steps as another begins or ends."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli.regions.register import Register
+from unitavg_cli.regions.succession import LARGEST_GROUP, Succession
+
+# Against last year's change and that of the other Kreise, a January is off by more than 6 % in one
+# of 20 cases, and by more than 15 % in one of 1,000.
+NOISE, STEP = 0.06, 0.15
+MOST_AT_ONCE = 8  # Kreise of one state that begin or end; bounds the search
+
+
+def find_steps(
+    register: Register, now: pd.DataFrame, then: pd.DataFrame, settled: list[Succession]
+) -> Iterator[tuple[Succession, int]]:
+    """Each with the first month of the new areas. The frames hold monthly counts by id."""
+    explained = [id_ for found in settled for id_ in (*found.old, *found.new)]
+    gone = then.drop(now.index, errors="ignore")
+    counts = pd.concat([now, gone]).drop(explained, errors="ignore").dropna(how="all")
+    newcomers = now.index.difference(register.units.index).intersection(counts.index)
+    months = {id_: counts.loc[id_].dropna().index[0] for id_ in newcomers}
+    months |= {
+        id_: counts.loc[id_].dropna().index[-1] + 1 for id_ in gone.index if id_ in counts.index
+    }
+
+    # A Kreis's id starts with its state's.
+    for month, state in sorted({(month, id_[:2]) for id_, month in months.items()}):
+        if not {month - 1, month} <= set(counts.columns):
+            continue
+        near = counts[counts.index.str[:2] == state]
+        expected, found = _expected(near, month), near[month]
+        steps = near.index[np.abs(found / expected - 1) > STEP]
+        ends = [id_ for id_ in near.index if months.get(id_) == month][:MOST_AT_ONCE]
+        while group := _best_group(ends, list(steps), expected.fillna(0), found.fillna(0)):
+            old = tuple(id_ for id_ in sorted(group) if expected[id_] > 0)
+            yield Succession(old, tuple(id_ for id_ in sorted(group) if found[id_] > 0)), month
+            ends, steps = [id_ for id_ in ends if id_ not in group], steps.difference(list(group))
+
+
+def _expected(counts: pd.DataFrame, month: int) -> "pd.Series[float]":
+    """From the month before, moving as a year earlier and as the other Kreise do."""
+    year_ago = counts.reindex(columns=[month - 13, month - 12])
+    seasonal = counts[month - 1] * (year_ago[month - 12] / year_ago[month - 13]).fillna(1)
+    common = (counts[month] / seasonal).dropna()
+    return seasonal * (common.median() if len(common) > 2 else 1)
+
+
+def _best_group(
+    ends: list[str], steps: list[str], expected: "pd.Series[float]", found: "pd.Series[float]"
+) -> list[str]:
+    """Some of `ends`, and at most one of `steps`, whose sum goes on as expected."""
+    groups = [
+        [*some, *partner]
+        for size in range(1, LARGEST_GROUP)
+        for some in combinations(ends, size)
+        for partner in [[], *([id_] for id_ in steps)]
+    ]
+
+    def misfit(group: list[str]) -> float:
+        before, after = expected[group].sum(), found[group].sum()
+        return float(abs(after / before - 1)) if before else np.inf
+
+    best = min(groups, key=misfit, default=[])
+    return best if best and misfit(best) < NOISE else []
