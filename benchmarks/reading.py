@@ -1,11 +1,13 @@
-"""Reading time: the BA's workbooks, long files of three sizes, and one that is past the limit."""
+"""Reading time: the BA's workbooks and issue, long files of three sizes, and one past the limit."""
 
+import sys
 import tempfile
 from functools import partial
+from io import BytesIO
 from pathlib import Path
 
 import pandas as pd
-from common import show, timed
+from common import ROOT, show, timed
 from panels import wide_panel
 
 from unitavg_cli import InputError
@@ -23,6 +25,23 @@ def workbooks():
     rows = [("pandas with openpyxl loads them", theirs), ("unitavg reads and checks them", ours)]
     rows = [(name, f"{time:.1f}", f"{time / theirs:.2f}") for name, time in rows]
     show("Both of the BA's workbooks", ["", "seconds", "ratio"], rows)
+
+
+def issue():
+    sys.path.append(str(ROOT / "tests"))
+    import issue_writer
+    import stand_in
+
+    regions = stand_in.with_hanau(stand_in.kreise())
+    made = issue_writer.issue(regions, stand_in.LAST, towns=27, groups=issue_writer.SHARES)
+    books = made.members.values()
+    with tempfile.TemporaryDirectory() as folder:
+        settings = PanelConfig(data=str(made.save(Path(folder))), measure="count")
+        ours, _ = timed(partial(read_dataset, settings, Notes()), 3)
+    theirs, _ = timed(lambda: [pd.read_excel(BytesIO(b), None, engine="calamine") for b in books])
+    rows = [("pandas with calamine loads it", theirs), ("unitavg reads and checks it", ours)]
+    rows = [(name, f"{time:.1f}", f"{time / theirs:.2f}") for name, time in rows]
+    show("An issue with 10,827 municipalities (synthetic)", ["", "seconds", "ratio"], rows)
 
 
 def read(path):
@@ -49,4 +68,5 @@ def long_files():
 
 if __name__ == "__main__":
     workbooks()
+    issue()
     long_files()

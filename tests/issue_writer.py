@@ -24,7 +24,9 @@ class Issue:
     rates: dict = field(default_factory=dict)
 
     def row(self, key, sheet=OVERVIEW, book="counts"):
-        return next(row for row in getattr(self, book)[sheet] if row and row[0].startswith(key))
+        return next(
+            row for row in getattr(self, book)[sheet] if len(row) > 3 and row[0].startswith(key)
+        )
 
     @property
     def latest(self):

@@ -47,17 +47,11 @@ def require_no_new_warnings(notes: Notes) -> None:
         )
 
 
-def other_data_folder(config: ForecastConfig, data_dir: Path) -> str:
-    """A message if the run has fallen back on the default data folder, as happens under cron."""
-    inputs = last_record(config.output).get("inputs", {})
+def earlier_data_folder(config: ForecastConfig, data_dir: Path) -> Path | None:
+    """That of the last results, if this run has fallen back on the default one, as under cron."""
     reads_downloads = any(Path(path).is_relative_to(data_dir) for path in config.panel.data or [])
     if data_dir != locations.default_data_dir() or not reads_downloads:
-        return ""
-    for path in (Path(name) for name in inputs if Path(name).exists()):
-        if (earlier := locations.data_dir_of(path)) not in (None, data_dir):
-            return (
-                f"The results in {config.output} came from the data folder {earlier}, but this "
-                f"run has the default one, {data_dir}. Cron does not know your shell's "
-                f"{locations.DATA_DIR_VARIABLE}: pass --data-dir {earlier}."
-            )
-    return ""
+        return None
+    inputs = filter(Path.exists, map(Path, last_record(config.output).get("inputs", {})))
+    folders = filter(None, map(locations.data_dir_of, inputs))
+    return next((folder for folder in folders if folder != data_dir), None)

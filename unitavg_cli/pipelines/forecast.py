@@ -4,13 +4,15 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
+from unitavg_cli import addresses, locations
 from unitavg_cli.config.document import Document
 from unitavg_cli.config.forecast import ForecastConfig
 from unitavg_cli.config.validation import validate
 from unitavg_cli.csv_files import write_csv
-from unitavg_cli.errors import SettingError
+from unitavg_cli.errors import InputError, SettingError
 from unitavg_cli.notes import Notes
 from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.panel.assemble import panel_of
@@ -20,8 +22,8 @@ from unitavg_cli.parallel import Workers
 from unitavg_cli.pipelines.common import (
     Talk,
     accepted_warnings,
+    earlier_data_folder,
     has_nothing_to_do,
-    other_data_folder,
     require_no_new_warnings,
 )
 from unitavg_cli.publishing import archive
@@ -29,7 +31,8 @@ from unitavg_cli.publishing.folder import publishing
 from unitavg_cli.publishing.record import checksum, run_record
 from unitavg_cli.publishing.restated import warn_of_restated_total
 from unitavg_cli.publishing.track_record import archived_forecasts, track_record
-from unitavg_cli.reading.dataset import read_dataset
+from unitavg_cli.reading.dataset import Dataset, read_dataset
+from unitavg_cli.reading.issue.table import IssueTable
 from unitavg_cli.regions.boundary_files import downloaded_boundaries
 from unitavg_cli.reports import console
 from unitavg_cli.reports.data import ReportData
@@ -48,14 +51,18 @@ def publish_forecast(
     config, notes = validate(document, ForecastConfig), talk.notes
     with document.locating(), locked(config.output):
         talk.record(f"Reading the data of {document.name}")
-        if doubt := other_data_folder(config, document.data_dir):
-            notes.warn(doubt)
+        if earlier_data_folder(config, document.data_dir):
+            notes.warn(
+                "This run reads the default data folder, and the last one read another. Under "
+                "cron, name it with --data-dir."
+            )
         notes.accepted = accepted_warnings(config.output)
         dataset = read_dataset(
             config.panel, notes, indicators=config.indicators, as_of=config.as_of
         )
         panel = panel_of(dataset, config, notes)
         _check_age(panel, config, notes)
+        _check_issues(panel, dataset, config, notes)
         totals = Totals(panel)
         focus = find_focus(totals, config.report.region)
         boundaries = _boundaries(config, panel, document.data_dir)
@@ -102,6 +109,24 @@ def _check_age(panel: Panel, config: ForecastConfig, notes: Notes) -> None:
     )
     if is_real and not config.panel.end and age_in_days(panel, date.today()) > OLD_DAYS:
         notes.notice(f"The data end in {panel.periods[-1]}. 'unitavg update' fetches later ones.")
+
+
+def _check_issues(panel: Panel, dataset: Dataset, config: ForecastConfig, notes: Notes) -> None:
+    """An issue has two years at most. The workbooks and other issues must bring the rest."""
+    is_issue = [isinstance(source.grid, IssueTable) for source in dataset.outcome.sources]
+    names = [Path(entry).name for entry in config.panel.data or []]
+    too_short = len(panel.periods) <= config.minimum_window + panel.season + 1
+    if all(is_issue) and too_short and locations.KREIS_COUNTS in names:
+        raise InputError(
+            f"The data folder has the BA's figures only from {panel.periods[0]}, which is too "
+            "short a history. Run 'unitavg update' or 'unitavg fetch workbooks' to download it."
+        )
+    blank = panel.periods[np.isnan(panel.values).all(axis=0)]
+    if any(is_issue) and len(blank):
+        notes.warn(
+            f"No file has {blank[0]} to {blank[-1]}. 'unitavg fetch issue' closes that gap. Or "
+            f"save {addresses.december_issue(blank[0].year + 1)} by hand beside the other issues."
+        )
 
 
 def _boundaries(config: ForecastConfig, panel: Panel, data_dir: Path) -> Path | None:

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from unitavg_cli import addresses, locations
+from unitavg_cli.config.document import DATA_DIR
 from unitavg_cli.config.forecast import ForecastConfig
 from unitavg_cli.errors import InputError
 from unitavg_cli.fetching import indicators, releases, study, workbooks
@@ -15,7 +16,7 @@ from unitavg_cli.fetching.ba import fetch_ba
 from unitavg_cli.fetching.client import Client, DownloadError
 from unitavg_cli.fetching.issues import Issues
 from unitavg_cli.notes import Notes
-from unitavg_cli.pipelines.common import Talk, other_data_folder
+from unitavg_cli.pipelines.common import Talk, earlier_data_folder
 from unitavg_cli.publishing.folder import last_record
 from unitavg_cli.publishing.record import checksum
 from unitavg_cli.reading.cells.files import issue_paths
@@ -34,14 +35,23 @@ class Update:
 
     def download(self) -> None:
         """Raises if there is nothing right to publish. Other failures are warnings."""
-        if not self.force and (doubt := other_data_folder(self.config, self.data_dir)):
-            raise InputError(f"{doubt} Or pass --force, to fill this folder too.")
+        if not self.force and (earlier := earlier_data_folder(self.config, self.data_dir)):
+            raise InputError(
+                f"The results in {self.config.output} came from the data folder {earlier}, but "
+                f"this run has the default one, {self.data_dir}. Cron does not know your shell's "
+                f"{locations.DATA_DIR_VARIABLE}: pass --data-dir {earlier}. Or pass --force, to "
+                "fill the default folder too."
+            )
         self.talk.say(f"The data folder is {self.data_dir}")
         latest = releases.latest_possible(self.today)
         self._history()
         if self._reads(locations.BA_ISSUES):
             latest = self._issues()
         elif self._reads(locations.BA_KREISE):
+            self.talk.say(
+                f"The BA's API can take hours. Add {DATA_DIR}/{locations.BA_ISSUES} to panel.data "
+                "for exact figures in one download."
+            )
             self._api(locations.BA_KREISE)
         if self._reads(locations.BA_HISTORY):
             self._api(locations.BA_HISTORY)
