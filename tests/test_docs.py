@@ -4,9 +4,13 @@ import re
 import runpy
 import shlex
 import shutil
+import subprocess
+import sys
 
 import pandas as pd
 import pytest
+import stand_in
+import web as web_sites
 import yaml
 from jsonschema import Draft202012Validator
 from support import QUICK, ROOT, kreise
@@ -48,18 +52,52 @@ def test_the_tutorials_run(run, real, monkeypatch, name):
     shutil.copytree(ROOT / "examples", "examples", ignore=shutil.ignore_patterns("data"))
     runpy.run_path("examples/make_data.py")
     for arguments in commands(ROOT / f"docs/tutorials/{name}.md"):
+        if arguments[0] == "update":
+            arguments = ["forecast", "--config=germany", *arguments[1:]]
         if arguments[0] != "fetch":
             smaller = ["--set=panel.register=states"] * (name == "publish")
             assert "Results are in" in run(*arguments, *smaller, "--set=report.figures=false")
 
 
-def test_the_cron_line_is_silent_and_refuses_old_data(run):
-    _, arguments = commands(ROOT / "docs/monthly.md")
+def test_the_cron_line_is_silent_and_refuses_old_data(web):
+    (arguments,) = commands(ROOT / "docs/monthly.md")
     for lag, status in ((1, 0), (4, 3)):
         months = pd.period_range(end=pd.Period.now("M") - lag, periods=72, name="period")
         kreise()["Arbeitslose"].set_axis(months).to_csv("counts.csv")
-        shown = run(*arguments, "--data=counts.csv", *QUICK, status=status)
+        shown = web.command(*arguments, "--data=counts.csv", *QUICK, status=status)
         assert shown.count("\n") == bool(status)
+
+
+def test_the_crontab_works_in_a_bare_environment_behind_a_proxy(web, tmp_path):
+    """The stand-in is the proxy too, so a request that came directly would find nothing."""
+    regions = stand_in.kreise(["Saarland"], months=70)
+    web.offer_workbooks(regions, stand_in.LAST - 12)
+    web.release(regions, stand_in.LAST)
+    web.server.replies = {web.server.url + path: reply for path, reply in web.replies.items()}
+    (tmp_path / "unitavg").mkdir()
+    (tmp_path / "unitavg/.venv").symlink_to(sys.prefix)
+
+    crontab = re.findall(
+        r"```crontab\n(.*?)```", (ROOT / "docs/monthly.md").read_text("utf-8"), re.S
+    )[0]
+    assert "# HTTPS_PROXY=" in crontab
+    line = crontab.splitlines()[-1].split(maxsplit=5)[5]
+    done = subprocess.run(
+        ["/bin/sh", "-c", f"{line} {shlex.join([*web.options, *QUICK])}"],
+        env={"HOME": str(tmp_path), "PATH": "/usr/bin:/bin", "HTTP_PROXY": web.server.url},
+        capture_output=True,
+    )
+    assert (done.returncode, done.stdout, done.stderr) == (0, b"", b"")
+    assert (tmp_path / "unitavg/downloads/kreis_counts.xlsx").exists()
+    assert (tmp_path / "unitavg/output/germany/forecasts.csv").exists()
+    assert not (tmp_path / ".local").exists()
+
+
+def test_the_manual_has_the_addresses_that_are_asked():
+    page = (ROOT / "docs/downloads.md").read_text("utf-8")
+    paths = [web_sites.NEWEST, web_sites.december(2025), *web_sites.WORKBOOKS.values()]
+    for path in (*paths, web_sites.SENTIMENT, web_sites.PRODUCTION):
+        assert f"({web_sites.official(path)})" in page
 
 
 def test_the_schema_is_current_and_knows_good_configs_from_bad():
