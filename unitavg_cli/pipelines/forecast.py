@@ -121,7 +121,7 @@ def _check_issues(panel: Panel, dataset: Dataset, config: ForecastConfig, notes:
             f"The data folder has the BA's figures only from {panel.periods[0]}, which is too "
             "short a history. Run 'unitavg update' or 'unitavg fetch workbooks' to download it."
         )
-    blank = panel.periods[np.isnan(panel.values).all(axis=0)]
+    blank = panel.periods[np.flatnonzero(np.isnan(panel.values).all(axis=0))]
     if any(is_issue) and len(blank):
         notes.warn(
             f"No file has {blank[0]} to {blank[-1]}. 'unitavg fetch issue' closes that gap. Or "

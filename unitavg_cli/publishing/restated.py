@@ -105,5 +105,6 @@ def _differs(table: pd.DataFrame, totals: Totals, by: float = AREA_CHANGE) -> Ma
     if panel.labour_force:
         force = totals.observed["count"] / totals.observed["rate"]
         now = values_at(force, table["row"], table["cutoff"], panel)
-        return np.abs(now * table["rate"] / table["count"] - 1).to_numpy() > LABOUR_FORCE_CHANGE
+        then = (table["count"] / table["rate"]).to_numpy()
+        return np.asarray(np.abs(now / then - 1) > LABOUR_FORCE_CHANGE)
     return np.zeros(len(table), bool)
