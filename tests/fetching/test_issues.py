@@ -69,7 +69,7 @@ def test_a_file_that_is_known_is_dropped_after_its_first_bytes(web, regions):
     assert list(contents(ISSUES)) == ["by hand"]
 
 
-def test_force_finds_a_correction_and_keeps_both(web, regions):
+def test_a_correction_is_told_by_its_length_and_both_are_kept(web, regions):
     first = web.release(regions, MONTH, towns=5)
     web.fetch("issue")
     corrected = issue_writer.issue(regions, MONTH, towns=5)
@@ -77,7 +77,8 @@ def test_force_finds_a_correction_and_keeps_both(web, regions):
     web.replies[NEWEST] = bytes(corrected)
     web.fetch("issue")
     assert web.asked == []
-    web.fetch("issue", "--force")
+    web.set_day(date(2026, 11, 30))
+    web.fetch("issue")
     assert contents(ISSUES) == {"2026-10.zip": first, "2026-10_v2.zip": bytes(corrected)}
 
 
@@ -178,6 +179,7 @@ def test_an_unreadable_issue_is_not_downloaded_again_each_day(web, regions):
     web.fetch("issue", status=1)
     web.replies[NEWEST] = (200, {"Content-Length": len(spoilt)}, spoilt[:20_000])
     assert "no row has 12 or more months" in web.fetch("issue", status=1)
+    assert "without sending complete" in web.fetch("issue", "--force", status=1)
 
 
 def test_while_a_kreis_is_missing_it_looks_for_a_correction_each_day(web, regions):

@@ -1,6 +1,7 @@
 """Workbooks, issues and the API together: nobody is lost or counted twice, and no series steps."""
 
 import json
+from copy import deepcopy
 from pathlib import Path
 
 import issue_writer
@@ -208,6 +209,17 @@ def test_so_does_one_that_no_file_ever_had_unless_another_has_grown_by_it():
     assert counts()[MONTH].sum() == regions.counts[MONTH].sum()
     publish(regions.merge(["09161", "09176"], "09199", "Ingolstadt-Eichstätt"))
     assert counts()[MONTH].sum() == regions.counts[MONTH].sum()
+
+
+def test_a_misprinted_key_does_no_lasting_harm_but_a_new_kreis_can_be_lost(regions):
+    publish(regions, MONTH - 3)
+    publish(deepcopy(regions).merge([FULDA], "06613", "Fulda"), MONTH - 2)
+    assert list(counts().sum()) == list(regions.counts.sum()[:-2])
+    publish(regions.split(KASSEL, "06612", "Baunatal"), MONTH - 1)
+    assert list(counts().sum()) == list(regions.counts.sum()[:-1])
+    publish(regions.without("06612"))
+    with pytest.raises(StaleDataError, match="06612 Baunatal is missing"):
+        counts()
 
 
 def test_a_merger_that_the_counts_do_not_show_can_be_stated(run, regions):

@@ -33,6 +33,10 @@ class DownloadError(UnitavgError):
         return self.status in (404, 410)
 
 
+class _RefusedError(Exception):
+    """The site has said no."""
+
+
 class Client:
     def __init__(
         self,
@@ -130,16 +134,10 @@ class Client:
         return bytes(content)
 
 
-class _RefusedError(Exception):
-    """The site has said no."""
-
-
 def _is_the_reply(path: Path, start: bytes, response: httpx.Response) -> bool:
-    length = response.headers.get("Content-Length")
-    if "Content-Encoding" not in response.headers and length not in (
-        None,
-        str(path.stat().st_size),
-    ):
+    is_compressed = "Content-Encoding" in response.headers  # and so of another length
+    length = None if is_compressed else response.headers.get("Content-Length")
+    if length and length != str(path.stat().st_size):
         return False
     with path.open("rb") as file:
         return file.read(len(start)) == start

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, suppress
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 from unitavg_cli import addresses, locations
@@ -40,7 +41,7 @@ class Issues:
         """Returns a line on what has changed."""
         if self.newest and not force and today < (due := self._due(self.newest, today)):
             return f"The issue of {self._month} is the newest. The next is not due before {due}."
-        if stored := self._fetch(addresses.NEWEST_ISSUE):
+        if stored := self._fetch(addresses.NEWEST_ISSUE, whole=force):
             return stored
         return f"The issue of {self._month} is still the BA's newest."
 
@@ -85,13 +86,12 @@ class Issues:
         self._counts = needed([*self._counts, *counts])
         self._readable.append(path)
 
-    def _fetch(self, url: str) -> str:
+    def _fetch(self, url: str, *, whole: bool = False) -> str:
         """Says what was stored, unless it was there already."""
         rejected = sorted((self._data_dir / locations.UNREADABLE).glob(f"{REJECTED}_*.zip"))
+        known = [] if whole else [*self._readable, *rejected]
         with self._or_by_hand():
-            content, book = self._client.get(
-                url, lambda content: self._checked(url, content), known=[*self._readable, *rejected]
-            )
+            content, book = self._client.get(url, partial(self._checked, url), known=known)
         alike = (path for path in self._readable if path.stat().st_size == len(content))
         if any(path.read_bytes() == content for path in alike):
             return ""

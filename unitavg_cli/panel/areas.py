@@ -9,6 +9,7 @@ from unitavg_cli.config.panel import Measure
 from unitavg_cli.reading.dataset import Dataset
 from unitavg_cli.reading.history import AS_OF
 from unitavg_cli.reading.observations.merge import of_kind
+from unitavg_cli.reading.observations.source import Region
 from unitavg_cli.regions.names import split_label
 from unitavg_cli.regions.register import Register
 from unitavg_cli.regions.steps import find_steps
@@ -97,7 +98,8 @@ def _keep_the_unexplained(
     kept = [
         id_
         for id_ in then.index.difference(list(explained))
-        if id_.isdigit() and (id_ in register.names or is_recent[id_])
+        if id_ in register.names
+        or (id_.isdigit() and is_recent[id_] and not _is_in_todays_sum(id_, areas, dataset))
     ]
     areas.unlisted = set(kept) - areas.names.keys()
     ids = sorted({*areas.names, *kept})
@@ -106,6 +108,18 @@ def _keep_the_unexplained(
     for measure, frame in areas.now.items():
         earlier = areas.then[measure].reindex(kept).reindex(ids).where(is_open)
         areas.now[measure] = frame.reindex(ids).fillna(earlier)
+
+
+def _is_in_todays_sum(id_: str, areas: Areas, dataset: Dataset) -> bool:
+    """Whether a file with this region has today's total, as when its key was a misprint."""
+    for source in dataset.measures["count"].sources if "count" in areas.now else ():
+        if Region("former", id_) in source.regions:
+            latest = source.cells[source.cells["month"] == source.last_month]
+            own = latest.loc[latest["region"] == source.regions.index(Region("former", id_))]
+            today = areas.now["count"][source.last_month].sum()
+            if abs(latest["value"].sum() - today) < own["value"].sum() / 2:
+                return True
+    return False
 
 
 def _carry_counts(areas: Areas, succession: Succession) -> None:
