@@ -1,6 +1,7 @@
 """Workbooks, issues and the API together: nobody is lost or counted twice, and no series steps."""
 
 import json
+import re
 from copy import deepcopy
 from pathlib import Path
 
@@ -129,21 +130,23 @@ def test_so_it_is_where_the_workbooks_overlap_an_issue_with_other_kreise(regions
     assert_split_as_in(JANUARY, counts(), regions, [HANAU, MAIN_KINZIG])
 
 
-def test_hanau_has_its_own_rate_and_its_estimated_past_is_marked(run, regions):
+@pytest.mark.parametrize(("month", "in_tables"), [(MONTH, False), (pd.Period("2025-11"), True)])
+def test_hanau_has_its_own_rate_and_its_estimated_past_is_marked(run, regions, month, in_tables):
     publish(with_hanau(regions))
-    run(*GERMANY, "--set=report.html=true", "--set=report.language=de")
+    run(*GERMANY, "--set=report.html=true", "--set=report.language=de", f"--as-of={month}")
     rows = recommended(table("out/forecasts.csv")).set_index("unit")
     force = 100 * rows["count"] / rows["rate"]
-    assert force.to_dict() == pytest.approx(regions.force[MONTH].to_dict(), rel=0.015)
+    assert force.to_dict() == pytest.approx(regions.force[month].to_dict(), rel=0.015)
+
     page = Path("out/report.html").read_text("utf-8")
-    data = json.loads(
-        page.split('type="application/json"')[1].split(">", 1)[1].split("</script>")[0]
+    data = json.loads(re.findall(r'"application/json"[^>]*>(.*?)</script>', page, re.S)[0])
+    remark, names = (
+        "Werte vor Januar 2025 geschätzt",
+        [regions.names[i] for i in (HANAU, MAIN_KINZIG)],
     )
-    marked = {
-        r["name"]: r["remarks"] for r in data["regions"] if "geschätzt" in str(r.get("remarks"))
-    }
-    remark = ["Werte vor Januar 2025 geschätzt"]
-    assert marked == {regions.names[HANAU]: remark, regions.names[MAIN_KINZIG]: remark}
+    charts = {r["name"]: r["chartRemark"] for r in data["regions"] if remark in r["chartRemark"]}
+    assert charts == dict.fromkeys(names, remark)
+    assert [r["name"] for r in data["regions"] if r["remarks"] == [remark]] == names * in_tables
 
 
 def test_a_forecast_as_of_the_workbooks_end_knows_nothing_of_later_issues(run, regions):

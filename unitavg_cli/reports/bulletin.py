@@ -113,6 +113,16 @@ class Bulletin:
         }
         return "; ".join(self.say(f"remark.{mark}") for mark, holds in marks.items() if holds)
 
+    @cached_property
+    def chart_remarks(self) -> dict[int, str]:
+        """By row. A chart reaches further back than a table."""
+        first = self.monthly.drop_duplicates("row")
+        remarks: dict[int, str] = dict(zip(first["row"], first["remark"], strict=True))
+        for row, mark in self._estimates_since(self.report.panel.periods[-HISTORY:][0]).items():
+            if mark not in remarks.get(row, ""):
+                remarks[row] = "; ".join(filter(None, [remarks.get(row), mark]))
+        return remarks
+
     def full_remark(self, remark: str) -> str:
         return "; ".join(filter(None, [self.general_remark, remark]))
 
@@ -137,16 +147,20 @@ class Bulletin:
         table = table.assign(row=rows)[self.report.focus.parts[rows]].reset_index(drop=True)
         return table.assign(name=table["row"].map(self.regions["name"]))
 
-    @cached_property
-    def _estimated_before(self) -> dict[int, pd.Period]:
-        """By row, the first period of a unit's own figures, if its chart shows earlier ones."""
-        units, shown = self.report.panel.units, self.report.panel.periods[-HISTORY:]
-        first = {id_: pd.Period(ordinal=m, freq="M") for id_, m in units.estimated_before.items()}
-        return {row: first[id_] for row, id_ in enumerate(units.ids) if first.get(id_) in shown[1:]}
+    def _estimates_since(self, start: pd.Period) -> dict[int, str]:
+        """By row, a remark for each unit whose figures from `start` on are not all its own."""
+        units, say = self.report.panel.units, self.say
+        firsts = {id_: pd.Period(ordinal=m, freq="M") for id_, m in units.estimated_before.items()}
+        return {
+            row: say("remark.estimated_past", period=say.period(firsts[id_]))
+            for row, id_ in enumerate(units.ids)
+            if id_ in firsts and firsts[id_].start_time > start.start_time
+        }
 
     def _remarks(self, rows: "pd.Series[int]", fallbacks: "pd.Series[int]") -> list[str]:
         totals, say, unweighted = self.report.totals, self.say, is_unweighted(self.report.totals)
-        estimated = self._estimated_before
+        # The tables compare with last year, and no further back.
+        estimated = self._estimates_since((totals.panel.periods[-1] + 1).asfreq("Y") - 1)
 
         def remark(row: int, fallback: int) -> str:
             marks, group = [say("remark.unweighted")] * bool(unweighted[row]), row - totals.nation
@@ -156,7 +170,7 @@ class Bulletin:
                     say("remark.incomplete", present=present, whole=present + totals.missing[group])
                 )
             if row in estimated:
-                marks.append(say("remark.estimated_past", period=say.period(estimated[row])))
+                marks.append(estimated[row])
             if fallback:
                 marks.append(
                     say("remark.fallback") if group < 0 else say("remark.fallbacks", count=fallback)

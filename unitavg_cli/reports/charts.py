@@ -28,7 +28,7 @@ def fan_chart(bulletin: Bulletin, folder: Path) -> None:
     )
     name = bulletin.measure_name(bulletin.measure) + " (%)" * (bulletin.measure == "rate")
     title = say("outlook.chart", measure=name, region=bulletin.region_name)
-    remark = bulletin.full_remark(rows["remark"].iloc[0])
+    remark = bulletin.full_remark(bulletin.chart_remarks[report.focus.row])
     with figure(
         folder / "fan_chart", (7.5, 3.8), title + f" ({remark})" * bool(remark), report.caption
     ) as canvas:

@@ -39,6 +39,7 @@ def page_data(bulletin: Bulletin) -> dict[str, Any]:
             "history": _numbers(totals.actual[bulletin.measure][row, -HISTORY:]),
             "ahead": _numbers(ahead),
             "remarks": list(remark) if remark.any() else None,
+            "chartRemark": bulletin.chart_remarks.get(row, ""),
             "annual": annual.get(row, []) if report.panel.season > 1 else [],
             "lenders": lenders.get(region["unit"], []),
             "shape": shapes.get(row),

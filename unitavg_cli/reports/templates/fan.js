@@ -27,7 +27,7 @@ function drawFan(figure, region, width = figure.clientWidth || 680) {
     if (year % every === 0) years.push([time, year]);
   }
   const title = say("outlook.chart", { measure: data.measures[data.measure].name, region: region.name });
-  const remark = [data.remark, remarkOf(region, 0)].filter(Boolean).join("; ");
+  const remark = [data.remark, region.chartRemark].filter(Boolean).join("; ");
   figure.replaceChildren(
     html("figcaption", {}, title, remark && ` (${remark})`),
     svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": title },
