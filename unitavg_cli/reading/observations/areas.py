@@ -23,7 +23,8 @@ def on_todays_areas(sources: list[Source], register: Register | None) -> list[So
     today = _todays_units(sources, register, last)
     former = [_changed_by_the_register(source, today, register) for source in sources]
     if any(source.listed is not None for source in sources):
-        former = _with_restated(sources, former, today)
+        of_counts = _restated_counts(sources, former, today)
+        former = [ids | _restated(n, sources, of_counts, today) for n, ids in enumerate(former)]
     return [_marked(source, ids) for source, ids in zip(sources, former, strict=True)]
 
 
@@ -69,33 +70,39 @@ def _changed_by_the_register(source: Source, today: set[str], register: Register
     return former
 
 
-def _with_restated(
+def _restated_counts(
     sources: list[Source], former: list[set[str]], today: set[str]
-) -> list[set[str]]:
-    """Adds the units whose counts are not those that later files have for the same months."""
-    former, newest_first = list(former), sorted(sources, key=_recency, reverse=True)
+) -> dict[int, set[str]]:
+    """By a source's position, the units whose counts are not those that later files have."""
+    of_counts = [n for n, source in enumerate(sources) if source.measure == "count"]
     later = pd.DataFrame()  # the counts on today's areas, so far
-    changed: set[str] = set()
-    for source in (source for source in newest_first if source.measure == "count"):
-        counts = source.frame()
+    found: dict[int, set[str]] = {}
+    for position in sorted(of_counts, key=lambda n: _recency(sources[n]), reverse=True):
+        counts = sources[position].frame()
         then, now = counts.align(later, join="inner")
         pairs = zip(then.index, then.to_numpy(), now.to_numpy(), strict=True)
-        restated = [id_ for id_, old, new in pairs if is_another_area(old, new)]
-        if source.units == today:  # a revision, unless a boundary has moved between two
-            restated = [i for group in cancelling((now - then).loc[restated]) for i in group]
-        # What was another area in a later file is so here too, unless the counts deny it.
-        unchecked = changed - set(then.index[(then + now).notna().any(axis=1)])
-        changed |= set(restated)
-        for position, other in enumerate(sources):
-            is_its_rates = other.units == source.units and other.last_month == source.last_month
-            if other is source or (other.measure != "count" and is_its_rates):
-                former[position] = former[position] | set(restated) | unchecked
-            if other is source:
-                later = later.combine_first(counts.drop(list(former[position]), errors="ignore"))
-    return [
-        ids | changed if source.measure != "count" and source.units != today else ids
-        for source, ids in zip(sources, former, strict=True)
-    ]
+        differing = [id_ for id_, old, new in pairs if is_another_area(old, new)]
+        if sources[position].units == today:  # a revision, unless a boundary has moved
+            differing = [id_ for group in cancelling((now - then).loc[differing]) for id_ in group]
+        # What was another area in a later file is so here too, unless shared months deny it.
+        compared = set(then.index[(then + now).notna().any(axis=1)])
+        found[position] = (set().union(*found.values()) - compared) | set(differing)
+        todays = counts.drop(list(former[position] | found[position]), errors="ignore")
+        later = later.combine_first(todays)
+    return found
+
+
+def _restated(
+    position: int, sources: list[Source], of_counts: dict[int, set[str]], today: set[str]
+) -> set[str]:
+    """Rates show no area. They are on that of the counts that were published with them."""
+    source = sources[position]
+    if position in of_counts:
+        return of_counts[position]
+    for other, ids in of_counts.items():
+        if (sources[other].units, sources[other].last_month) == (source.units, source.last_month):
+            return ids
+    return set() if source.units == today else set().union(*of_counts.values())
 
 
 def _marked(source: Source, former: set[str]) -> Source:
