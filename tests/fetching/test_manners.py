@@ -138,12 +138,12 @@ def test_a_mirror_must_be_a_servers_address(run, mirror):
     [
         ("study", "raw.githubusercontent.com"),
         ("workbooks", "raw.githubusercontent.com"),
-        ("ba", BA[1:]),
+        ("ba --level=kreise", BA[1:]),
     ],
 )
 def test_every_fetch_takes_the_mirror_obeys_robots_and_says_what_to_save(web, command, host):
     web.replies[f"/{host}/robots.txt"] = b"User-agent: *\nDisallow: /"
-    message = web.fetch(command, status=1)
+    message = web.fetch(*command.split(), status=1)
     assert [path for path, *_ in web.server.requests] == [f"/{host}/robots.txt"]
     assert "save https://" in message and str(Path("downloads").resolve()) in message
 

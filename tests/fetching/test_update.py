@@ -190,6 +190,13 @@ def test_a_config_that_reads_the_api_alone_has_it_asked(web, made, options):
     assert LIST not in web.asked
 
 
+def test_an_issue_from_the_future_or_an_older_one_is_remarked_on(web, regions):
+    web.set_day(date(2026, 9, 30))
+    assert "2026-10, which has not begun" in web.update()
+    web.release(regions, MONTH - 1)
+    assert "The folder has a later issue, of 2026-10" in web.fetch("issue", "--force")
+
+
 def test_a_bad_config_is_refused_before_anything_is_asked(web):
     assert "Did you mean" in web.update("--set=panel.mesure=rate", status=2)
     assert web.server.requests == []

@@ -214,6 +214,25 @@ def test_so_does_one_that_no_file_ever_had_unless_another_has_grown_by_it():
     assert counts()[MONTH].sum() == regions.counts[MONTH].sum()
 
 
+@pytest.mark.parametrize("history_end", [END, END + 12])
+def test_so_does_hanau_if_no_file_has_it_but_its_kreis_has_stepped_down(regions, history_end):
+    publish(with_hanau(regions.save_workbooks(DOWNLOADS, history_end)).without(HANAU))
+    with pytest.raises(StaleDataError, match="06415 Hanau, Brüder-Grimm-Stadt is missing"):
+        counts()
+
+
+def test_a_second_change_of_area_is_told_once_and_makes_no_revision_of_the_first(run, regions):
+    publish(regions, pd.Period("2025-12"))
+    publish(with_hanau(regions), MONTH - 2)
+    run(*GERMANY)
+    publish(regions.merge([KASSEL, KASSEL_TOWN], KASSEL, "Region Kassel"), MONTH - 1)
+    told = "Earlier forecasts of Kassel are of another area"
+    assert told in run(*GERMANY) and "revise" not in said("notices")
+    publish(regions)
+    assert told not in run(*GERMANY) and told in said("notices")
+    assert list(counts().sum()) == list(regions.counts.sum())
+
+
 def test_a_misprinted_key_does_no_lasting_harm_but_a_new_kreis_can_be_lost(regions):
     publish(regions, MONTH - 3)
     publish(deepcopy(regions).merge([FULDA], "06613", "Fulda"), MONTH - 2)

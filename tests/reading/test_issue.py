@@ -130,6 +130,7 @@ def key_apart(row, line):
         on_sheets(key_apart),
         lambda issue: issue.counts[OVERVIEW].insert(HEADER + 2, issue.row("Deutsch", ALL_REGIONS)),
         lambda issue: issue.counts[OVERVIEW].append(issue.row(FULDA)),
+        lambda issue: issue.counts[OVERVIEW].append(["06435 Main-Kinzig-Kreis: ohne Hanau"]),
         lambda issue: [book.pop("Impressum") for book in (issue.counts, issue.rates)],
         lambda issue: [book.pop(OVERVIEW) for book in (issue.counts, issue.rates)],
         lambda issue: [book.pop(ALL_REGIONS) for book in (issue.counts, issue.rates)],
@@ -139,7 +140,7 @@ def key_apart(row, line):
     ],
     ids=[
         "moved right", "means last", "newest first", "other blanks", "months in words",
-        "numbers as text", "key apart", "with Germany", "a row twice", "no imprint", "no overview",
+        "numbers as text", "key apart", "with Germany", "a row twice", "a footnote", "no imprint", "no overview",
         "only the overview", "Hamburg as a state", "sheets reordered", "names swapped",
     ],
 )  # fmt: skip
@@ -208,7 +209,7 @@ def a_month_late(row, line):
 def test_an_issue_that_contradicts_itself_is_refused(issue, spoil, cause):
     spoil(issue)
     issue.save(FOLDER)
-    with pytest.raises(InputError, match=f"2026-10.zip.*{cause}.*save the issue again from https"):
+    with pytest.raises(InputError, match=f"2026-10.zip.*{cause}.*save it again from https"):
         counts_in(FOLDER)
 
 
@@ -257,6 +258,18 @@ def test_the_folder_takes_any_name_unpacked_files_and_litter(regions, issue):
     (FOLDER / "page.zip").write_text("<html>")
     with pytest.raises(InputError, match=r"page\.zip: is a web page\. Move that file away"):
         counts_in(FOLDER)
+    (FOLDER / "page.zip").write_bytes(bytes(issue)[:999])
+    with pytest.raises(InputError, match=r"page\.zip: is cut off or damaged\. Move that file away"):
+        counts_in(FOLDER)
+
+
+def test_an_issue_without_rates_says_so(regions, issue):
+    issue_writer.issue(regions, pd.Period("2025-12")).save(FOLDER)
+    issue.rates.clear()
+    notes = Notes()
+    read(issue.save(FOLDER).parent, measure="count", notes=notes)
+    (notice,) = (notice for notice in notes.notices if "without a workbook of rates" in notice)
+    assert "2026-10.zip" in notice
 
 
 def test_the_newer_issue_wins_whatever_the_files_are_called(regions):

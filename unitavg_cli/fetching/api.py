@@ -61,6 +61,9 @@ class Api:
 
     @property
     def _by_hand(self) -> str:
+        if self.level is DISTRICTS:
+            url = f"{addresses.BA_API}{SERIES}?{self.level.filter_name}=NAME"
+            return f"save '{url}' by hand as NAME.csv for each, and pass their folder to --data."
         folder = self.data_dir / locations.BA_ISSUES
         return f"save {addresses.NEWEST_ISSUE} by hand in {folder}, which the config germany reads."
 

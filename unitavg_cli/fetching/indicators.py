@@ -60,7 +60,9 @@ def fetch_indicator(
     with or_by_hand(saving(by_hand, path)):
         found = _first_there(client, urls, data_dir, name)
         if found is None and (stored is None or stored < releases.month_of(today) - 1):
-            raise DownloadError(f"{urls[-1]}: HTTP 404, and no later file is there.")
+            raise DownloadError(
+                f"{urls[-1]}: HTTP 404, as for each later month. It may have moved."
+            )
     if found is None or (stored is not None and found[1] < stored) or _holds(path, found[0]):
         return f"{unchanged}, and there are no later ones yet."
     content, last = found
@@ -88,7 +90,7 @@ def _first_there(
 
 
 def _checked(url: str, data_dir: Path, name: str, content: bytes) -> tuple[bytes, int]:
-    file = File("the reply", content)
+    file = File(Path(name).name, content)
     try:
         if name == locations.IFO:
             if not content.startswith(b"PK") or not is_ifo(file_grids(file, Reading())):

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, suppress
 from datetime import date
 from functools import partial
-from pathlib import Path
+from pathlib import Path, PurePosixPath
+from urllib.parse import urlsplit
 
 from unitavg_cli import addresses, locations
 from unitavg_cli.errors import InputError
@@ -101,17 +102,20 @@ class Issues:
         store(path, lambda: content)
         self._add(path)
         unemployed = kreise[book.totals.month].sum()
-        return f"Stored {path}: {len(kreise)} Kreise, with {unemployed:,.0f} unemployed in {month}."
+        said = f"Stored {path}: {len(kreise)} Kreise, with {unemployed:,.0f} unemployed in {month}."
+        is_behind = url == addresses.NEWEST_ISSUE and month < self._month
+        return f"{said} The folder has a later issue, of {self._month}." if is_behind else said
 
     def _checked(self, url: str, content: bytes) -> tuple[bytes, Workbook]:
         """And its workbook of counts."""
+        name = PurePosixPath(urlsplit(url).path).name
         try:
-            books = open_issue(File("the reply", content))
+            books = open_issue(File(name, content))
             checked_tables(books)
             for book in books:
                 if book.totals.measure == "count":
                     return content, book
-            raise IssueError("the reply: has no counts.")
+            raise IssueError(f"{name}: has no counts.")
         except DamagedError:
             kept = set_aside(content, self._data_dir, "cut_off.zip")
             raise BadReplyError(f"the zip is cut off or damaged, and is kept as {kept}") from None

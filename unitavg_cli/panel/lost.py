@@ -7,6 +7,7 @@ from unitavg_cli.panel.areas import Areas
 from unitavg_cli.reading.cells.periods import Stamp
 from unitavg_cli.reading.dataset import Dataset
 from unitavg_cli.regions.register import COMPLETE
+from unitavg_cli.regions.steps import split_off_unseen
 from unitavg_cli.regions.succession import never_taken_over
 
 
@@ -23,6 +24,8 @@ def require_nobody_lost(
         unseen = set(register.units.index) - areas.names.keys() - explained
         unchanged = {id_: name for id_, name in areas.names.items() if id_ not in explained}
         lost |= never_taken_over(register, unchanged, unseen, labour_force)
+    if register.level == "kreise" and "count" in areas.now and dataset.outcome.span == 1:
+        lost |= split_off_unseen(register, areas.now["count"].loc[:, :last_month])
     if not lost:
         return
     lists = (source for source in dataset.outcome.sources if source.listed is not None)
@@ -31,6 +34,6 @@ def require_nobody_lost(
     raise StaleDataError(
         f"{newest.grid.file}: {listing((f'{id_} {names[id_]}' for id_ in sorted(lost)), 4)} is "
         f"missing in {Stamp(last_month, 1)}, and no other region has taken over its counts. The "
-        "totals would be too small, so nothing was published. Fetch that file again with --force "
-        "when the BA has corrected it. If there was a merger, state it in panel.region_changes."
+        "totals would be too small, so nothing was published. Fetch again when the BA has "
+        "corrected it. If there was a merger, state it in panel.region_changes."
     )

@@ -41,9 +41,10 @@ def accepted_warnings(folder: Path) -> frozenset[str]:
 
 def require_no_new_warnings(notes: Notes) -> None:
     if new := list(filter(notes.is_new, notes.warnings)):
+        numbered = " ".join(f"({n}) {warning}" for n, warning in enumerate(new, 1))
         raise WarnedError(
             f"{len(new)} new warning(s), so --fail-on-warnings published nothing. Mend their "
-            f"causes, or accept them by running once without it. {' '.join(new)}"
+            f"causes, or accept them by running once without it. {numbered}"
         )
 
 

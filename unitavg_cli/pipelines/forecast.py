@@ -108,7 +108,11 @@ def _check_age(panel: Panel, config: ForecastConfig, notes: Notes) -> None:
         panel.units.level == "kreise" and panel.season == 12 and not panel.provenance.synthetic
     )
     if is_real and not config.panel.end and age_in_days(panel, date.today()) > OLD_DAYS:
-        notes.notice(f"The data end in {panel.periods[-1]}. 'unitavg update' fetches later ones.")
+        notes.notice(
+            f"The data end in {panel.periods[-1]}. 'unitavg update' fetches any that are later."
+        )
+    if is_real and panel.periods[-1].start_time.date() > date.today():
+        notes.notice(f"The data end in {panel.periods[-1]}, which has not begun. Check the files.")
 
 
 def _check_issues(panel: Panel, dataset: Dataset, config: ForecastConfig, notes: Notes) -> None:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from unitavg_cli.distribution.spread import BOUNDS, LEVELS
+from unitavg_cli.errors import listing
 from unitavg_cli.notes import Notes
 from unitavg_cli.outlook.totals import UNIT, Totals
 from unitavg_cli.publishing.archive import AGGREGATES, KEYS, UNITS, Vintage, read_vintage
@@ -23,20 +24,22 @@ def archived_forecasts(found: list[Vintage], totals: Totals, notes: Notes) -> pd
     cutoff = str(panel.periods[-1])
     previous = max((vintage.cutoff for vintage in found if vintage.cutoff < cutoff), default=None)
     outcomes = totals.outcomes(np.arange(len(panel.periods)), 0, at_the_time=False)[panel.reported]
-    frames, moved = [], set()
+    frames, moved, is_news = [], set(), False
     for vintage in (vintage for vintage in found if vintage.cutoff < cutoff):
         units, groups = (read_vintage(vintage, panel, part) for part in (UNITS, AGGREGATES))
         for table, is_changed in compared(units, groups, totals):
             whole = ~(table["units_missing"] > 0) & ~totals.incomplete[table["row"]]
             table, changed = table.assign(vintage=vintage.number)[whole], is_changed[whole]
             moved |= set(table.loc[changed & (table["level"] == UNIT), "name"])
+            is_news |= vintage.cutoff == previous and bool(changed.any())
             actual = values_at(outcomes, table["row"], table["period"], panel)
             kept = ~changed & (~np.isnan(actual) | (vintage.cutoff == previous))
             frames.append(table.assign(actual=actual)[kept])
     if moved:
         notes.notice(
-            f"Earlier forecasts of {len(moved)} unit(s), such as {min(moved)}, are of another "
-            "area than today's data, and are not scored."
+            f"Earlier forecasts of {listing(sorted(moved), 4)} are of another area than today's "
+            "data, and are not scored.",
+            routine=not is_news,
         )
     numbers = dict.fromkeys(["forecast", *BOUNDS, "actual", "count", "rate"], float)
     empty = pd.DataFrame(columns=["level", *KEYS, "vintage", "row", *numbers]).astype(numbers)

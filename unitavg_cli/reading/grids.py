@@ -5,7 +5,13 @@ from pathlib import Path
 from unitavg_cli import addresses, locations
 from unitavg_cli.config.panel import Reading
 from unitavg_cli.errors import InputError
-from unitavg_cli.reading.cells.files import File, downloaded_kreise, find_files, unpacked
+from unitavg_cli.reading.cells.files import (
+    DamagedError,
+    File,
+    downloaded_kreise,
+    find_files,
+    unpacked,
+)
 from unitavg_cli.reading.cells.grid import Grid
 from unitavg_cli.reading.cells.json_stat import is_json_stat, json_stat_grid
 from unitavg_cli.reading.cells.text_file import text_grid
@@ -26,13 +32,14 @@ def data_grids(options: Reading, checksums: dict[str, str], *, of_kreise: bool =
             checksums[file.name] = file.checksum
             if not is_any_table and _is_issue(file):
                 # A folder of many years' issues would not fit into memory.
-                books = issue.needed([*books, *issue.open_issue(file)])
+                books = issue.needed([*books, *_opened(file)])
             else:
                 grids += [(grid, file.position) for grid in file_grids(file, options)]
         return [*grids, *issue.checked_tables(books, options.sheet)]
     except IssueError as error:
         raise InputError(
-            f"{error} Move that file away, and save the issue again from {addresses.NEWEST_ISSUE}"
+            f"{error} Move that file away. If the issue is needed, save it again from "
+            f"{addresses.NEWEST_ISSUE}"
         ) from None
 
 
@@ -48,6 +55,13 @@ def file_grids(file: File, options: Reading) -> list[Grid]:
             filtered = bool(options.filters)
             grids.append(text_grid(member.name, member.content, *form, filtered=filtered))
     return grids
+
+
+def _opened(file: File) -> list[issue.Workbook]:
+    try:
+        return issue.open_issue(file)
+    except DamagedError:
+        raise IssueError(f"{file.name}: is cut off or damaged.") from None
 
 
 def _is_issue(file: File) -> bool:

@@ -12,6 +12,7 @@ from unitavg_cli.regions.succession import LARGEST_GROUP, Succession
 # Against last year's change and that of the other Kreise, a January is off by more than 6 % in one
 # of 20 cases, and by more than 15 % in one of 1,000.
 NOISE, STEP = 0.06, 0.15
+RECENT_MONTHS = 36
 MOST_AT_ONCE = 8  # Kreise of one state that begin or end; bounds the search
 
 
@@ -40,6 +41,16 @@ def find_steps(
             old = tuple(id_ for id_ in sorted(group) if expected[id_] > 0)
             yield Succession(old, tuple(id_ for id_ in sorted(group) if found[id_] > 0)), month
             ends, steps = [id_ for id_ in ends if id_ not in group], steps.difference(list(group))
+
+
+def split_off_unseen(register: Register, now: pd.DataFrame) -> set[str]:
+    """The new Kreise of known splits that the counts lack, though their old ones have shrunk."""
+    unseen = [c for c in register.changes if c.is_split and c.new_id not in ("", *now.index)]
+    found = set()
+    for month in now.columns[1:][-RECENT_MONTHS:] if unseen else ():
+        shrunk = set(now.index[now[month] < (1 - STEP) * _expected(now, int(month))])
+        found |= {change.new_id for change in unseen if shrunk & set(change.old_ids)}
+    return found
 
 
 def _expected(counts: pd.DataFrame, month: int) -> "pd.Series[float]":

@@ -148,6 +148,8 @@ def _keyed_rows(grid: Grid, header: int, left_of: int) -> list[tuple[int, str, s
     found = []
     for row in range(header + 1, len(grid.cells)):
         texts = [text for text in grid.cells[row, :left_of] if text] or [""]
+        if not any(grid.cells[row, left_of:]):  # a footnote may start with a key
+            continue
         label = " ".join(texts[:2]) if texts[0].isdigit() else texts[0]
         if plain(label).lstrip("0 ") in ("deutschland", "deutschland insgesamt"):
             found.append((row, GERMANY, "Deutschland"))

@@ -97,6 +97,10 @@ def _of_issues(
             sources.append(replace(source, measure="other") if measure == "other" else source)
             if table.warning:
                 notes.warn(table.warning)
+    rates_end = max((s.last_month for s in sources if s.measure == "rate"), default=0)
+    for source in sources:
+        if source.measure == "count" and source.last_month > rates_end and not options.sheet:
+            notes.notice(f"{source.grid.file}: comes without a workbook of rates.")
     return sources
 
 
