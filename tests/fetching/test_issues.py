@@ -38,7 +38,7 @@ def test_the_newest_is_stored_as_it_came_and_not_asked_for_until_the_imprint_say
     assert sorted(contents(ISSUES)) == ["2026-10.zip", "2026-11.zip"]
 
 
-@pytest.mark.parametrize("announced", ["wird noch bekannt gegeben", date(2062, 11, 28)])
+@pytest.mark.parametrize("announced", ["wird noch bekannt gegeben", date(2027, 1, 28)])
 def test_without_a_credible_date_it_looks_from_the_22nd(web, regions, announced):
     web.release(regions, MONTH, next_release=announced)
     web.fetch("issue")

@@ -11,7 +11,7 @@ import pytest
 import stand_in
 from stand_in import LAST, fetch_command
 from support import contents
-from web import BA, ISSUES, NEWEST, WORKBOOKS
+from web import BA, ISSUES, NEWEST, PRODUCTION, SENTIMENT, WORKBOOKS
 
 MONTH = pd.Period("2026-10")
 ROBOTS = f"{BA}/robots.txt"
@@ -54,10 +54,12 @@ def test_while_robots_txt_cannot_be_had_nothing_else_is_asked(web, content):
     assert web.asked == []
 
 
-def test_a_crawl_delay_sets_the_pace(web, content, waits):
-    web.replies[ROBOTS] = b"User-agent: *\nCrawl-delay: 20"
-    web.fetch("issue")
-    assert waits == [pytest.approx(20, abs=1)]
+def test_a_crawl_delay_or_the_pause_sets_the_pace_of_each_site(web, content, waits):
+    web.replies["/ec.europa.eu/robots.txt"] = b"User-agent: *\nCrawl-delay: 20"
+    web.options[1] = "--pause=5"
+    web.fetch("indicators")
+    # After ifo's robots.txt; then after Eurostat's, and between its two series.
+    assert waits == pytest.approx([5, 20, 20], abs=1)
 
 
 @pytest.mark.parametrize(
@@ -85,6 +87,14 @@ def test_a_site_that_throttles_is_left_alone_for_the_rest_of_the_run(web, region
     web.replies[WORKBOOKS["kreis_counts.xlsx"]] = (429, {"Retry-After": 900}, b"")
     assert "has just answered HTTP 429" in web.update(status=1)
     assert [path for path in web.asked if path.startswith(BA)] == [WORKBOOKS["kreis_counts.xlsx"]]
+
+
+def test_after_a_redirect_that_is_the_site_that_answered(web, content):
+    moved = "/cdn.invalid/file"
+    web.replies[SENTIMENT] = web.replies[PRODUCTION] = (302, {"Location": moved}, b"")
+    web.replies[moved] = (429, {"Retry-After": 900}, b"")
+    web.fetch("indicators", status=1)
+    assert web.asked[-3:] == [SENTIMENT, moved, PRODUCTION]
 
 
 def test_a_network_that_is_down_is_waited_for_once_and_the_proxy_is_named(web, waits, monkeypatch):

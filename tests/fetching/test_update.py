@@ -149,6 +149,9 @@ def test_the_api_is_the_fallback_until_the_issue_can_be_had(web, regions):
     for _ in range(2):
         assert "HTTP 403" in web.update()
     assert published() == (str(MONTH + 1), regions.rounded[MONTH + 1].sum())
+    for day, status in ((date(2026, 12, 31), 0), (date(2027, 1, 1), 1)):  # until it is behind too
+        web.set_day(day)
+        web.update(status=status)
     web.replies[NEWEST] = good
     web.update()
     assert published() == exact(regions, MONTH + 1)

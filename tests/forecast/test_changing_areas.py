@@ -89,6 +89,16 @@ def test_a_change_of_area_is_no_step(regions, change, ids, overlap):
     assert ("Before 2025-01, the counts of" in " ".join(notes.notices)) == (len(ids) > 1)
 
 
+@pytest.mark.parametrize("winter", [0.7, 1.4])
+def test_a_step_is_told_from_a_kreiss_own_season_and_from_a_shock_to_all(regions, winter):
+    months = regions.counts.columns
+    regions.counts.loc[KASSEL, months.month < 4] *= winter
+    regions.counts.loc[:, JANUARY:] *= 1.2
+    regions.counts = regions.counts.round()
+    publish(regions.save_workbooks(DOWNLOADS, END).split(KASSEL, "06612", "Baunatal"))
+    assert_split_as_in(JANUARY, counts(), regions, ["06612", KASSEL])
+
+
 def test_a_workbook_may_itself_have_hanau_from_one_month_on(regions):
     stepping = with_hanau(regions).without(HANAU)
     stepping.names = regions.names
@@ -203,12 +213,27 @@ def test_a_kreis_without_a_successor_stops_the_forecast(run, server, fetch, regi
     assert len(recommended(table("out/forecasts.csv"))) == 33
 
 
+@pytest.mark.parametrize("fetched_before", [False, True])
+def test_so_does_a_district(run, server, fetched_before):
+    districts = stand_in.districts()
+    if fetched_before:
+        districts.publish(server, stand_in.LAST - 1)
+        run(*fetch_command(server))
+    districts.without("030").publish(server)
+    run(*fetch_command(server))
+    assert "030 Greifswald is missing" in run("forecast", "--config=counts", *QUICK, status=3)
+
+
 def test_so_does_one_that_no_file_ever_had_unless_another_has_grown_by_it():
     regions = with_hanau(stand_in.kreise(last=MONTH))
     publish(regions.without(KOELN))
     with pytest.raises(StaleDataError, match="05315 Köln, Stadt is missing"):
         counts()
-    publish(regions.merge([KASSEL, KASSEL_TOWN], KASSEL, "Region Kassel"))
+    publish(regions.merge([KASSEL, KASSEL_TOWN], KASSEL, "Region Kassel").without("01001"))
+    with pytest.raises(StaleDataError, match=r": 01001 Flensburg, Stadt is missing"):
+        counts()  # Kassel's gain is too far away to be Flensburg's
+    (ISSUES / f"{MONTH}.zip").unlink()
+    publish(regions)
     assert counts()[MONTH].sum() == regions.counts[MONTH].sum()
     publish(regions.merge(["09161", "09176"], "09199", "Ingolstadt-Eichstätt"))
     assert counts()[MONTH].sum() == regions.counts[MONTH].sum()

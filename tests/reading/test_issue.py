@@ -281,3 +281,12 @@ def test_the_newer_issue_wins_whatever_the_files_are_called(regions):
     regions.counts.loc[FULDA, [MONTH, pd.Period("2025-03")]] += 7
     issue_writer.issue(regions, MONTH).save(FOLDER, "a corrected.zip")
     assert_same(counts_in(FOLDER), regions.counts.loc[:, "2024-01":])
+
+
+def test_of_one_month_the_later_date_in_the_imprint_wins_over_the_later_copy(regions, issue):
+    regions.counts.loc[FULDA, MONTH] += 7
+    corrected = issue_writer.issue(regions, MONTH)
+    corrected.counts["Impressum"][3] = ["Erstellungsdatum:", date(2026, 11, 4)]
+    os.utime(corrected.save(FOLDER, "a.zip"), (1, 1))
+    issue.save(FOLDER, "b.zip")
+    assert_same(counts_in(FOLDER), regions.counts.loc[:, "2025-01":])

@@ -78,8 +78,8 @@ class Client:
             if wait is None:
                 break
             time.sleep(wait)
-        if tries.is_throttled:
-            self._sites.of(self._sites.address(url)).refusal = tries.cause
+        if tries.throttled_at:
+            self._sites.of(tries.throttled_at).refusal = tries.cause
         if tries.made > self.retries:
             self.retries = min(self.retries, 1)  # an outage is waited for once, not for each file
         mirrored = ", through --mirror" if self._sites.mirror else ""

@@ -3,7 +3,7 @@
 from datetime import date, timedelta
 
 EARLIEST_DAY = 22  # of a month, on which its ifo index may be out; the BA and Eurostat are later
-FURTHEST = timedelta(days=62)  # a next release that is said to be further off is a misprint
+FURTHEST = timedelta(days=45)  # a next release that is said to be further off is a misprint
 
 
 def month_of(day: date) -> int:

@@ -31,7 +31,7 @@ class Tries:
     made: int = 0
     cause: str = ""
     status: int | None = None
-    is_throttled: bool = False  # the server wants to be left alone
+    throttled_at: str = ""  # the address, if its server wants to be left alone
     _broken: int = 0
     _unexplained_429s: int = 0
 
@@ -39,7 +39,7 @@ class Tries:
         """Seconds until the next try. None if there is to be none."""
         self.made += 1
         self.cause = (str(error) or type(error).__name__).rstrip(".")
-        self.status, self.is_throttled = None, False
+        self.status, self.throttled_at = None, ""
         asked: float | None = 0
         if isinstance(error, httpx.HTTPStatusError):
             asked = self._asked_by(error.response)
@@ -59,12 +59,13 @@ class Tries:
             self.cause += " for the site's robots.txt"
         if not may_pass(self.status):
             return None
-        self.is_throttled = self.status == TOO_MANY_REQUESTS
-        if asked is not None and asked > LONGEST_WAIT:
+        is_too_long = asked is not None and asked > LONGEST_WAIT
+        if is_too_long or self.status == TOO_MANY_REQUESTS:
+            self.throttled_at = str(response.url)
+        if is_too_long:
             self.cause += f", and the server asks to wait {asked:.0f} s"
-            self.is_throttled = True
             return None
-        if asked is None and self.is_throttled:
+        if asked is None and self.status == TOO_MANY_REQUESTS:
             waits = THROTTLED_WAITS[self._unexplained_429s :]
             self._unexplained_429s += 1
             return waits[0] if waits else None

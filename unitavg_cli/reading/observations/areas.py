@@ -122,19 +122,6 @@ def _runs_to(source: Source, id_: str, month: int) -> bool:
     return any(source.regions[position].id == id_ for position in present)
 
 
-def _differing(sources: list[Source], history: Source | None = None) -> set[str]:
-    """The units whose counts in a file are not those of the area that the history has."""
-    if history is None or history.measure != "count":
-        return set()
-    today, found = history.frame(), set()
-    for source in sources:
-        if source.measure == "count" and source.listed is None:
-            then, now = source.frame().align(today, join="inner")
-            pairs = zip(then.index, then.to_numpy(), now.to_numpy(), strict=True)
-            found |= {id_ for id_, old, new in pairs if is_another_area(old, new)}
-    return found
-
-
 def _with_strangers(source: Source, register: Register, last: int) -> Source:
     """An unknown region without values is nothing. Among all Kreise, it is an old or a new one."""
     ends = source.cells.groupby("region")["month"].max()
