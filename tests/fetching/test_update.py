@@ -121,6 +121,23 @@ def test_a_failed_indicator_or_map_never_stops_the_forecast(web, regions):
     assert set(table("out/indicators.csv")["status"]) == {"used"}
 
 
+def test_nor_does_a_folder_of_indicators_that_cannot_be_written(web, regions):
+    DOWNLOADS.mkdir()
+    (DOWNLOADS / "indicators").write_text("in the way")
+    assert "cannot be a folder to write in" in web.update()
+    assert published() == exact(regions, MONTH)
+
+
+def test_the_apis_history_stands_in_for_the_workbooks_and_for_a_gap(web, regions):
+    offer_api(web, regions, MONTH - 1)
+    web.fetch("ba", "--level=kreise")
+    web.offer_workbooks(regions, END - 12)
+    del web.replies[WORKBOOKS["kreis_rates.xlsx"]]
+    shown = web.update()
+    assert "kreis_rates.xlsx" in shown and sites.official(sites.december(2024)) in shown
+    assert published() == exact(regions, MONTH)
+
+
 def test_files_that_were_saved_by_hand_need_no_network(web, regions):
     web.replies.clear()
     regions.save_workbooks(DOWNLOADS, END)
@@ -168,6 +185,8 @@ def test_only_what_the_config_reads_is_fetched(web, regions, monkeypatch):
     web.replies[path] = Path("own.csv").read_bytes()
     web.update("--config=monthly")
     assert web.asked == [path]
+    assert "report.boundaries" in web.update("--config=monthly", "--set=report.figures=true")
+    assert [path.rpartition("/")[2] for path in web.asked] == ["Deutschland_Agenturbezirke.shp"]
 
     # Without the issues, it is a study, and gets the pinned edition.
     web.offer_workbooks(regions, END, pinned=True)

@@ -112,9 +112,10 @@ def test_a_workbook_may_itself_have_hanau_from_one_month_on(regions):
     assert_split_as_in(JANUARY, counts(), regions, [HANAU, MAIN_KINZIG])
 
 
-def test_a_boundary_that_moves_between_two_issues_is_no_step(regions):
+def test_a_boundary_that_moves_between_two_issues_is_no_step(run, regions):
     regions.save_workbooks(DOWNLOADS, pd.Period("2023-12"))
     publish(regions, pd.Period("2025-12"))
+    run(*GERMANY)
     for frame in (regions.counts, regions.force):
         moved = (frame.loc[KASSEL] * 0.1).round()
         frame.loc[KASSEL], frame.loc[KASSEL_TOWN] = (
@@ -123,6 +124,8 @@ def test_a_boundary_that_moves_between_two_issues_is_no_step(regions):
         )
     publish(regions)
     assert_split_as_in(JANUARY, counts(), regions, [KASSEL_TOWN, KASSEL])
+    run(*GERMANY)
+    assert set(table("out/track_record.csv")["unit"]) == set(regions.names) - {KASSEL, KASSEL_TOWN}
 
 
 @pytest.mark.parametrize("id_", [FULDA, MAIN_KINZIG])

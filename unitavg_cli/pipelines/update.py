@@ -9,7 +9,7 @@ from pathlib import Path
 from unitavg_cli import addresses, locations
 from unitavg_cli.config.document import DATA_DIR
 from unitavg_cli.config.forecast import ForecastConfig
-from unitavg_cli.errors import InputError
+from unitavg_cli.errors import InputError, UnitavgError
 from unitavg_cli.fetching import indicators, releases, study, workbooks
 from unitavg_cli.fetching.api import DISTRICTS, KREISE, Api
 from unitavg_cli.fetching.ba import fetch_ba
@@ -67,7 +67,7 @@ class Update:
     def _if_possible(self, fetch: Callable[[], str]) -> None:
         try:
             self.talk.say(fetch())
-        except DownloadError as error:
+        except (UnitavgError, OSError) as error:
             self.talk.warn(str(error))
 
     def _history(self) -> None:

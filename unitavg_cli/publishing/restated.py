@@ -52,10 +52,8 @@ def compared(
         suspects = set(ids)
 
     units = _of_today(units, totals)
-    differs = _differs(units, totals)
-    changed = units["unit"].isin(redrawn).to_numpy() | (
-        differs & units["unit"].isin(suspects).to_numpy()
-    )
+    is_redrawn, is_suspect = (units["unit"].isin(found).to_numpy() for found in (redrawn, suspects))
+    changed = is_redrawn | (is_suspect & _differs(units, totals))
     yield units, changed
 
     if groups is not None:
@@ -75,7 +73,7 @@ def warn_of_restated_total(found: list[Vintage], totals: Totals, notes: Notes) -
         return
     table = _of_today(table[table["level"] == NATIONAL], totals)
     limit = RESTATED_COUNT if panel.reported == "count" else RESTATED_RATE
-    for then, now in list(zip(*_then_and_now(table, totals), strict=True))[:1]:
+    for then, now in zip(*_then_and_now(table, totals), strict=True):  # alike in every row
         if abs(now - then) > limit * abs(then) > 0:
             notes.warn(
                 f"The total for {last.cutoff} is now {round(now, 2):,.10g}, where the last "
