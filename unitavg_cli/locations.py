@@ -12,6 +12,7 @@ KREIS_BOUNDARIES = "kreis_boundaries.geojson"
 BA_HISTORY = "ba/history.csv"
 BA_KREISE = "ba/kreise.csv"
 BA_ISSUES = "ba/issues"
+KREIS_FIGURES = (KREIS_COUNTS, KREIS_RATES, BA_ISSUES, BA_KREISE)
 IFO = "indicators/ifo.xlsx"
 EU_SENTIMENT = "indicators/eu_sentiment.json"
 EU_PRODUCTION = "indicators/eu_production.json"

@@ -38,6 +38,10 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return content
 
 
+def is_web_page(content: bytes) -> bool:
+    return content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<")
+
+
 def too_large(name: str, limit: int) -> InputError:
     size = f"{limit >> 20} MiB" if limit >= 2**20 else f"{limit >> 10} KiB"
     return InputError(f"{name}: larger than the limit of {size}. Keep only what the run needs.")

@@ -22,6 +22,7 @@ from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import Floats, Mask, known_mean
 from unitavg_cli.panel.national import TOO_OLD
 from unitavg_cli.panel.panel import Panel
+from unitavg_cli.panel.quality import gaps
 from unitavg_cli.parallel import Workers
 from unitavg_cli.timeseries.shrinkage import Shrinkage
 
@@ -131,17 +132,15 @@ def _report_sitting_out(runs: list[Run], panel: Panel, model: Model, notes: Note
         f"{panel.units.describe(unit)} ({cause}, {missed[unit]} of {total} windows)"
         for unit, cause in zip(units, causes, strict=True)
     )
+    by_name = Counter(gaps(panel)["unit"])
+    gap_counts = {unit: by_name[panel.units.describe(unit)] for unit in units}
     counted = listing(f"{count} for {cause}" for cause, count in Counter(causes).items())
     notes.warn(
         f"{len(units)} unit(s) sat out some windows, as target and as lender ({counted}): "
         f"{listing(named, 4)}.",
         about=(
-            f"{panel.units.ids[unit]} sat out: {cause}, {_gaps(panel.values[unit])} gap(s)"
+            f"{panel.units.ids[unit]} sat out: {cause}, {gap_counts[unit]} gap(s)"
             for unit, cause in zip(units, causes, strict=True)
         ),
         once=True,
     )
-
-
-def _gaps(values: Floats) -> int:
-    return int((np.diff(np.isnan(values).astype(int), prepend=0) == 1).sum())

@@ -53,8 +53,8 @@ def fetch_indicator(
         this_month = releases.month_of(today)
         months = range(this_month, this_month - IFO_MONTHS, -1)
         later = [month for month in months if force or stored is None or month > stored]
-        urls = [addresses.ifo_workbook(*releases.year_and_month(month)) for month in later]
-        by_hand = addresses.ifo_workbook(*releases.year_and_month(releases.latest_possible(today)))
+        urls = list(map(_ifo_url, later))
+        by_hand = _ifo_url(releases.latest_possible(today))
     else:
         urls, by_hand = [addresses.EUROSTAT[name]], addresses.EUROSTAT[name]
     with or_by_hand(saving(by_hand, path)):
@@ -70,6 +70,11 @@ def fetch_indicator(
         set_aside(path.read_bytes(), data_dir, name)
     store(path, lambda: content)
     return f"Stored {path}, up to {Stamp(last, 1)}."
+
+
+def _ifo_url(month: int) -> str:
+    first = Stamp(month, 1).on_day(1)
+    return addresses.ifo_workbook(first.year, first.month)
 
 
 def _holds(path: Path, content: bytes) -> bool:

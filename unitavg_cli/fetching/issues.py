@@ -52,7 +52,7 @@ class Issues:
             return
         history_end = workbooks.last_month(self._data_dir)
         while (month := self._first_missing(history_end)) is not None:
-            year, _ = releases.year_and_month(month)
+            year = Stamp(month, 1).on_day(1).year
             try:  # the later one closes more, and shows a change of area in its overlap
                 url = addresses.december_issue(year + 1)
                 stored = self._fetch(url)

@@ -2,16 +2,14 @@
 
 from datetime import date, timedelta
 
+from unitavg_cli.reading.cells.periods import Stamp
+
 EARLIEST_DAY = 22  # of a month, on which its ifo index may be out; the BA and Eurostat are later
 FURTHEST = timedelta(days=45)  # a next release that is said to be further off is a misprint
 
 
 def month_of(day: date) -> int:
-    return 12 * (day.year - 1970) + day.month - 1
-
-
-def year_and_month(month: int) -> tuple[int, int]:
-    return 1970 + month // 12, month % 12 + 1
+    return Stamp.of(day.year, day.month).month
 
 
 def latest_possible(today: date) -> int:
@@ -22,4 +20,4 @@ def next_release(month: int, announced: date | None, today: date) -> date:
     """The day from which to look for the month after this one."""
     if announced and announced <= today + FURTHEST:
         return announced
-    return date(*year_and_month(month + 1), EARLIEST_DAY)
+    return Stamp(month + 1, 1).on_day(EARLIEST_DAY)

@@ -8,6 +8,7 @@ from pathlib import Path
 from unitavg_cli import locations
 from unitavg_cli.fetching.client import DownloadError
 from unitavg_cli.safe_files import locked, replace_file
+from unitavg_cli.text import is_web_page
 
 
 def store(path: Path, download: Callable[[], bytes]) -> None:
@@ -32,8 +33,7 @@ def saving(url: str, path: Path) -> str:
 
 def set_aside(content: bytes, data_dir: Path, name: str) -> Path:
     """Keep what cannot be read, for whoever looks into it. No forecast reads that folder."""
-    is_page = content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<")
-    suffix = ".html" if is_page else Path(name).suffix
+    suffix = ".html" if is_web_page(content) else Path(name).suffix
     digest = hashlib.sha256(content).hexdigest()[:8]
     path = data_dir / locations.UNREADABLE / f"{Path(name).stem}_{digest}{suffix}"
     store(path, lambda: content)

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from unitavg_cli.numerics.arrays import Floats, Mask, known_mean, ratio
-from unitavg_cli.regions.base_years import RATE_ROUNDING, base_years
+from unitavg_cli.regions.base_years import RATE_ROUNDING, base_years, force_bounds
 from unitavg_cli.regions.succession import ROUNDING
 
 OLDEST_BASE = 2  # base years by which the last known labour force may be carried forward
@@ -80,8 +80,9 @@ def labour_force(
         force = 100 * count / rate
         return LabourForce(force, force, np.zeros(force.shape, bool), first, yearly)
     rounding = np.where(np.abs(rate * 10 - np.round(rate * 10)) < 1e-6, RATE_ROUNDING, 0)
-    low = 100 * (count - ROUNDING * tens) / (rate + rounding)
-    high = 100 * (count + ROUNDING * tens) / (rate - rounding)
+    low, high = force_bounds(
+        count, rate, count_slack=ROUNDING * tens.astype(float), rate_slack=rounding
+    )
     settled, known = np.empty((2, *count.shape))
     years = base_years(first, count.shape[1])
     for months in (years == year for year in np.unique(years)):

@@ -8,7 +8,7 @@ from unitavg_cli.reading.cells.periods import Stamp
 from unitavg_cli.reading.dataset import Dataset
 from unitavg_cli.regions.register import COMPLETE
 from unitavg_cli.regions.steps import split_off_unseen
-from unitavg_cli.regions.succession import never_taken_over
+from unitavg_cli.regions.succession import involved, never_taken_over
 
 
 def require_nobody_lost(
@@ -20,7 +20,7 @@ def require_nobody_lost(
     latest = next(iter(areas.now.values())).reindex(columns=[last_month])[last_month]
     lost = {id_ for id_ in areas.unlisted if pd.isna(latest[id_])}
     if len(areas.names) > COMPLETE * len(register.units):
-        explained = {id_ for found in areas.successions for id_ in (*found.old, *found.new)}
+        explained = involved(areas.successions)
         unseen = set(register.units.index) - areas.names.keys() - explained
         unchanged = {id_: name for id_, name in areas.names.items() if id_ not in explained}
         lost |= never_taken_over(register, unchanged, unseen, labour_force)

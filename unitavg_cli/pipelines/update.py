@@ -20,7 +20,7 @@ from unitavg_cli.pipelines.common import Talk, earlier_data_folder
 from unitavg_cli.publishing.folder import last_record
 from unitavg_cli.publishing.record import checksum
 from unitavg_cli.reading.cells.files import issue_paths
-from unitavg_cli.reading.cells.periods import parse_period
+from unitavg_cli.reading.cells.periods import Stamp, parse_period
 from unitavg_cli.reading.history import History
 
 
@@ -64,6 +64,15 @@ class Update:
     def _lacks(self, name: str) -> bool:
         return not (self.data_dir / name).exists()
 
+    @property
+    def _has_api(self) -> bool:
+        return self._reads(locations.BA_KREISE) and not self._lacks(locations.BA_KREISE)
+
+    def _last_month(self, history: str) -> int:
+        """In one of the API's histories; 0 without it."""
+        stamp = parse_period(History.load(self.data_dir / history).last_period)
+        return stamp.month if stamp else 0
+
     def _if_possible(self, fetch: Callable[[], str]) -> None:
         try:
             self.talk.say(fetch())
@@ -74,9 +83,8 @@ class Update:
         # A study must have the pinned edition, which gives everyone the same numbers.
         is_current = self._reads(locations.BA_ISSUES)
         fetch = workbooks.fetch_current if is_current else workbooks.fetch_pinned
-        has_api = self._reads(locations.BA_KREISE) and not self._lacks(locations.BA_KREISE)
         for name in filter(self._lacks, filter(self._reads, workbooks.MEASURES)):
-            if has_api:
+            if self._has_api:
                 self._if_possible(partial(fetch, self.client, self.data_dir, name))
             else:
                 self.talk.say(fetch(self.client, self.data_dir, name))
@@ -86,10 +94,11 @@ class Update:
     def _issues(self) -> int:
         """Returns the last month of the BA's figures."""
         issues = Issues(self.client, self.data_dir)
+        api_month = self._last_month(locations.BA_KREISE) if self._has_api else 0
         try:
             self.talk.say(issues.fetch_newest(self.today, force=self.force))
         except DownloadError as error:
-            if self._api_month() >= releases.month_of(self.today) - 1:
+            if api_month >= releases.month_of(self.today) - 1:
                 self.talk.warn(str(error))
             elif self._has_unpublished_figures():
                 self.talk.warn(str(error))
@@ -100,22 +109,15 @@ class Update:
             for line in issues.close_gaps():
                 self.talk.say(line)
         except DownloadError as error:
-            if not self._api_month():
+            if not api_month:
                 raise
             self.talk.warn(str(error))
-        return max(issues.newest.totals.month if issues.newest else 0, self._api_month())
-
-    def _api_month(self) -> int:
-        """The last in the API's history; 0 without one."""
-        if not self._reads(locations.BA_KREISE):
-            return 0
-        stamp = parse_period(History.load(self.data_dir / locations.BA_KREISE).last_period)
-        return stamp.month if stamp else 0
+        return max(issues.newest.totals.month if issues.newest else 0, api_month)
 
     def _has_unpublished_figures(self) -> bool:
         """Such as an issue that was saved by hand."""
         paths = issue_paths(self.data_dir / locations.BA_ISSUES)
-        if self._reads(locations.BA_KREISE) and not self._lacks(locations.BA_KREISE):
+        if self._has_api:
             paths.append(self.data_dir / locations.BA_KREISE)
         published = last_record(self.config.output).get("inputs", {}).values()
         return any(checksum(path) not in published for path in paths)
@@ -123,9 +125,9 @@ class Update:
     def _api(self, history: str) -> None:
         level, notes = KREISE if history == locations.BA_KREISE else DISTRICTS, Notes()
         api = Api(self.client, addresses.BA_API, addresses.BA_REGIONS, level, self.data_dir)
-        stamp = parse_period(History.load(self.data_dir / history).last_period)
-        if stamp and stamp.month >= releases.latest_possible(self.today) and not self.force:
-            self.talk.say(f"{self.data_dir / history} has the figures up to {stamp}.")
+        last = self._last_month(history)
+        if last >= releases.latest_possible(self.today) and not self.force:
+            self.talk.say(f"{self.data_dir / history} has the figures up to {Stamp(last, 1)}.")
             return
         with self.talk.progress("Fetching") as progress:
             outcome = fetch_ba(api, (), False, progress, notes)
@@ -137,9 +139,10 @@ class Update:
         report = self.config.report
         if not report.figures or report.boundaries != "auto":
             return
-        of_kreise = (*workbooks.MEASURES, locations.BA_ISSUES, locations.BA_KREISE)
         of_districts = (locations.STUDY_RATES, locations.BA_HISTORY)
-        if any(map(self._reads, of_kreise)) and self._lacks(locations.KREIS_BOUNDARIES):
+        if any(map(self._reads, locations.KREIS_FIGURES)) and self._lacks(
+            locations.KREIS_BOUNDARIES
+        ):
             name = locations.KREIS_BOUNDARIES
             self._if_possible(partial(workbooks.fetch_pinned, self.client, self.data_dir, name))
         elif any(map(self._reads, of_districts)) and self._lacks(locations.STUDY_BOUNDARIES):

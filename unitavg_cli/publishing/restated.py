@@ -15,7 +15,7 @@ from unitavg_cli.outlook.totals import Totals, region_keys
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.publishing.archive import AGGREGATES, Vintage, read_vintage
 from unitavg_cli.regions.levels import NATIONAL
-from unitavg_cli.regions.succession import AREA_CHANGE, ROUNDING
+from unitavg_cli.regions.succession import AREA_CHANGE, ROUNDING, involved
 
 LABOUR_FORCE_CHANGE = 0.08  # more than a forecast of it is ever off
 GROUP_CHANGE = 0.005  # a region that comes or goes may be a small part of its totals
@@ -39,15 +39,13 @@ def compared(
     ids, then = totals.panel.units.ids, set(units["unit"])
     redrawn: set[str] = set()  # certainly
     suspects: set[str] = set()  # if their values differ
-    explained: set[str] = set()
     for succession in totals.panel.units.successions:
         old, new = set(succession.old), set(succession.new)
-        explained |= old | new
         if old == new:  # a boundary has moved, before this vintage or after it
             suspects |= old
         elif (old - new) & then or (new - old) - then:
             redrawn |= old | new
-    strangers = (then ^ set(ids)) - explained
+    strangers = (then ^ set(ids)) - involved(totals.panel.units.successions)
     if strangers:  # any unit may have taken over from these, or given to them
         suspects = set(ids)
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from unitavg_cli.regions.register import Register
-from unitavg_cli.regions.succession import LARGEST_GROUP, Succession
+from unitavg_cli.regions.succession import LARGEST_GROUP, Succession, involved
 
 # Against last year's change and that of the other Kreise, a January is off by more than 6 % in one
 # of 20 cases, and by more than 15 % in one of 1,000.
@@ -20,7 +20,7 @@ def find_steps(
     register: Register, now: pd.DataFrame, then: pd.DataFrame, settled: list[Succession]
 ) -> Iterator[tuple[Succession, int]]:
     """Each with the first month of the new areas. The frames hold monthly counts by id."""
-    explained = [id_ for found in settled for id_ in (*found.old, *found.new)]
+    explained = list(involved(settled))
     gone = then.drop(now.index, errors="ignore")
     counts = pd.concat([now, gone]).drop(explained, errors="ignore").dropna(how="all")
     newcomers = now.index.difference(register.units.index).intersection(counts.index)

@@ -4,7 +4,7 @@ The BA restates its series on today's boundaries. So where two versions of the d
 change of area, the old regions' counts add up to the new ones'.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -32,6 +32,11 @@ class Succession:
     new: tuple[str, ...]
 
 
+def involved(successions: Iterable[Succession]) -> set[str]:
+    """The ids on either side."""
+    return {id_ for succession in successions for id_ in (*succession.old, *succession.new)}
+
+
 def is_another_area(old: np.ndarray, new: np.ndarray) -> bool:
     """Whether two versions of a region's counts differ by more than rounding and revisions."""
     beyond = (np.abs(new - old) - 2 * ROUNDING) / np.maximum(old, 1)
@@ -48,9 +53,8 @@ def find_successions(
     found = [known for known in _known(register, names) if seen >= set(known.old)]
     if then.empty:
         return found
-    explained = {id_ for succession in found for id_ in (*succession.old, *succession.new)}
     newcomers = names.keys() - set(register.units.index)
-    open_ids = (set(then.index) | newcomers) - explained
+    open_ids = (set(then.index) | newcomers) - involved(found)
     # Those that came or went stand first, in case there are too many to search.
     ids = sorted(open_ids, key=lambda id_: (id_ in names and id_ in then.index, id_))
     after, before = now.reindex(ids), then.reindex(ids)
@@ -85,7 +89,7 @@ def never_taken_over(
 ) -> set[str]:
     """Of the register's regions that the data never had, those whose people nobody has gained.
 
-    The evidence is a new region, or a labour force that has grown, in the same directorate.
+    The evidence is any new region, or a labour force that has grown in the same directorate.
     `names` are today's regions, without those whose change is explained.
     """
     known = register.units

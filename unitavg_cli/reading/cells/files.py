@@ -15,12 +15,6 @@ from unitavg_cli.text import read_bytes, too_large
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".zip")
 ARCHIVE_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError)
-_KREIS_DOWNLOADS = (
-    locations.KREIS_COUNTS,
-    locations.KREIS_RATES,
-    locations.BA_ISSUES,
-    locations.BA_KREISE,
-)
 _UNFINISHED = (".part", ".crdownload")  # what browsers write to
 
 
@@ -54,7 +48,7 @@ def find_files(entries: list[str]) -> Iterator[File]:
 
 def downloaded_kreise(entries: list[str]) -> list[str]:
     """Of several downloads of the Kreise, any one will do: leave out those that are not there."""
-    optional = [entry for entry in entries if any(map(Path(entry).match, _KREIS_DOWNLOADS))]
+    optional = [entry for entry in entries if any(map(Path(entry).match, locations.KREIS_FIGURES))]
     if len(optional) < 3:  # a config that names just the two workbooks needs both
         return entries
     return [e for e in entries if e not in optional or _is_there(Path(e))] or entries

@@ -86,6 +86,11 @@ class Stamp(NamedTuple):
     def of(cls, year: int, month: int = 1, span: int = 1) -> "Stamp":
         return cls((year - 1970) * 12 + month - 1, span)
 
+    def on_day(self, day: int) -> date:
+        """Of its first month."""
+        year, month = divmod(self.month, 12)
+        return date(year + 1970, month + 1, day)
+
     def __str__(self) -> str:
         year, month = divmod(self.month, 12)
         within = {1: f"-{month + 1:02}", 3: f"Q{month // 3 + 1}", 12: ""}

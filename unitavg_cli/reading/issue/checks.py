@@ -7,9 +7,8 @@ import pandas as pd
 
 from unitavg_cli.errors import listing
 from unitavg_cli.reading.cells.periods import Stamp
-from unitavg_cli.reading.issue.imprint import Imprint
 from unitavg_cli.reading.issue.table import IssueError, IssueTable
-from unitavg_cli.regions.base_years import RATE_ROUNDING, base_years
+from unitavg_cli.regions.base_years import RATE_ROUNDING, base_years, force_bounds
 from unitavg_cli.regions.succession import ROUNDING
 
 # From 2007 to 2024, no Kreis's rates miss their one labour force by more than 0.01 %.
@@ -17,11 +16,11 @@ MISFIT = 0.02
 MANY = 0.1  # of the Kreise: if more misfit, the fault is not in single rates
 
 
-def check_month(table: IssueTable, imprint: Imprint) -> None:
-    if imprint.month not in (None, table.month):
+def check_month(table: IssueTable, stated: int | None) -> None:
+    if stated is not None and stated != table.month:
         raise IssueError(
             f"{table.name}: its figures end in {Stamp(table.month, 1)}, but its imprint is of "
-            f"{Stamp(imprint.month or 0, 1)}."
+            f"{Stamp(stated, 1)}."
         )
 
 
@@ -63,10 +62,12 @@ def checked_rates(rates: IssueTable, counts: IssueTable) -> IssueTable:
     The few that do not lose their rates: the sums vouch for the counts.
     """
     count, rate = counts.kreise.align(rates.kreise, join="inner")
-    rate = rate.where(rate > RATE_ROUNDING)
+    low, high = force_bounds(
+        count.to_numpy(), rate.to_numpy(), count_slack=ROUNDING, rate_slack=RATE_ROUNDING
+    )
     years = base_years(int(count.columns[0]), count.shape[1])
-    at_least = (100 * (count - ROUNDING) / (rate + RATE_ROUNDING)).T.groupby(years).max()
-    at_most = (100 * (count + ROUNDING) / (rate - RATE_ROUNDING)).T.groupby(years).min()
+    at_least = pd.DataFrame(low.T, columns=count.index).groupby(years).max()
+    at_most = pd.DataFrame(high.T, columns=count.index).groupby(years).min()
     misfits = count.index[(at_least > (1 + MISFIT) * at_most).any() | (rate > 100).any(axis=1)]
     if misfits.empty:
         return rates

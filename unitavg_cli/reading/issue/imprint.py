@@ -38,8 +38,7 @@ def _date(text: str) -> date | None:
     found = _DATE.search(text)
     if not found or not (stamp := parse_period(found[0])):
         return None
-    year, month = divmod(stamp.month, 12)
     try:
-        return date(1970 + year, month + 1, int(found["iso"] or found["german"]))
+        return stamp.on_day(int(found["iso"] or found["german"]))
     except ValueError:
         return None

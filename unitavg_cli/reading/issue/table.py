@@ -14,6 +14,7 @@ from unitavg_cli.reading.cells.grid import Grid
 from unitavg_cli.reading.cells.numbers import is_missing, readings
 from unitavg_cli.reading.cells.periods import Stamp, parse_period
 from unitavg_cli.reading.observations.source import Label, Source
+from unitavg_cli.reading.observations.variables import JOINT
 from unitavg_cli.regions.germany import BA_CREDIT, CITY_STATES
 from unitavg_cli.text import plain
 
@@ -73,11 +74,11 @@ class IssueTable(Grid):
         return Source(
             grid=self,
             layout="the BA's monthly issue",
-            variable=" | ".join(filter(None, [_VARIABLES[self.measure], self.group])),
+            variable=JOINT.join(filter(None, [_VARIABLES[self.measure], self.group])),
             keys="periods: a row of months; regions: the keys of five digits",
             measure=self.measure,
             span=1,
-            released=(12 * (day.year - 1970) + day.month - 1, day.day) if day else None,
+            released=(Stamp.of(day.year, day.month).month, day.day) if day else None,
             credit=BA_CREDIT,
             level="",
             labels=[Label(key, self.names[key]) for key in keys],

@@ -10,7 +10,7 @@ from unitavg_cli.reading.cells.workbook import WORKBOOK_MARKS, sheet_grids, shee
 from unitavg_cli.reading.issue import checks
 from unitavg_cli.reading.issue.imprint import Imprint, read_imprint
 from unitavg_cli.reading.issue.table import IssueError, IssueTable, find_table
-from unitavg_cli.text import plain
+from unitavg_cli.text import is_web_page, plain
 
 # The names of sheets, as plain text.
 OVERVIEW, ALL_REGIONS, IMPRINT = "uebersicht kreise", "gesamt", "impressum"
@@ -38,8 +38,8 @@ def looks_like_issue(file: File) -> bool:
 def open_issue(file: File) -> list[Workbook]:
     """The workbooks in a zip, or the one that the file is."""
     if not file.content.startswith(WORKBOOK_MARKS):
-        is_page = file.content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<")
-        raise IssueError(f"{file.name}: is {'a web page' if is_page else 'no zip or workbook'}.")
+        kind = "a web page" if is_web_page(file.content) else "no zip or workbook"
+        raise IssueError(f"{file.name}: is {kind}.")
     parts = [(part, _sheets(part)) for part in _parts(file)]
     books = [
         _opened(part, sheets) for part, sheets in parts if sheets.keys() & {OVERVIEW, ALL_REGIONS}
@@ -108,7 +108,7 @@ def _opened(part: File, sheets: dict[str, str]) -> Workbook:
     if IMPRINT in sheets:
         imprint = read_imprint(sheet_grids(part.name, part.content, IMPRINT)[0])
     totals = _table(part, OVERVIEW if OVERVIEW in sheets else ALL_REGIONS)
-    checks.check_month(totals, imprint)
+    checks.check_month(totals, imprint.month)
     return Workbook(part, sheets, imprint, totals)
 
 
@@ -122,7 +122,7 @@ def _checked_totals(book: Workbook) -> IssueTable:
         checks.check_latest_counts(table)
         if {OVERVIEW, ALL_REGIONS} <= book.sheets.keys():
             all_regions = _table(book.file, ALL_REGIONS)
-            checks.check_month(all_regions, Imprint(table.month))
+            checks.check_month(all_regions, table.month)
             checks.check_sums(table, all_regions)
         checks.check_sums(table, table)
     return table
@@ -130,7 +130,7 @@ def _checked_totals(book: Workbook) -> IssueTable:
 
 def _group(book: Workbook, sheet: str) -> IssueTable:
     table = _table(book.file, sheet)
-    checks.check_month(table, book.imprint)
+    checks.check_month(table, book.imprint.month)
     if book.totals.measure == "count":
         checks.check_sums(table, table)
     return replace(table, measure=book.totals.measure, group=book.sheets[plain(sheet)])
