@@ -7,9 +7,9 @@ from support import ROOT
 
 # A stage may import those before it.
 STAGES = [
-    "numerics", "averaging", "timeseries", "nation", "distribution", "config", "regions", "reading",
-    "panel", "engine", "outlook", "results", "simulation", "estimation", "publishing", "reports",
-    "fetching", "pipelines", "api", "commands", "replication",
+    "numerics", "averaging", "timeseries", "nation", "distribution", "config", "regions",
+    "hierarchy", "reading", "panel", "engine", "outlook", "results", "simulation", "estimation",
+    "publishing", "reports", "fetching", "pipelines", "api", "commands", "replication",
 ]  # fmt: skip
 
 

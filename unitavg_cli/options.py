@@ -55,6 +55,7 @@ def _not_boolean(value: Any) -> Any:
 
 # A list, for which a single value may stand.
 Many = Annotated[list[Item], Field(min_length=1), BeforeValidator(_as_list)]
+Several = Annotated[list[Item], BeforeValidator(_as_list)]  # likewise, but it may be empty
 Whole = Annotated[int, Field(ge=0), BeforeValidator(_not_boolean)]
 Count = Annotated[int, Field(ge=1), BeforeValidator(_not_boolean)]
 Positive = Annotated[float, Field(gt=0), BeforeValidator(_not_boolean)]

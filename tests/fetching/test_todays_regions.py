@@ -83,6 +83,7 @@ def test_the_api_alone_gives_todays_counts_and_rates_and_a_day_without_news_is_c
         "directorate": 10,
         "district": 144,
         "national": 1,
+        "part": 2,
         "state": 16,
     }
     assert (
@@ -242,7 +243,12 @@ def test_a_total_that_lacks_a_skipped_kreis_is_withheld(run, server, fetch, publ
     totals = publish()
     lacking = totals[totals["units_missing"] > 0]
     assert lacking["forecast"].isna().all() and lacking["note"].str.contains("incomplete").all()
-    assert {name for _, name in lacking.index} == {"national", "Hessen", "Bad Hersfeld - Fulda"}
+    assert {name for _, name in lacking.index} == {
+        "national",
+        "Westdeutschland",
+        "Hessen",
+        "Bad Hersfeld - Fulda",
+    }
     assert totals.loc[("state", "Saarland"), "forecast"] > 0
     strict = ["forecast", "--config=germany", "--set=panel.start=null", "--fail-on-warnings"]
     assert "published nothing" in run(*strict, "--output=strict", *QUICK, status=5)

@@ -155,7 +155,7 @@ def test_the_workbook_is_for_people(run):
     save(kreise())
     run(*SMALL, "--set=report.language=de")
     book = openpyxl.load_workbook("out/forecasts.xlsx")
-    assert len(book.sheetnames) == 8 and "Forecasts" not in book.sheetnames
+    assert len(book.sheetnames) == 9 and "Forecasts" not in book.sheetnames
     sheet = book["Kreise"]
     assert sheet.freeze_panes == "B4" and sheet.auto_filter.ref
     headings, first = (cell.value for cell in sheet[3]), sheet[4]

@@ -193,7 +193,7 @@ def test_indicators_that_no_scheme_follows_are_named():
     assert set(rows["status"]) == {"not in the published scheme"}
 
 
-@pytest.mark.parametrize("given", [["a/x.csv", "b/x.csv"], survey(), {"x": survey()}])
+@pytest.mark.parametrize("given", [["a/x.csv", "b/x.csv"], survey()])
 def test_indicators_need_names_and_files_of_their_own(given):
     with pytest.raises(InputError, match=r"(?s)national\.indicators.*(a name and a file|expected)"):
         forecast(ANY | {"national": {"indicators": given}}, counts())

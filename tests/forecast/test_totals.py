@@ -32,7 +32,7 @@ def test_counts_and_rates_add_up_at_every_level(whole):
         assert_allclose(totals.loc[level].loc[counts.index, "rate"], 100 * counts / forces)
     sums = totals.groupby("level")[["count", "latest", "year_ago", "units"]].sum()
     expected = [units["count"].sum(), *data[COUNT].sum(axis=1).iloc[[-1, -4]], 400]
-    assert_allclose(sums, [expected] * 4)
+    assert_allclose(sums, [expected] * 5)
     assert_allclose(units["latest"], data[COUNT].iloc[-1])
     assert_allclose(units["year_ago"], data[COUNT].iloc[-4])
 
@@ -127,7 +127,7 @@ def test_a_total_that_is_not_whole_is_withheld(whole):
         result = forecast(GERMANY | {"horizons": 1}, data)
     totals = recommended(result.aggregates).set_index(["level", "name"])
     blank = totals[totals["forecast"].isna()]
-    assert len(blank) == 4 and blank[["count", "rate", "lo_80", "latest"]].isna().all(axis=None)
+    assert len(blank) == 5 and blank[["count", "rate", "lo_80", "latest"]].isna().all(axis=None)
     assert blank.loc[("state", "Saarland"), "note"] == "incomplete: only 5 of 6 units"
     assert set(blank["units_missing"]) == {1}
 

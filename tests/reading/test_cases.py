@@ -148,7 +148,7 @@ def test_forms_of_one_small_panel(text, settings):
             "Choose one with panel.value",
         ),
         ("2019-01,5.1\n2019-02,5.2", "no header"),
-        ("Arbeitslose in 1000\nMonat;Kiel\n2019-01;12,3", "12.3 cannot be a count"),
+        ("Anzahl der Arbeitslosen\nMonat;Kiel\n2019-01;12,3", "12.3 cannot be a count"),
         ('{"err": "501 Datensatz leer."}', "a web page or JSON"),
         (
             "unitavg history of BA data: format 2\nid,name,period,count\n131,Kiel,2019-01,900",

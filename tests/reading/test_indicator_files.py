@@ -10,6 +10,7 @@ from support import CASES, as_frame, read
 from unitavg import InputError
 from unitavg_cli.config.panel import Covariate, PanelConfig
 from unitavg_cli.notes import Notes
+from unitavg_cli.reading.grids import Inputs
 from unitavg_cli.reading.indicators import read_indicator
 
 GERMAN = {
@@ -30,7 +31,7 @@ def series(path, **options):
     """By period; or the notice, if it cannot be read."""
     notes = Notes()
     found = read_indicator(
-        "x", Covariate(data=[str(path)], **options), PanelConfig(), [], {}, notes
+        "x", Covariate(data=[str(path)], **options), PanelConfig(), [], Inputs(), notes
     )
     values = {found.period(month): value for month, value in found.values.items()}
     return values or notes.notices[0]

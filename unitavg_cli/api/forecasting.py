@@ -5,11 +5,12 @@ import re
 import warnings
 from collections.abc import Iterable, Mapping
 from numbers import Real
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from unitavg_cli.api.frames import with_own_types
+from unitavg_cli.api.frames import Frame, as_frame, frames_apart, with_own_types
 from unitavg_cli.config.document import Document
 from unitavg_cli.config.forecast import ForecastConfig
 from unitavg_cli.config.panel import Measure
@@ -25,16 +26,18 @@ from unitavg_cli.results.tables import Forecast
 
 Config = str | os.PathLike[str] | Mapping[str, Any]
 _ANY_REGIONS = {"extends": "monthly", "panel": {"register": None}}
+THE_FRAME = "the data frame"
 SPARE_ROWS = 2  # beyond the coefficients, that the shortest window has
 
 
 def forecast(
-    config: Config | pd.DataFrame | None = None,
-    data: pd.DataFrame | None = None,
+    config: Config | Frame | None = None,
+    data: Frame | None = None,
     *,
     horizons: int | Iterable[int] | None = None,
     measure: Measure | None = None,
     level: float | Iterable[float] | None = None,
+    levels: str | Iterable[str] | None = None,
 ) -> Forecast:
     """Forecast a panel, and backtest the forecast. Nothing is written.
 
@@ -43,14 +46,18 @@ def forecast(
 
     Args:
         config: A frame; or a config's path, a shipped config's name, or a mapping with its keys.
+            In a mapping, a frame may stand for the register, a covariate or an indicator.
         data: A frame that takes the place of the config's `panel.data`. A frame may be wide, with
-            a column for each region, or long, like statsforecast's `unique_id`, `ds`, `y`.
+            a column for each region, or long, like statsforecast's `unique_id`, `ds`, `y`. It
+            may be one of pandas, polars or Arrow, or a Series. The results are always pandas'.
         horizons: How many periods ahead, each from 1 to 18. By default the config's; for a frame
             alone, every period of a year.
         measure: `"count"` (summed, and modelled in logs), `"rate"` or `"other"`. By default it is
             told from the headings and the values.
         level: Further levels of bounds, in per cent, beside 80 and 95. `level=50` adds the columns
             `lo_50` and `hi_50`.
+        levels: Columns of the data or the register that group the units, nested or crossed. Each
+            gets its totals in `aggregates` and `annual`.
 
     Returns:
         The tables of the run, with its notices and warnings.
@@ -70,48 +77,59 @@ def forecast(
         >>> result.published.loc[0, ["unit", "period"]].tolist()
         ['north', Period('2025-01', 'M')]
     """
-    if isinstance(config, pd.DataFrame) and data is None:
+    if data is None and not isinstance(config, str | os.PathLike | Mapping):
         config, data = None, config
-    if not isinstance(data, pd.DataFrame) and (data is not None or config is None):
-        raise InputError(f"data: got {type(data).__name__}, expected a pandas DataFrame.")
+    frame = None if data is None and config is not None else as_frame(data, "data")
     if not isinstance(config, str | os.PathLike | Mapping | None):
         raise InputError(
             f"config: got {type(config).__name__}, expected a DataFrame, a path or a dict."
         )
-    levels = _levels(level)
-    document, notes = Document.open(_ANY_REGIONS if config is None else config), Notes()
-    if horizons is not None:
-        steps = pd.Series(list(horizons) if isinstance(horizons, Iterable) else [horizons])
-        document.set("horizons", steps.tolist(), "forecast()")
-    if measure:
-        document.set("panel.measure", measure, "forecast()")
-    if data is not None:
-        document.set("panel.data", None, "forecast()")
+    percents, notes = _percents(level), Notes()
+    frames: dict[str, pd.DataFrame] = {}
+    if isinstance(config, Mapping):
+        config, frames = frames_apart(config)
+    document = Document.open(_ANY_REGIONS if config is None else config)
+    arguments: dict[str, Any] = {
+        "horizons": None if horizons is None else pd.Series(_listed(horizons)).tolist(),
+        "panel.measure": measure,
+        "panel.levels": None if levels is None else _listed(levels),
+    }
+    if frame is not None:
+        arguments["panel.data"], frames[THE_FRAME] = THE_FRAME, frame
+    for key, value in arguments.items():
+        if value is not None:
+            document.set(key, value, "forecast()")
 
     try:
         settings = validate(document, ForecastConfig)
         with document.locating():
-            dataset = read_dataset(settings.panel, notes, data, settings.indicators, settings.as_of)
+            dataset = read_dataset(
+                settings.panel, notes, frames, settings.indicators, settings.as_of
+            )
             panel = panel_of(dataset, settings, notes)
             if config is None:
                 settings = _fitted_to(panel, settings, horizons is None)
-            result = run_forecast(panel, settings, notes, Workers(), levels)
+            result = run_forecast(panel, settings, notes, Workers(), percents)
     except InputError as error:
         raise InputError(_in_python(str(error))) from None
     for messages in (notes.notices, notes.warnings):
         messages[:] = map(_in_python, messages)
     for message in notes.warnings:
         warnings.warn(message, UnitavgWarning, stacklevel=2)
-    return with_own_types(result, data) if config is None and data is not None else result
+    return with_own_types(result, frame) if config is None and frame is not None else result
 
 
-def _levels(given: Any) -> list[float]:
-    is_many = isinstance(given, Iterable) and not isinstance(given, str)
-    levels = [] if given is None else list(given) if is_many else [given]
+def _listed(given: Any) -> list[Any]:
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def _percents(given: Any) -> list[float]:
+    levels = [] if given is None else _listed(given)
     for level in levels:
         if not isinstance(level, Real) or isinstance(level, bool) or not 1 <= float(level) < 100:
             raise InputError(
-                f"level: got {level!r}, expected per cent from 1 to under 100, like 90."
+                f"level: got {level!r}, expected per cent from 1 to under 100, like 90. "
+                "Columns that group the units go in levels=."
             )
     return list(map(float, levels))
 
@@ -129,4 +147,6 @@ def _fitted_to(panel: Panel, settings: ForecastConfig, default_horizons: bool) -
 
 def _in_python(message: str) -> str:
     """With this function's arguments in place of the command line's options."""
-    return re.sub(r"--set panel\.measure=(\w+)", r'measure="\1"', message)
+    message = re.sub(r"--set panel\.measure=(\w+)", r'measure="\1"', message)
+    message = re.sub(r"--set 'panel\.levels=(.*?\])'", r"levels=\1", message)
+    return message.replace(f"{Path.cwd() / THE_FRAME}", THE_FRAME)

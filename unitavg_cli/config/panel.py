@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field
 from unitavg_cli.averaging.solvers import SolverName
 from unitavg_cli.config.choices import TermChoice
 from unitavg_cli.errors import SettingError, suggestion
-from unitavg_cli.options import Count, Many, Options, Positive, Whole
+from unitavg_cli.options import Count, Many, Options, Positive, Several, Whole
 from unitavg_cli.timeseries.scales import Measure as Measure
 from unitavg_cli.timeseries.terms import Lagged
 
@@ -18,6 +18,8 @@ Layout = Literal[
     "wide", "periods_in_columns", "long", "ba_series", "ba_key_figures", "genesis", "genesis_flat"
 ]
 SERIES = ("own", "directorate", "national", "average", "neighbours")
+# Germany's, and those that a file's subtotals make.
+_UNSTATED_LEVELS = ("part", "state", "district", "level_1", "level_2", "level_3", "level_4")
 
 
 def _text_encoding(name: str) -> str:
@@ -43,6 +45,7 @@ class Reading(Options):
     value: str | None = None
     filters: dict[str, Many[str]] = Field(default={})
     sum_over: Many[str] | None = None
+    levels: Several[str] | None = None
     missing: list[str] = Field(default=[])
 
 
@@ -54,7 +57,7 @@ class Covariate(Reading):
     def reading(self, name: str, panel: Reading) -> Reading:
         own = self.model_dump(exclude_defaults=True, exclude={"log"})
         if self.data:
-            return Reading(**own)
+            return Reading(**{"levels": panel.levels} | own)
         value = {} if self.sheet or self.filters else {"value": name}
         return Reading(**panel.model_dump(include=set(Reading.model_fields)) | value | own)
 
@@ -69,6 +72,7 @@ class PanelConfig(Reading):
     decimals: Annotated[Whole, Field(le=12)] | None = None
     national: str | None = None
     find_totals: bool = True
+    subtotals: Several[str] | None = None
     aliases: dict[str, str] = Field(default={})
     unknown_regions: Literal["error", "skip"] = "error"
     covariates: dict[str, Covariate] = Field(default={})
@@ -105,16 +109,17 @@ class ModelConfig(Options):
 
     def check_model(self, *, current_period: bool) -> None:
         for name in self.panel.covariates:
-            if name in SERIES:
+            if name in (*SERIES, *(self.panel.levels or ())):
                 raise SettingError(
                     f"panel.covariates.{name}", "that name is taken. Choose another."
                 )
-        known = [*SERIES, *self.panel.covariates]
+        known = [*SERIES, *(self.panel.levels or ()), *self.panel.covariates]
         for index, term in enumerate(self.model):
-            if term.of not in known:
+            if term.of not in (*known, *_UNSTATED_LEVELS):
                 cause = f"no series '{term.of}'. {suggestion(term.of, known)}"
                 raise SettingError(
-                    f"model.{index}", f"{cause} Covariates go under panel.covariates."
+                    f"model.{index}",
+                    f"{cause} Covariates go under panel.covariates, and levels under panel.levels.",
                 )
             looks_ahead = isinstance(term, Lagged) and 0 in term.lags
             if looks_ahead and (term.of == "own" or not current_period):

@@ -49,7 +49,7 @@ def with_priors(schemes: Sequence[AnyScheme], units: Units) -> list[AnyScheme]:
         if isinstance(scheme, LargeN):
             if scheme.same is not None and scheme.same not in units.table:
                 hint = suggestion(scheme.same, units.table.columns)
-                raise SettingError(key, f"the register has no column '{scheme.same}'. {hint}")
+                raise SettingError(key, f"no level or register column '{scheme.same}'. {hint}")
             if scheme.nearest and units.location is None:
                 raise SettingError(key, "'nearest' needs a register with lon and lat. Name one.")
             if scheme.units:

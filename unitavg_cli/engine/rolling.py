@@ -19,12 +19,14 @@ from unitavg_cli.engine.regressors import Model
 from unitavg_cli.errors import InputError, listing
 from unitavg_cli.nation.step import IndicatorUse
 from unitavg_cli.notes import Notes
-from unitavg_cli.numerics.arrays import Floats, Mask, known_mean
+from unitavg_cli.numerics.arrays import Floats, Mask, complete, known_mean
 from unitavg_cli.panel.national import TOO_OLD
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.panel.quality import gaps
 from unitavg_cli.parallel import Workers
 from unitavg_cli.timeseries.shrinkage import Shrinkage
+
+SAMPLED_UNITS = 25
 
 
 @dataclass(frozen=True)
@@ -119,7 +121,7 @@ def _report_sitting_out(runs: list[Run], panel: Panel, model: Model, notes: Note
     if all(run.sat_out[:, -1].all() for run in runs):
         cause = "each has a gap in its window. Fill it, or use an expanding window"
         if any(run.singular[:, -1].any() for run in runs):
-            cause = "the series are constant or the model's terms collinear. Remove a term"
+            cause = _why_singular(model, runs[0].horizon)
         raise InputError(f"No unit can be forecast from {panel.periods[-1]}: {cause}.")
     observed = [run.sat_out[:, ~model.is_blank[-run.sat_out.shape[1] :]] for run in runs]
     missed = np.sum([sat_out.sum(axis=1) for sat_out in observed], axis=0)
@@ -144,3 +146,19 @@ def _report_sitting_out(runs: list[Run], panel: Panel, model: Model, notes: Note
         ),
         once=True,
     )
+
+
+def _why_singular(model: Model, horizon: int) -> str:
+    """Names the first regressor that, in most units, the earlier ones determine."""
+    design = model.design(horizon, Notes())
+    samples = [rows[complete(rows), :-1] for rows in design.samples[:SAMPLED_UNITS]]
+    if all(np.nanmax(own) == np.nanmin(own) for own in model.series["own"][:SAMPLED_UNITS]):
+        return "the series are constant. Check the data"
+    for count, name in enumerate(design.names, 1):
+        ranks = [np.linalg.matrix_rank(rows[:, :count]) for rows in samples if len(rows)]
+        if np.median(ranks) < count:
+            return (
+                f"the regressor {name} is constant, or collinear with those before it. Remove its "
+                "term from 'model'"
+            )
+    return "the series are constant or the model's terms collinear in the window. Remove a term"

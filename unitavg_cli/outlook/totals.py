@@ -12,20 +12,15 @@ import numpy as np
 import pandas as pd
 
 from unitavg_cli.config.panel import Measure
-from unitavg_cli.numerics.arrays import Floats, Ints, Mask, group_sums, ratio, shift
+from unitavg_cli.hierarchy.groups import Hierarchy
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask, ratio, shift
+from unitavg_cli.outlook.rates import Denominators
 from unitavg_cli.panel.panel import Panel
-from unitavg_cli.regions.levels import Group, groups
 from unitavg_cli.timeseries import gaps
 from unitavg_cli.timeseries.scales import possible
 
-UNIT = "unit"
 ByMeasure = dict[Measure, Floats]
-
-
-def region_keys(table: pd.DataFrame) -> "pd.Index[str]":
-    """What tells the regions of a table with level, unit and name apart."""
-    label = table["unit"].where(table["level"] == UNIT, table["name"])
-    return pd.Index(table["level"].astype(str) + " " + label.astype(str))
+NOTABLE_SHARE = 0.001  # of a group that is in none of its units; less is rounding
 
 
 @dataclass(frozen=True)
@@ -33,21 +28,16 @@ class Totals:
     panel: Panel
 
     @cached_property
-    def groups(self) -> list[Group]:
-        return list(groups(self.panel.units))
+    def hierarchy(self) -> Hierarchy:
+        return Hierarchy(self.panel.units)
 
-    @cached_property
+    @property
     def members(self) -> Mask:
-        """(G, N)."""
-        return np.array([group.members for group in self.groups])
+        return self.hierarchy.members
 
-    @cached_property
+    @property
     def regions(self) -> pd.DataFrame:
-        """Of each row: level, unit and name."""
-        units = self.panel.units
-        rows = [(UNIT, id_, name) for id_, name in units.names.items()]
-        rows += [(group.level, "", group.name) for group in self.groups]
-        return pd.DataFrame(rows, columns=["level", "unit", "name"])
+        return self.hierarchy.regions
 
     @property
     def nation(self) -> int:
@@ -66,8 +56,8 @@ class Totals:
     @cached_property
     def given(self) -> Floats:
         """The data's own series of the groups (G, T); NaN for those without one."""
-        series = np.full((len(self.groups), len(self.panel.periods)), np.nan)
-        for row, group in enumerate(self.groups):
+        series = np.full((len(self.hierarchy.groups), len(self.panel.periods)), np.nan)
+        for row, group in enumerate(self.hierarchy.groups):
             if (group.level, group.name) in self.panel.given_totals:
                 series[row] = self.panel.series[group.level][group.members.argmax()]
         return series
@@ -81,7 +71,7 @@ class Totals:
     def missing(self) -> Ints:
         """For each group, how many of its regions have none."""
         lacking = self.members.sum(axis=1) - self.present
-        return np.asarray(lacking + [group.absent for group in self.groups])
+        return np.asarray(lacking + [group.absent for group in self.hierarchy.groups])
 
     @cached_property
     def incomplete(self) -> Mask:
@@ -89,22 +79,38 @@ class Totals:
         partial = (self.missing > 0) & np.isnan(self.given[:, -1])
         return np.concatenate([np.zeros(self.nation, bool), partial])
 
+    @cached_property
+    def unsettled(self) -> Mask:
+        """(R,): the totals that would count someone twice, if the rows in doubt are groups."""
+        holds = self.members @ self.panel.units.ids.isin(self.panel.doubtful)
+        holds[0] = bool(self.panel.doubtful)
+        return np.concatenate([np.zeros(self.nation, bool), holds & np.isnan(self.given[:, -1])])
+
     @property
     def withheld(self) -> Mask:
-        return self.incomplete & self.panel.units.whole_totals_only
+        return self.unsettled | (self.incomplete & self.panel.units.whole_totals_only)
+
+    @cached_property
+    def unassigned(self) -> Floats:
+        """(R,): the share of a group's own latest count that is in none of its units.
+
+        It is negative where they add up to more.
+        """
+        latest = self.carried[:, -1:]
+        share = 1 - ratio(self.hierarchy.sums(latest, ~np.isnan(latest)), self.given[:, -1:])[:, 0]
+        is_notable = (
+            (np.abs(share) >= NOTABLE_SHARE) & (self.missing == 0) & (self.panel.measure == "count")
+        )
+        return np.concatenate([np.zeros(self.nation), np.where(is_notable, share, 0)])
 
     @cached_property
     def observed(self) -> ByMeasure:
         """(R, T), of the units that can be forecast, with short gaps filled."""
-        panel, force = self.panel, self.panel.labour_force
+        panel = self.panel
         filled = gaps.bridged(self.carried, gaps.blank_periods(panel.values), panel.season)
-        size = (
-            None
-            if force is None
-            else np.where(np.isnan(force.settled), force.expected(0), force.settled)
-        )
         present = np.broadcast_to(~np.isnan(filled[:, -1:]), filled.shape)
-        return self._observations(filled, size, present, 0, slice(None), panel.published)
+        force = Denominators.observed(panel.labour_force)
+        return self._observations(filled, present, self.given, force, panel.published)
 
     @cached_property
     def actual(self) -> ByMeasure:
@@ -120,81 +126,76 @@ class Totals:
 
         `at_the_time` takes the labour force as it was known in that period.
         """
-        panel, force = self.panel, self.panel.labour_force
+        panel = self.panel
 
         def later(values: Floats) -> Floats:
             return shift(values, -horizon)[:, cutoffs]
 
-        size = None if force is None else later(force.known if at_the_time else force.settled)
         # Rates that are not rounded were rebuilt here, from their whole base year.
         published = {
             measure: later(values)
             for measure, values in panel.published.items()
             if not at_the_time or not np.nanmax(np.abs(values - values.round(1)), initial=0)
         }
+        force = Denominators.later(panel.labour_force, later, at_the_time=at_the_time)
         present = ~np.isnan(self.carried[:, cutoffs])
-        return self._observations(later(panel.values), size, present, horizon, cutoffs, published)
+        return self._observations(later(panel.values), present, later(self.given), force, published)
 
     def forecasts(self, values: Floats, cutoffs: Ints, horizon: int) -> ByMeasure:
         """(..., R, C), from the units' forecasts (..., N, C)."""
-        force, latest = self.panel.labour_force, self.carried[:, cutoffs]
-        size, present = self._labour_force(cutoffs, horizon), ~np.isnan(latest)
-        added = self._added(values, size, present)
+        present = ~np.isnan(self.carried[:, cutoffs])
+        force = Denominators.expected(self.panel.labour_force, cutoffs, horizon)
+        of_groups = self._of_groups(values, present, force)
         if self.panel.given_totals:
-            given = self.given[:, cutoffs]
-            own = self._added(latest, self._labour_force(cutoffs, 0), present)
-            moved = (
-                added * ratio(given, own) if self.panel.measure == "count" else added + given - own
-            )
-            added = np.where(np.isnan(given), added, possible(moved, self.panel.measure))
-        joint = force.joint[:, cutoffs] if force else None
-        both = self._both(np.concatenate([values, added], axis=-2), size, present, joint)
+            of_groups = self._continuing_the_given(of_groups, cutoffs)
+        both = self._by_measure(np.concatenate([values, of_groups], axis=-2), present, force)
         return {measure: possible(values, measure) for measure, values in both.items()}
 
     def factors(self, cutoffs: Ints, horizon: int) -> ByMeasure:
         """(R, C): what takes a forecast from the modelled measure to each."""
-        force, present = self.panel.labour_force, ~np.isnan(self.carried[:, cutoffs])
+        force = Denominators.expected(self.panel.labour_force, cutoffs, horizon)
         ones = np.ones((len(self.regions), len(cutoffs)))
-        joint = force.joint[:, cutoffs] if force else None
-        return self._both(ones, self._labour_force(cutoffs, horizon), present, joint)
+        return self._by_measure(ones, ~np.isnan(self.carried[:, cutoffs]), force)
 
-    def _labour_force(self, cutoffs: Ints, horizon: int) -> Floats | None:
-        force = self.panel.labour_force
-        return force.expected(horizon)[:, cutoffs] if force else None
+    def _continuing_the_given(self, forecasts: Floats, cutoffs: Ints) -> Floats:
+        """A group's own rate keeps its distance from its units'. What its own count has beyond
+        theirs grows as all units do, so that levels which agree in the data still agree."""
+        latest, given = self.carried[:, cutoffs], self.given[:, cutoffs]
+        force = Denominators.expected(self.panel.labour_force, cutoffs, 0)
+        of_units = self._of_groups(latest, ~np.isnan(latest), force)
+        if self.panel.measure == "count":
+            growth = np.nan_to_num(ratio(forecasts[..., :1, :], of_units[:1]), nan=1)
+            moved = forecasts + (given - of_units) * growth
+        else:
+            moved = forecasts + given - of_units
+        return np.where(np.isnan(given), forecasts, possible(moved, self.panel.measure))
 
     def _observations(
-        self, values: Floats, size: Floats | None, present: Mask, horizon: int,
-        cutoffs: Ints | slice, published: ByMeasure,
-    ) -> ByMeasure:  # fmt: skip
-        given, force = shift(self.given, -horizon)[:, cutoffs], self.panel.labour_force
-        added = np.where(np.isnan(given), self._added(values, size, present), given)
-        joint = shift(force.joint.astype(float), -horizon)[:, cutoffs] > 0 if force else None
-        both = self._both(np.concatenate([values, added]), size, present, joint)
+        self,
+        values: Floats,
+        present: Mask,
+        given: Floats,
+        force: Denominators | None,
+        published: ByMeasure,
+    ) -> ByMeasure:
+        of_groups = np.where(np.isnan(given), self._of_groups(values, present, force), given)
+        both = self._by_measure(np.concatenate([values, of_groups]), present, force)
         for measure, official in published.items():
             units = both[measure][: self.nation]
             units[:] = np.where(np.isnan(official), units, official)
         return both
 
-    def _added(self, values: Floats, size: Floats | None, present: Mask) -> Floats:
-        weights = present.astype(float)
-        if self.panel.measure != "count":
-            weights *= self.panel.units.weights[:, None]
-        if self.panel.measure == "rate" and size is not None:
-            sized = np.where(present, size, 0)
-            weights = np.where(np.isnan(sized).any(axis=0), weights, sized)
-        sums = group_sums(self.members, np.where(present, values * weights, 0))
-        mass = group_sums(self.members, weights)
-        return ratio(sums, np.sign(mass) if self.panel.measure == "count" else mass)
+    def _of_groups(self, values: Floats, present: Mask, force: Denominators | None) -> Floats:
+        if self.panel.measure == "count":
+            return self.hierarchy.sums(values, present)
+        weights = np.broadcast_to(self.panel.units.weights[:, None], present.shape)
+        if self.panel.measure == "rate" and force:
+            weights = force.as_weights(present, otherwise=weights)
+        return self.hierarchy.means(values, weights, present)
 
-    def _both(
-        self, values: Floats, size: Floats | None, present: Mask, joint: Mask | None
-    ) -> ByMeasure:
+    def _by_measure(self, values: Floats, present: Mask, force: Denominators | None) -> ByMeasure:
         """The modelled measure (..., R, C), and the other if the labour force is known."""
         values[..., self.withheld, :] = np.nan
-        if size is None or joint is None:
+        if force is None:
             return {self.panel.measure: values}
-        sums = group_sums(self.members, np.where(present, size, 0))
-        size = np.concatenate([np.where(joint, np.nan, size), sums])
-        if self.panel.measure == "count":
-            return {"count": values, "rate": 100 * ratio(values, size)}
-        return {"rate": values, "count": values * size / 100}
+        return force.both(values, self.panel.measure, self.hierarchy, present)

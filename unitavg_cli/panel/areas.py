@@ -10,7 +10,7 @@ from unitavg_cli.reading.dataset import Dataset
 from unitavg_cli.reading.history import AS_OF
 from unitavg_cli.reading.observations.merge import of_kind
 from unitavg_cli.reading.observations.source import Region
-from unitavg_cli.regions.names import split_label
+from unitavg_cli.regions.names import Label, split_label
 from unitavg_cli.regions.register import Register
 from unitavg_cli.regions.steps import find_steps
 from unitavg_cli.regions.succession import ROUNDING, Succession, find_successions
@@ -62,7 +62,7 @@ def _names(dataset: Dataset, ids: list[str]) -> dict[str, str]:
     labels, register = dataset.outcome.labels, dataset.register
     listed = {id_ for source in dataset.outcome.sources for id_ in source.listed or ()}
     if register is None:
-        return {id_: labels[id_].gloss or id_ for id_ in ids}
+        return {id_: _glossed(id_, labels[id_]) for id_ in ids}
     known = {} if register.level and listed else register.names
     written = {i: split_label(labels[i].name)[1].removeprefix("AA ") for i in ids if i in labels}
     return {
@@ -72,6 +72,14 @@ def _names(dataset: Dataset, ids: list[str]) -> dict[str, str]:
         or id_
         for id_ in ids
     }
+
+
+def _glossed(id_: str, label: Label) -> str:
+    """The name that stands beside a code, told from its namesakes as the code is."""
+    apart = f" ({label.within})"
+    if not label.gloss:
+        return id_
+    return label.gloss + apart if id_.endswith(apart) else label.gloss
 
 
 def _cut_at_steps(areas: Areas, register: Register) -> None:

@@ -8,6 +8,7 @@ import pandas as pd
 from unitavg_cli.config.forecast import ForecastConfig
 from unitavg_cli.config.panel import Measure, PanelConfig
 from unitavg_cli.errors import InputError, SettingError, listing, setting
+from unitavg_cli.hierarchy.groups import NATIONAL, Hierarchy
 from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.panel.adjustment import seasonally_adjusted
@@ -23,7 +24,6 @@ from unitavg_cli.reading.observations.merge import Observations, of_kind
 from unitavg_cli.reading.observations.resolver import NATION, near_matches
 from unitavg_cli.reading.observations.variables import is_unemployment
 from unitavg_cli.regions.germany import BA_CREDIT
-from unitavg_cli.regions.levels import groups
 from unitavg_cli.regions.register import Register
 from unitavg_cli.regions.units import Units
 from unitavg_cli.text import plain
@@ -60,8 +60,7 @@ def assemble(
     through_counts: bool = False,
 ) -> Panel:
     reported = dataset.outcome.measure
-    has_both = dataset.register and dataset.register.level and len(dataset.measures) > 1
-    modelled: Measure = "count" if through_counts and has_both else reported
+    modelled: Measure = "count" if through_counts and _has_counts(dataset) else reported
     outcome = dataset.measures[modelled]
     report_unknown(outcome, dataset.register, settings, notes)
     if settings.national and of_kind(outcome.values, "national").empty:
@@ -81,16 +80,17 @@ def assemble(
     if dataset.coarser:
         measures = summed_to(dataset.coarser, measures, notes)
 
+    kinds = [*_series_levels(measures.units), NATIONAL]
     given = {
         kind: of_kind(outcome.values, kind).reindex(columns=months).dropna(how="all")
-        for kind in ("directorate", "national")
+        for kind in kinds
     }
     if dataset.coarser and modelled == "rate" and measures.labour_force:
         notes.notice(
             "Rates are rebuilt from the Kreise's counts, over a labour force that is read from "
             "all twelve months of its base year."
         )
-        given = _exact_rates(measures)
+        given = _exact_rates(measures, kinds)
     own, units = measures.values[modelled], measures.units
     if settings.decimals is not None:
         own = own.round(settings.decimals)
@@ -98,8 +98,7 @@ def assemble(
     series = shared_series(
         own.to_numpy(),
         units,
-        given["directorate"],
-        given["national"],
+        given,
         counts=modelled == "count",
         neighbours=settings.neighbours,
         notes=notes,
@@ -123,6 +122,8 @@ def assemble(
         of_unemployment=_is_unemployment(outcome, units),
         nation_name=_nation_name(outcome) if len(given["national"]) else "",
         given_totals=frozenset((kind, n) for kind, frame in given.items() for n in frame.index),
+        doubtful=dataset.levels.doubtful,
+        count_unit=_count_unit(dataset),
     )
     if settings.seasonal_adjustment == "stl":
         return replace(seasonally_adjusted(panel, notes), published={})
@@ -148,9 +149,10 @@ def report_unknown(
     if len(cells):
         place = source.grid.place(cells["row"].iloc[0], cells["column"].iloc[0])
     raise InputError(
-        f"{place}: not in the register: {names}. Say what a name means in panel.aliases, leave "
-        f"such regions out with {setting('panel.unknown_regions', 'skip')}, or use no register "
-        f"with {setting('panel.register', None)}."
+        f"{place}: not in the register: {names}. Say what a name means in panel.aliases, name "
+        "the total in panel.national, leave such regions out with "
+        f"{setting('panel.unknown_regions', 'skip')}, or use no register with "
+        f"{setting('panel.register', None)}."
     )
 
 
@@ -187,13 +189,37 @@ def _month(outcome: Observations, period: str | None, key: str, *, is_start: boo
     return month
 
 
-def _exact_rates(measures: Measures) -> dict[str, pd.DataFrame]:
-    """Of the directorates and the nation, where they are whole."""
-    whole = [group for group in groups(measures.units) if not group.absent]
-    members = np.array([group.members for group in whole]).reshape(-1, len(measures.units))
+def _has_counts(dataset: Dataset) -> bool:
+    """Beside the rates, and as many. The BA's counts always reach further than its rates."""
+    if not {"count", "rate"} <= dataset.measures.keys():
+        return False
+    if dataset.register and dataset.register.level:
+        return True
+    counts, rates = (of_kind(dataset.measures[m].values, "unit").notna() for m in ("count", "rate"))
+    return counts.equals(rates) and bool((dataset.measures["count"].values != 0).all(axis=None))
+
+
+def _series_levels(units: Units) -> list[str]:
+    """The shipped models use the directorates, also where they are no level of the outputs."""
+    return [
+        level for level in dict.fromkeys([*units.levels, "directorate"]) if level in units.table
+    ]
+
+
+def _exact_rates(measures: Measures, kinds: list[str]) -> dict[str, pd.DataFrame]:
+    """Of the groups that are whole."""
+    units = replace(measures.units, levels=tuple(_series_levels(measures.units)))
+    whole = [group for group in Hierarchy(units).groups if not group.absent]
+    members = np.array([group.members for group in whole]).reshape(-1, len(units))
     keys = pd.MultiIndex.from_tuples([(group.level, group.name) for group in whole], names=[0, 1])
     rates = pd.DataFrame(totals(measures, "rate", members), keys)
-    return {kind: of_kind(rates, kind) for kind in ("directorate", "national")}
+    return {kind: of_kind(rates, kind) for kind in kinds}
+
+
+def _count_unit(dataset: Dataset) -> str:
+    """Without counts of their own, the data's are in the unit of the labour force."""
+    counts = dataset.measures.get("count") or dataset.labour_force
+    return max((source.unit for source in counts.sources), key=len) if counts else ""
 
 
 def _is_unemployment(outcome: Observations, units: Units) -> bool:
@@ -209,9 +235,12 @@ def _nation_name(outcome: Observations) -> str:
 
 
 def _covariate(values: pd.DataFrame, units: Units) -> Floats:
-    """Each unit's own series; else its directorate's; else one series for all."""
-    for kind, keys in (("unit", units.ids), ("directorate", units.table.get("directorate"))):
-        if keys is not None and (found := of_kind(values, kind)).index.isin(keys).any():
+    """Each unit's own series; else that of its group at the finest level; else one for all."""
+    own = [("unit", list(units.ids))]
+    of_groups = [(level, list(units.table[level])) for level in reversed(_series_levels(units))]
+    unregistered = [("unit", names) for _, names in of_groups]  # a group then passes for a unit
+    for kind, keys in (*own, *of_groups, *unregistered):
+        if (found := of_kind(values, kind)).index.isin(keys).any():
             return found.reindex(keys).to_numpy()
     common = of_kind(values, "national")
     if common.empty:

@@ -1,5 +1,7 @@
 """Sum Kreise to the units of a coarser register."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -40,6 +42,7 @@ def summed_to(coarser: Register, kreise: Measures, notes: Notes) -> Measures:
         for measure in kreise.values
     }
     units = Units(register.units.loc[ids], register, register.units.drop(ids), (), True)
+    units = replace(units, levels=register.levels)
     none = np.zeros((len(ids), len(months)), bool)
     return Measures(units, values, force and force.summed(lambda v: group_sums(members, v), none))
 

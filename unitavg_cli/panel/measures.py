@@ -18,6 +18,8 @@ from unitavg_cli.regions.register import Register
 from unitavg_cli.regions.succession import Succession, place_newcomers
 from unitavg_cli.regions.units import Units
 
+RATES_AGREE, LOWEST_RATE = 0.05, 0.3
+
 
 @dataclass(frozen=True)
 class Measures:
@@ -33,8 +35,8 @@ def unit_measures(dataset: Dataset, modelled: Measure, months: list[int], notes:
     then = {measure: frame.reindex(columns=months) for measure, frame in areas.then.items()}
     ids, successions = list(areas.names), areas.successions
 
-    force = None
-    if {"count", "rate"} <= now.keys():
+    force = stated = _stated_labour_force(dataset, now, ids, notes)
+    if force is None and {"count", "rate"} <= now.keys():
         yearly = bool(register and register.level) and dataset.outcome.span == 1
         tens = of_kind(dataset.measures["count"].rounded, "unit").reindex(index=ids, columns=months)
         force = labour_force(now["count"], now["rate"], tens.eq(True).to_numpy(), yearly)
@@ -44,7 +46,13 @@ def unit_measures(dataset: Dataset, modelled: Measure, months: list[int], notes:
     require_nobody_lost(dataset, areas, months[-1], latest)
 
     units = _units(register, areas.names, successions, latest, notes)
-    units = replace(units, estimated_before=areas.estimated_before)
+    own = dataset.levels.table.reindex(units.ids).fillna("")
+    table = units.table.drop(columns=own.columns, errors="ignore").join(own)
+    if stated and "labour_force" not in table:  # the first one, which no cutoff is too early for
+        first = pd.DataFrame(stated.known).bfill(axis=1)[0]
+        table["labour_force"] = first.fillna(first.mean()).fillna(1).to_numpy()
+    levels = tuple(level for level in dataset.levels.names if level in table)
+    units = replace(units, table=table, levels=levels, estimated_before=areas.estimated_before)
     _tell_of_estimates(units, months[0], notes)
     if register and register.level:
         ended = [id_ for succession in successions for id_ in succession.old]
@@ -55,6 +63,31 @@ def unit_measures(dataset: Dataset, modelled: Measure, months: list[int], notes:
     elif register:
         units = replace(units, absent=register.units.drop(ids))
     return Measures(units, now, force)
+
+
+def _stated_labour_force(
+    dataset: Dataset, now: dict[Measure, pd.DataFrame], ids: list[str], notes: Notes
+) -> LabourForce | None:
+    """The data's own, unless it does not fit their counts, as when only it is in thousands."""
+    if dataset.labour_force is None:
+        return None
+    months = next(iter(now.values())).columns
+    force = of_kind(dataset.labour_force.values, "unit").reindex(index=ids, columns=months)
+    force = force.where(force > 0).ffill(axis=1)
+    fits = force.iloc[:, -1].notna().all()
+    if fits and "count" in now:
+        rate = 100 * now["count"] / force
+        if "rate" in now:
+            fits = abs(np.nanmedian(rate / now["rate"]) - 1) < RATES_AGREE
+        else:
+            fits = LOWEST_RATE < np.nanmedian(rate) < 100
+    name = dataset.labour_force.sources[0].variable
+    if not fits:
+        notes.notice(f"'{name}' is not used, as some units lack it or it does not fit the counts.")
+        return None
+    notes.notice(f"Rates are weighted by '{name}'.", routine=True)
+    size = force.to_numpy()
+    return LabourForce(size, size, np.zeros(size.shape, bool), int(months[0]), yearly=False)
 
 
 def _tell_of_estimates(units: Units, first_month: int, notes: Notes) -> None:

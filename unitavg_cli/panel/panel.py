@@ -61,6 +61,8 @@ class Panel:
     given_totals: frozenset[tuple[str, str]] = frozenset()  # the data's own, by level and name
     earlier_total: Floats = field(default_factory=lambda: np.zeros(0))  # up to the first period
     indicators: list[Indicator] = field(default_factory=list)
+    doubtful: list[str] = field(default_factory=list)  # rows of the data that may be groups
+    count_unit: str = ""  # as in a Source
 
     @property
     def values(self) -> Floats:

@@ -30,7 +30,7 @@ from unitavg_cli.publishing import archive
 from unitavg_cli.publishing.folder import publishing
 from unitavg_cli.publishing.record import checksum, run_record
 from unitavg_cli.publishing.restated import warn_of_restated_total
-from unitavg_cli.publishing.track_record import archived_forecasts, track_record
+from unitavg_cli.publishing.track_record import archived_forecasts, track_records
 from unitavg_cli.reading.dataset import Dataset, read_dataset
 from unitavg_cli.reading.issue.table import IssueTable
 from unitavg_cli.regions.boundary_files import downloaded_boundaries
@@ -162,7 +162,7 @@ def _archive(
         tables = {part: table[table["scheme"].isin(kept)] for part, table in tables.items()}
         vintages = archive.add_vintage(tables, totals.panel, vintages, staging, notes)
     archived = archived_forecasts(vintages, totals, notes)
-    record = track_record(archived)
-    totals.panel.provenance.mark(record)
-    write_csv(record, staging / "track_record.csv")
+    for name, record in track_records(archived).items():
+        totals.panel.provenance.mark(record)
+        write_csv(record, staging / name)
     return archived

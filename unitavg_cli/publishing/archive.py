@@ -98,6 +98,6 @@ def _read(path: Path, blank: dict[str, str], wanted: str) -> pd.DataFrame:
         raise InputError(
             f"{path}: no longer a forecast archive ({error}). Restore it, or move it away."
         ) from None
-    for name in ("unit", "name", "scheme"):
+    for name in ("level", "unit", "name", "scheme"):
         table[name] = table[name].map({text: unguarded(text) for text in table[name].unique()})
     return table

@@ -9,12 +9,12 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from unitavg_cli.hierarchy.groups import NATIONAL, region_keys
 from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import Floats, Mask
-from unitavg_cli.outlook.totals import Totals, region_keys
+from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.publishing.archive import AGGREGATES, Vintage, read_vintage
-from unitavg_cli.regions.levels import NATIONAL
 from unitavg_cli.regions.succession import AREA_CHANGE, ROUNDING, involved
 
 LABOUR_FORCE_CHANGE = 0.08  # more than a forecast of it is ever off
@@ -58,8 +58,21 @@ def compared(
         groups = _of_today(groups, totals)
         members = totals.members[groups["row"] - totals.nation]
         has_changed = members[:, ids.isin(units.loc[changed, "unit"])].any(axis=1)
-        has_changed |= bool(strangers)
+        has_changed |= bool(strangers) | _has_other_members(units, groups, totals)
         yield groups, has_changed & _differs(groups, totals, by=GROUP_CHANGE)
+
+
+def _has_other_members(units: pd.DataFrame, groups: pd.DataFrame, totals: Totals) -> Mask:
+    """Whether a group's count was restated by more than its units' were, as when one has moved."""
+    if totals.panel.reported != "count":
+        return np.zeros(len(groups), bool)
+    revisions = np.zeros(totals.nation)
+    then, now = _then_and_now(units, totals)
+    revisions[units["row"]] = np.nan_to_num(now - then)
+    then, now = _then_and_now(groups, totals)
+    explained = (totals.members @ revisions)[groups["row"] - totals.nation]
+    is_below_the_nation = groups["level"] != NATIONAL
+    return np.asarray(is_below_the_nation & (np.abs(now - then - explained) > GROUP_CHANGE * then))
 
 
 def warn_of_restated_total(found: list[Vintage], totals: Totals, notes: Notes) -> None:

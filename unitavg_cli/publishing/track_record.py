@@ -5,8 +5,9 @@ import pandas as pd
 
 from unitavg_cli.distribution.spread import BOUNDS, LEVELS
 from unitavg_cli.errors import listing
+from unitavg_cli.hierarchy.groups import UNIT
 from unitavg_cli.notes import Notes
-from unitavg_cli.outlook.totals import UNIT, Totals
+from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.publishing.archive import AGGREGATES, KEYS, UNITS, Vintage, read_vintage
 from unitavg_cli.publishing.restated import compared, values_at
 from unitavg_cli.results.scores import covers
@@ -24,21 +25,26 @@ def archived_forecasts(found: list[Vintage], totals: Totals, notes: Notes) -> pd
     cutoff = str(panel.periods[-1])
     previous = max((vintage.cutoff for vintage in found if vintage.cutoff < cutoff), default=None)
     outcomes = totals.outcomes(np.arange(len(panel.periods)), 0, at_the_time=False)[panel.reported]
-    frames, moved, is_news = [], set(), False
+    frames, moved, regrouped, is_news = [], set(), set(), False
     for vintage in (vintage for vintage in found if vintage.cutoff < cutoff):
         units, groups = (read_vintage(vintage, panel, part) for part in (UNITS, AGGREGATES))
         for table, is_changed in compared(units, groups, totals):
-            whole = ~(table["units_missing"] > 0) & ~totals.incomplete[table["row"]]
+            whole = (
+                ~(table["units_missing"] > 0)
+                & ~(totals.incomplete | totals.unsettled)[table["row"]]
+            )
+            whole &= table["forecast"].notna()
             table, changed = table.assign(vintage=vintage.number)[whole], is_changed[whole]
             moved |= set(table.loc[changed & (table["level"] == UNIT), "name"])
+            regrouped |= set(table.loc[changed & (table["level"] != UNIT), "name"])
             is_news |= vintage.cutoff == previous and bool(changed.any())
             actual = values_at(outcomes, table["row"], table["period"], panel)
             kept = ~changed & (~np.isnan(actual) | (vintage.cutoff == previous))
             frames.append(table.assign(actual=actual)[kept])
-    if moved:
+    if names := sorted(moved or regrouped):
         notes.notice(
-            f"Earlier forecasts of {listing(sorted(moved), 4)} are of another area than today's "
-            "data, and are not scored.",
+            f"Earlier forecasts of {listing(names, 4)} are of another area than today's data, and "
+            "are not scored.",
             routine=not is_news,
         )
     numbers = dict.fromkeys(["forecast", *BOUNDS, "actual", "count", "rate"], float)
@@ -53,6 +59,10 @@ def archived_forecasts(found: list[Vintage], totals: Totals, notes: Notes) -> pd
     return table
 
 
-def track_record(archived: pd.DataFrame) -> pd.DataFrame:
-    """The table of track_record.csv."""
-    return archived.loc[(archived["level"] == UNIT) & archived["actual"].notna(), COLUMNS]
+def track_records(archived: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The tables of the units and of the totals, by their files' names."""
+    scored, is_unit = archived["actual"].notna(), archived["level"] == UNIT
+    return {
+        "track_record.csv": archived.loc[scored & is_unit, COLUMNS],
+        "track_record_aggregates.csv": archived.loc[scored & ~is_unit, ["level", *COLUMNS[1:]]],
+    }

@@ -1,6 +1,7 @@
 """Read everything that a panel's settings name."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,18 +11,17 @@ from unitavg_cli import locations
 from unitavg_cli.config.panel import Covariate, Measure, PanelConfig, Reading
 from unitavg_cli.errors import SettingError
 from unitavg_cli.notes import Notes
-from unitavg_cli.reading.cells.files import File
-from unitavg_cli.reading.cells.grid import frame_grid
+from unitavg_cli.reading.cells.frames import frame_grid
 from unitavg_cli.reading.cells.periods import parse_period
-from unitavg_cli.reading.grids import data_grids, file_grids
+from unitavg_cli.reading.grids import Inputs, data_grids, file_grids
 from unitavg_cli.reading.indicators import IndicatorSeries, read_indicator
 from unitavg_cli.reading.observations.areas import on_todays_areas
+from unitavg_cli.reading.observations.levels import Levels, crossed_register, find_levels
 from unitavg_cli.reading.observations.measures import by_measure, read_sources
 from unitavg_cli.reading.observations.merge import SPANS, Observations, merge, of_kind
 from unitavg_cli.reading.observations.recognition import candidates, recognise
 from unitavg_cli.reading.observations.resolver import NATION, Resolver
 from unitavg_cli.reading.observations.source import Source
-from unitavg_cli.reading.observations.totals import with_totals_marked
 from unitavg_cli.reading.register_file import read_register
 from unitavg_cli.regions.changes import Change, read_changes
 from unitavg_cli.regions.germany import LEVELS, built_in
@@ -39,6 +39,8 @@ class Dataset:
     checksums: dict[str, str]  # SHA-256 by file
     synthetic: bool
     indicators: list[IndicatorSeries]
+    levels: Levels
+    labour_force: Observations | None  # the data's own
 
     @property
     def outcome(self) -> Observations:
@@ -53,52 +55,58 @@ class Dataset:
 def read_dataset(
     settings: PanelConfig,
     notes: Notes,
-    frame: pd.DataFrame | None = None,
+    frames: Mapping[str, pd.DataFrame] | None = None,
     indicators: dict[str, Covariate] | None = None,
     as_of: str | None = None,
 ) -> Dataset:
-    """A `frame` takes the place of the files in `panel.data`."""
-    checksums: dict[str, str] = {}
-    changes = read_changes(Path(settings.region_changes)) if settings.region_changes else ()
+    """The `frames` stand in for the files of their names."""
+    inputs = Inputs(frames or {})
+    changes: tuple[Change, ...] = ()
     if settings.region_changes:
-        checksums[settings.region_changes] = File.read(Path(settings.region_changes)).checksum
-    named = None
-    if settings.register_file in LEVELS:
-        named = built_in(settings.register_file, changes)
-    elif settings.register_file not in (None, "auto"):
-        named = _own_register(Path(settings.register_file), changes, checksums)
+        changes = read_changes(Path(settings.region_changes))
+        inputs.file(Path(settings.region_changes))
+    named = _named_register(settings.register_file, changes, inputs)
     registers = candidates(named, settings.register_file == "auto", changes)
+    registers = [register.with_levels(settings.levels) for register in registers]
     of_kreise = any(register.level == "kreise" for register in registers)
 
-    generated = frame is None and settings.data == ["synthetic"]
+    generated = settings.data == ["synthetic"]
     if generated:
         grids = [(frame_grid("synthetic data", synthetic_table(settings.register_file)), 0)]
-    elif frame is not None:
-        grids = [(frame_grid("the data frame", frame), 0)]
     elif settings.data:
-        grids = data_grids(settings, checksums, of_kreise=of_kreise)
+        grids = data_grids(settings, inputs, of_kreise=of_kreise)
     else:
         raise SettingError("panel.data", "no data are named. Set it, or pass --data.")
 
     span = SPANS[settings.frequency] if settings.frequency else None
     sources = read_sources(grids, settings, settings.measure, span, registers, notes)
-    sources = _begun_by(sources, [as_of, settings.end])
+    end = _last_month([as_of, settings.end])
+    sources = _begun_by(sources, end)
     register = recognise(sources, registers, settings, notes)
+    coarser = registers[0] if named and registers[0] is not register else None
     resolver = Resolver(register, settings)
-    sources = on_todays_areas(resolver.resolved(sources), register)
+    sources = resolver.resolved(sources)
+    forces = [source for source in sources if source.is_labour_force]
+    sources = [source for source in sources if not source.is_labour_force]
+    crossed = crossed_register(register, sources)
+    if crossed and coarser:
+        raise SettingError("panel.register", "groups of Kreise are not summed. Set it to kreise.")
+    register = crossed or register
+    sources = on_todays_areas(sources, register)
     measures = {
         measure: merge(group, measure, span, notes, declared=settings.measure is not None)
         for measure, group in by_measure(sources, settings.measure, notes).items()
     }
-    if settings.find_totals:
-        measures = with_totals_marked(measures, register, settings.national, notes)
+    force = merge(forces, "other", span, Notes()) if forces else None
+    levels = find_levels(measures, coarser or register, bool(crossed), settings, end, notes)
+    measures = {measure: levels.marked(found) for measure, found in measures.items()}
 
     outcome, covariates = next(iter(measures.values())), {}
     for name, covariate in settings.covariates.items():
         options = covariate.reading(name, settings)
         own_grids = grids
         if covariate.data or covariate.sheet:
-            own_grids = data_grids(options, checksums, of_kreise=of_kreise)
+            own_grids = data_grids(options, inputs, of_kreise=of_kreise)
         found = read_sources(own_grids, options, "other", outcome.span, registers, notes)
         found = resolver.resolved(found)
         regions = {region for source in found for region in source.regions}
@@ -106,7 +114,6 @@ def read_dataset(
             notes.notice(f"The covariate {name} has one series, which stands for every unit.")
             found = [replace(source, regions=[NATION] * len(source.regions)) for source in found]
         covariates[name] = merge(found, "other", outcome.span, notes)
-    coarser = named if named is not register else None
     synthetic = generated or settings.synthetic
     units = set(map(plain, of_kind(outcome.values, "unit").index))
     for name, indicator in (indicators or {}).items():
@@ -116,23 +123,34 @@ def read_dataset(
                 "its column would count as a region too. Move it to a file of its own.",
             )
     leading = [
-        read_indicator(name, indicator, settings, grids, checksums, notes)
+        read_indicator(name, indicator, settings, grids, inputs, notes)
         for name, indicator in (indicators or {}).items()
     ]
-    return Dataset(measures, covariates, register, coarser, checksums, synthetic, leading)
+    return Dataset(
+        measures, covariates, register, coarser, inputs.checksums, synthetic, leading, levels, force
+    )
 
 
-def _begun_by(sources: list[Source], ends: list[str | None]) -> list[Source]:
-    """Without the issues that are wholly later, whose regions did not exist yet."""
+def _last_month(ends: list[str | None]) -> float:
     stamps = filter(None, map(parse_period, filter(None, ends)))
-    end = min((stamp.month + stamp.span - 1 for stamp in stamps), default=math.inf)
+    return min((stamp.month + stamp.span - 1 for stamp in stamps), default=math.inf)
+
+
+def _begun_by(sources: list[Source], end: float) -> list[Source]:
+    """Without the issues that are wholly later, whose regions did not exist yet."""
     kept = [s for s in sources if not (s.listed and s.cells["month"].min() > end)]
     return kept if {s.measure for s in kept} == {s.measure for s in sources} else sources
 
 
-def _own_register(path: Path, changes: tuple[Change, ...], checksums: dict[str, str]) -> Register:
-    if path == locations.REGISTER:
+def _named_register(
+    name: str | None, changes: tuple[Change, ...], inputs: Inputs
+) -> Register | None:
+    if name is None or name == "auto":
+        return None
+    if name in LEVELS:
+        return built_in(name, changes)
+    if Path(name) == locations.REGISTER:
         return built_in("districts", changes)
-    file = File.read(path)
-    checksums[file.name] = file.checksum
-    return read_register(file_grids(file, Reading())[0])
+    return read_register(
+        inputs.frame_grid(name) or file_grids(inputs.file(Path(name)), Reading())[0]
+    )

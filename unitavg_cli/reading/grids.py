@@ -1,6 +1,10 @@
 """From the files that a config names to grids, whatever their format."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
+
+import pandas as pd
 
 from unitavg_cli import addresses, locations
 from unitavg_cli.config.panel import Reading
@@ -12,6 +16,7 @@ from unitavg_cli.reading.cells.files import (
     find_files,
     unpacked,
 )
+from unitavg_cli.reading.cells.frames import frame_file_grid, frame_format, frame_grid
 from unitavg_cli.reading.cells.grid import Grid
 from unitavg_cli.reading.cells.json_stat import is_json_stat, json_stat_grid
 from unitavg_cli.reading.cells.text_file import text_grid
@@ -22,14 +27,33 @@ from unitavg_cli.reading.issue.table import IssueError
 Grids = list[tuple[Grid, int]]  # each with the position of its entry in the config's list
 
 
-def data_grids(options: Reading, checksums: dict[str, str], *, of_kreise: bool = True) -> Grids:
-    """Adds each file's checksum. Unless `of_kreise`, an issue's sheet is read with all its rows."""
+@dataclass
+class Inputs:
+    """What a run reads."""
+
+    frames: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # stand in for such files
+    checksums: dict[str, str] = field(default_factory=dict)  # SHA-256 by file, so far
+
+    def frame_grid(self, entry: str) -> Grid | None:
+        name = Path(entry).name
+        return frame_grid(name, self.frames[name]) if name in self.frames else None
+
+    def file(self, path: Path) -> File:
+        file = File.read(path)
+        self.checksums[file.name] = file.checksum
+        return file
+
+
+def data_grids(options: Reading, inputs: Inputs, *, of_kreise: bool = True) -> Grids:
+    """Unless `of_kreise`, an issue's sheet is read with all its rows."""
+    if options.data and (grid := inputs.frame_grid(options.data[0])):
+        return [(grid, 0)]
     is_any_table = options.layout or options.filters or (options.sheet and not of_kreise)
     grids: Grids = []
     books: list[issue.Workbook] = []
     try:
         for file in find_files(downloaded_kreise(options.data or [])):
-            checksums[file.name] = file.checksum
+            inputs.checksums[file.name] = file.checksum
             if not is_any_table and _is_issue(file):
                 # A folder of many years' issues would not fit into memory.
                 books = issue.needed([*books, *_opened(file)])
@@ -48,6 +72,8 @@ def file_grids(file: File, options: Reading) -> list[Grid]:
     for member in unpacked(file):
         if member.content.startswith(WORKBOOK_MARKS):
             grids += sheet_grids(member.name, member.content, options.sheet)
+        elif kind := frame_format(member.name, member.content):
+            grids.append(frame_file_grid(member.name, member.content, kind))
         elif is_json_stat(member.content):
             grids.append(json_stat_grid(member.name, member.content))
         else:

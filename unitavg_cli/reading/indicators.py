@@ -11,7 +11,7 @@ from unitavg_cli.errors import InputError, quoted
 from unitavg_cli.notes import Notes
 from unitavg_cli.reading.cells.grid import Grid
 from unitavg_cli.reading.cells.periods import Stamp
-from unitavg_cli.reading.grids import Grids, data_grids
+from unitavg_cli.reading.grids import Grids, Inputs, data_grids
 from unitavg_cli.reading.ifo import ifo_series, is_ifo
 from unitavg_cli.reading.observations.measures import read_sources
 from unitavg_cli.reading.observations.merge import merge, of_kind
@@ -37,19 +37,19 @@ def read_indicator(
     indicator: Covariate,
     panel: PanelConfig,
     panel_grids: Grids,
-    checksums: dict[str, str],
+    inputs: Inputs,
     notes: Notes,
 ) -> IndicatorSeries:
     options = indicator.reading(name, panel)
     try:
         has_own = indicator.data or indicator.sheet
-        grids = data_grids(options, checksums) if has_own else panel_grids
+        grids = data_grids(options, inputs) if has_own else panel_grids
         values, span = one_series(grids, options)
         if indicator.log and (values <= 0).any():
             raise InputError(f"Its value {values.min():g} has no logarithm. Remove its 'log'.")
     except (InputError, OSError) as error:
         paths = indicator.data or []
-        if paths and not any(Path(path).exists() or "*" in path for path in paths):
+        if paths and not any(Path(p).exists() or "*" in p or inputs.frame_grid(p) for p in paths):
             notes.notice(f"The indicator {name} is not used: there is no file {quoted(paths)}.")
             return IndicatorSeries(name, fault=NO_FILE)
         # Its keys are the indicator's, though the reader takes them for the panel's.

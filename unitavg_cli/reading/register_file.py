@@ -9,18 +9,23 @@ from unitavg_cli.regions.register import Register
 from unitavg_cli.text import plain
 
 _NUMERIC = ["labour_force", "lon", "lat"]
+_OTHER_NAMES = {"unique_id": "id", "labor_force": "labour_force"}
 
 
 def read_register(grid: Grid) -> Register:
     names = [plain(text).replace(" ", "_") for text in grid.cells[0]] if len(grid.cells) else []
-    if "name" not in names or len(set(filter(None, names))) < len(list(filter(None, names))):
+    names = [_OTHER_NAMES.get(name, name) for name in names]
+    if not {"id", "name"} & set(names) or len(set(filter(None, names))) < len(
+        list(filter(None, names))
+    ):
         raise InputError(
             f"{grid.name}: a register's first line names each column once: 'id', 'name', and if "
-            "known 'directorate', 'labour_force', 'lon' and 'lat'. Correct it."
+            "known its levels, 'labour_force', 'lon' and 'lat'. Correct it."
         )
     units = pd.DataFrame(grid.cells[1:], columns=names).drop(columns="", errors="ignore")
     grid.check_widths([0], units.index.to_numpy() + 1)
-    units["id"] = units.get("id", units["name"])
+    units["id"] = units["id" if "id" in units else "name"]
+    units["name"] = units.get("name", units["id"])
     for name in units.columns.intersection(["id", "name", "directorate"]):
         for row in units.index[units[name] == ""]:
             raise InputError(f"{grid.place(row + 1)}: the {name} is empty. Fill it in.")
@@ -44,4 +49,6 @@ def read_register(grid: Grid) -> Register:
                 raise InputError(f"{grid.place(row)}: '{text}' is no valid {name}. Correct it.")
             numbers.append(number)
         units[name] = numbers
-    return Register(units.set_index("id"))
+    return Register(
+        units.set_index("id"), levels=("directorate",) if "directorate" in units else ()
+    )

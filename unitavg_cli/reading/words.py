@@ -12,20 +12,22 @@ MONTH = re.compile(r"(berichts)?monate?|months?|mon|mm?")
 QUARTER = re.compile(r"(berichts)?quartale?|quarters?|qtr|q")
 REGION = re.compile(
     r"\b(unit|regions?|regionen|gebiet|name|bezeichnung|district|agentur|arbeitsagentur|aa|aab|geo"
-    r"|\w*bezirke?|\w*kreise?|(bundes)?land|state|county|country|area|firm)\b"
+    r"|\w*bezirke?|\w*kreise?|(bundes)?land|state|county|country|area|firm|town|city|borough"
+    r"|provinc(e|ia|ias|ie)|municipality|gemeinde|[ck]anton|departement|(stadt|orts)teil)\b"
 )
+GERMAN_REGION = re.compile(r"agentur|kreis|\b(aab?|ags)\b")
 NOT_A_REGION = re.compile(r"rechtskreis|value unit|variable")
 CODE = re.compile(r"(\b(id|key|ags|fips|schl)|code|nr|nummer|schluessel|kennziffer)$")
 GENESIS_REGION = re.compile(r"DINSG|DLAND|REGBEZ|KREIS|GEMEIN|FRUEBG|GEBIET|AGENT")  # on codes
 VARIABLE = re.compile(r"merkmal|variable|indi[ck]ator|measure|kennzahl")
-RATE = re.compile(r"quote|prozent|percent|\brates?\b|%")
+RATE = re.compile(r"quote|prozent|percent|\brates?\b|%|^pc act$")
 COUNT = re.compile(r"\b(anzahl|number|counts?|bestand|personen|arbeitslosen?|unemployed)\b")
 UNEMPLOYMENT = re.compile(r"arbeitslos|unemploy")
 NOT_THE_COUNT = re.compile(rf"unterbesch|veraenderung|{RATE.pattern}")
 VALUE = re.compile(r"(obs )?values?|werte?|y")
 # Headings that say nothing of the variable.
 GENERIC = re.compile(rf"{VALUE.pattern}|{YEAR.pattern}|(berichts)?monate?|months?|monatszahlen")
-TOTAL = re.compile(r"^(total|insgesamt|gesamt|zusammen|all|alle|ensemble|totale?|totaal)\b")
+TOTAL = re.compile(r"^(total|insgesamt|gesamt|zusammen|all|alle|ensemble|totale?|totaal|t$)\b")
 SEX = re.compile(r"maenn(er|lich)|frauen|weiblich|(wo)?men|(fe)?males?")
 COVER_SHEET = re.compile(r"inhalt|content|impressum|deckblatt|cover|hinweis|info|notes|glossar")
 ONLY_VALUE = re.compile(rf"^({VALUE.pattern})$")
@@ -39,7 +41,22 @@ NOTE = re.compile(r"(stand|datenstand|quelle|source|erstell\w+|created|generated
 OTHER_GROUP = re.compile(
     r"sgb|unterbesch|jugend|youth|maenner|frauen|auslaend|langzeit|veraenderung|\bchange\b"
 )
-COUNT_TITLE = re.compile(r"\b(anzahl|in 1 ?000|in tausend|in thousands)\b")
+# What may follow a variable's name in a heading, and is no region.
+NO_PLACE = re.compile(
+    rf"{OTHER_GROUP.pattern}|{RATE.pattern}|{COUNT.pattern}|^({SEX.pattern})$"
+    r"|\b\d\d? (bis |to )?\d\d\b|^(unter|ueber|under|over) |^n?sa$"
+    r"|bezogen|erwerbs|jahre|zugang|abgang|vormonat|vorjahr|bereinigt|adjusted"
+)
+THOUSANDS = re.compile(
+    r"(?<!per )(?<!je )\b(thousands?|ths|tausend|tsd|milliers|miles de|000s|(in|x) 1 ?000"
+    r"|1 ?000 (persons|personen|people))\b"
+)
+PERSONS = re.compile(r"\b(per|person\w*|people)\b")
+COUNT_TITLE = re.compile(rf"\banzahl\b|{THOUSANDS.pattern}")
+LABOUR_FORCE = re.compile(
+    r"((civilian|total|alle|zivile\w?) )*(labou?r ?force|erwerbspersonen|bezugsgroesse)"
+    r"( (insgesamt|total|anzahl|number|persons|in|1 ?000|thousands?))*"
+)
 
 # Among several variables, the first pattern that matches picks one.
 PREFERRED = {
@@ -50,7 +67,9 @@ PREFERRED = {
     "count": (
         re.compile(
             r"^(bestand( an)? )?arbeitslosen?( insgesamt| bestand)?( anzahl)?$"
-            r"|^(registered )?unemployed( number)?$|^(count|anzahl|bestand)$"
+            r"|^(registered )?unemploy(ed|ment)( number| level| count| persons)?$"
+            r"|^(arbeitslose|unemploy(ed|ment)) (in )?(1 ?000|thousands?|tausend)( person\w+)?$"
+            r"|^(count|anzahl|bestand)$"
         ),
     ),
 }

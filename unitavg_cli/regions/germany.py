@@ -1,6 +1,7 @@
 """The built-in registers, and how Kreise add up to the coarser ones."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cache
 
 import pandas as pd
@@ -15,6 +16,15 @@ BA_CREDIT = "© Statistik der Bundesagentur für Arbeit"
 BERLIN = "11000"
 CITY_STATES = {"02": "02000", "11": BERLIN}
 
+WEST, EAST = "Westdeutschland", "Ostdeutschland"
+FIRST_IN_THE_EAST = "11"  # the states' keys from Berlin's on
+
+# States are no sums of districts, as Bremen's district reaches into Niedersachsen.
+_GROUPED_BY = {
+    "kreise": ("part", "directorate", "state", "district"),
+    "districts": ("part", "directorate"),
+    "states": ("part", "directorate"),
+}
 _TYPES = {"id": "str", "district_id": "str", "directorate_id": "str", "labour_force": "float"}
 
 
@@ -23,13 +33,14 @@ def built_in(level: Level, more_changes: Iterable[Change] = ()) -> Register:
     units = {"districts": _districts, "kreise": _kreise, "states": _states}[level]()
     if level == "kreise":
         units = units.assign(district=units["district_id"].map(_todays_names(changes)))
-    return Register(units, level, tuple(change for change in changes if change.level == level))
+    own_changes = tuple(change for change in changes if change.level == level)
+    return Register(units, level, own_changes, _GROUPED_BY[level])
 
 
 def from_kreise(coarser: Register, kreise: pd.DataFrame) -> tuple[Register, "pd.Series[str]"]:
     """The register as Kreise can fill it, and the unit that each row of `kreise` belongs to."""
     if coarser.level == "districts":
-        whole = Register(_districts_of_kreise(), "districts", coarser.changes)
+        whole = replace(coarser, units=_districts_of_kreise()).with_levels(list(coarser.levels))
         return whole, kreise["district_id"]
     if coarser.level == "states":
         return coarser, kreise["state"].map({name: id_ for id_, name in coarser.names.items()})
@@ -49,13 +60,18 @@ def _todays_names(changes: Iterable[Change]) -> dict[str, str]:
 
 @cache
 def _districts() -> pd.DataFrame:
-    return pd.read_csv(locations.REGISTER, dtype=_TYPES).set_index("id")
+    districts = pd.read_csv(locations.REGISTER, dtype=_TYPES).set_index("id")
+    return districts.assign(part=districts["east_west"].map({"west": WEST, "east": EAST}))
 
 
 @cache
 def _kreise() -> pd.DataFrame:
     kreise = pd.read_csv(locations.KREIS_REGISTER, dtype=_TYPES).set_index("id")
     kreise.loc[BERLIN, "district_id"] = BERLIN
+    kreise["state_id"] = kreise.index.str[:2]
+    kreise["part"] = (kreise["state_id"] < FIRST_IN_THE_EAST).map({True: WEST, False: EAST})
+    directorates = _districts().groupby("directorate")["directorate_id"].first()
+    kreise["directorate_id"] = kreise["directorate"].map(directorates)
     return kreise
 
 
@@ -74,7 +90,9 @@ def _states() -> pd.DataFrame:
     kreise = _kreise()
     return kreise.groupby(kreise.index.str[:2]).agg(
         name=("state", "first"),
+        part=("part", "first"),
         directorate=("directorate", "first"),
+        directorate_id=("directorate_id", "first"),
         labour_force=("labour_force", "sum"),
         lon=("lon", "mean"),
         lat=("lat", "mean"),

@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from fnmatch import fnmatchcase
+from typing import NamedTuple
 
 from unitavg_cli.text import plain
 
@@ -13,6 +15,28 @@ _PREFIXES = {
 }
 _KREIS_PREFIX = re.compile(r"(?i)^(kreisfreie stadt|stadtkreis|stadt|landkreis|kreis|lk|sk) ")
 _STATE_TITLE = re.compile(r"(?i)^(freistaat|land|freie (und )?hansestadt) |, land$")
+
+
+class Label(NamedTuple):
+    """How a file calls a region. The code or the name may be empty."""
+
+    code: str
+    name: str
+    gloss: str = ""  # a name that only stands beside the code, and does not identify
+    groups: tuple[tuple[str, str], ...] = ()  # each level that the file has a column of, and group
+    within: str = ""  # the groups that tell it from a namesake
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, (self.code, self.name)))
+
+
+def matches(patterns: list[str], text: str) -> bool:
+    """A pattern may have * and ?. "Males [M]" also goes by "Males" and by "M"."""
+    if any(fnmatchcase(text, pattern) for pattern in patterns if "*" in pattern or "?" in pattern):
+        return True
+    coded = re.fullmatch(r"(.+) \[(\S+)\]", text)
+    names = {plain(name) for name in (text, *(coded.groups() if coded else ()))}
+    return any(plain(pattern) in names for pattern in patterns if not {"*", "?"} & set(pattern))
 
 
 def without_unit(label: str) -> str:

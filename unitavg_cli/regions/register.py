@@ -1,6 +1,6 @@
 """A register: which units exist, what is known of them, and which of them a label may mean."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -11,7 +11,7 @@ from unitavg_cli.regions.changes import Change
 from unitavg_cli.text import plain
 
 Level = Literal["districts", "kreise", "states"]
-Entry = tuple[str, str]  # a region's kind (unit or directorate), and its id
+Entry = tuple[str, str]  # a region's kind (unit, or its level), and its id
 COMPLETE = 0.9  # a file with this share of a register's units is about all of them
 
 
@@ -20,6 +20,21 @@ class Register:
     units: pd.DataFrame  # indexed by id: name, and any further columns
     level: Level | None = None  # None: the user's own
     changes: tuple[Change, ...] = ()
+    levels: tuple[str, ...] = ()  # the columns that group the units, the coarsest first
+
+    def with_levels(self, wanted: list[str] | None) -> "Register":
+        """With those of the `wanted` levels that it has, in place of its usual ones."""
+        if wanted is None:
+            return self
+        columns = {plain(name): name for name in self.units.columns}
+        found = {level: columns[plain(level)] for level in wanted if plain(level) in columns}
+        copies = {
+            level + suffix: self.units[column + suffix]
+            for level, column in found.items()
+            for suffix in ("", "_id")
+            if column + suffix in self.units
+        }
+        return replace(self, units=self.units.assign(**copies), levels=tuple(found))
 
     @cached_property
     def names(self) -> dict[str, str]:
@@ -40,7 +55,7 @@ class Register:
         key = text.replace(" ", "")
         found = self._keys.get(key.lstrip("0"), set()) if key else set()
         found = {region for region in found if declared in (None, region[0])}
-        # A directorate of one district may share its name; the bare name then means the district.
+        # A group of one unit may share its name; the bare name then means the unit.
         units = {region for region in found if region[0] == "unit"}
         if kind and len(units) > 1:
             units = {unit for unit in units if self._kinds.get(unit[1]) == kind}
@@ -62,10 +77,14 @@ class Register:
         entries = [("unit", id_, id_, name) for id_, name in self.names.items()]
         if self.level == "kreise":
             entries = [(*entry[:3], names.split_kreis(entry[3])[1]) for entry in entries]
-        if "directorate" in self.units:
-            labels = self.units["directorate"]
-            codes = self.units.get("directorate_id", labels)
-            entries += [("directorate", n, c, n) for c, n in set(zip(codes, labels, strict=True))]
+        # Germany's states and districts share too many names and codes with its units.
+        is_coded = self.level in (None, "districts")
+        for level in dict.fromkeys(["directorate", *(() if self.level else self.levels)]):
+            if level in self.units:
+                groups = self.units[level]
+                codes = self.units.get(f"{level}_id", groups) if is_coded else groups
+                pairs = set(zip(codes, groups, strict=True))
+                entries += [(level, name, code, name) for code, name in pairs if name]
         keys: dict[str, set[Entry]] = {}
         for kind, id_, code, name in entries:
             for key in {plain(code).replace(" ", "").lstrip("0"), *names.spellings(name)}:

@@ -21,7 +21,8 @@ SHRUNK = 0.9  # a labour force that fell below this share has lost a part
 TAKEN_OVER = 0.75  # of a labour force that is gone must show elsewhere; both are rough
 
 # The register's columns that say what a unit is part of.
-_PARENTS = ["district", "district_id", "state", "directorate", "directorate_id", "east_west"]
+_PARENTS = ["district", "district_id", "state", "state_id", "directorate", "directorate_id"]
+_PARENTS += ["part", "east_west"]
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from unitavg_cli.text import plain
 
 @dataclass(frozen=True)
 class Units:
-    table: pd.DataFrame  # sorted by id, its index: name, and the register's columns
+    table: pd.DataFrame  # sorted by id, its index: name, the levels, and the register's columns
     register: Register | None = None
     # Register rows of the regions that the totals need and lack. A unit has one for each region
     # that it may be part of, if that is not known.
@@ -24,6 +24,7 @@ class Units:
     whole_totals_only: bool = False  # else a partial sum is given, and marked
     # By id, the first month with figures of its own. Earlier ones are shares of a larger area's.
     estimated_before: dict[str, int] = field(default_factory=dict)
+    levels: tuple[str, ...] = ()  # the columns that group the units, the coarsest first
 
     def __len__(self) -> int:
         return len(self.table)

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from unitavg_cli.config.panel import Measure
+from unitavg_cli.hierarchy.groups import UNIT, region_keys
 from unitavg_cli.numerics.arrays import ratio
-from unitavg_cli.outlook.totals import UNIT, region_keys
 from unitavg_cli.reports.data import ReportData
 from unitavg_cli.reports.language import Language
 from unitavg_cli.results.latest import is_unweighted
@@ -92,9 +92,11 @@ class Bulletin:
         return table[table["row"] == self.report.focus.row]
 
     def measure_name(self, measure: Measure) -> str:
-        if measure == "other" or self.report.panel.of_unemployment:
-            return self.say(f"measure.{measure}")
-        return self.say(f"measure.plain_{measure}")
+        is_named = measure == "other" or self.report.panel.of_unemployment
+        name = self.say(f"measure.{measure}" if is_named else f"measure.plain_{measure}")
+        if measure == "count" and self.say.in_thousands:
+            return self.say("measure.in_thousands", measure=name)
+        return name
 
     def year_change(self, value: float) -> str:
         lead = self.measures[0]
@@ -105,11 +107,12 @@ class Bulletin:
     @cached_property
     def general_remark(self) -> str:
         """What holds for every number."""
-        origin = self.report.panel.provenance
+        origin, unit = self.report.panel.provenance, self.report.panel.count_unit
         marks = {
             "synthetic": origin.synthetic,
             "adjusted": origin.adjusted,
             "conditional": self.report.config.scenario is not None,
+            unit: bool(unit),
         }
         return "; ".join(self.say(f"remark.{mark}") for mark, holds in marks.items() if holds)
 
@@ -163,12 +166,17 @@ class Bulletin:
         estimated = self._estimates_since((totals.panel.periods[-1] + 1).asfreq("Y") - 1)
 
         def remark(row: int, fallback: int) -> str:
+            if totals.unsettled[row]:
+                return say("remark.unsettled")
             marks, group = [say("remark.unweighted")] * bool(unweighted[row]), row - totals.nation
             if totals.incomplete[row]:
                 present = totals.present[group]
                 marks.append(
                     say("remark.incomplete", present=present, whole=present + totals.missing[group])
                 )
+            if share := totals.unassigned[row]:
+                key = "remark.unassigned" if share > 0 else "remark.exceeded"
+                marks.append(say(key, share=say.share(abs(share), 1)))
             if row in estimated:
                 marks.append(estimated[row])
             if fallback:

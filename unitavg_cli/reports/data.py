@@ -10,8 +10,10 @@ import numpy as np
 import pandas as pd
 
 from unitavg_cli.config.forecast import ForecastConfig, Window
+from unitavg_cli.hierarchy.columns import FOUND_LEVEL
+from unitavg_cli.hierarchy.groups import NATIONAL, UNIT
 from unitavg_cli.notes import Notes
-from unitavg_cli.outlook.totals import UNIT, Totals
+from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.reports.focus import Focus
 from unitavg_cli.reports.language import Language
@@ -59,7 +61,18 @@ class ReportData:
     def language(self) -> Language:
         size = np.nanmedian(np.abs(self.panel.values))
         digits = int(np.clip(3 - np.floor(np.log10(size or 1)), 0, 8))  # four significant ones
-        return Language(self.config.report.language, self.panel.season == 12, digits)
+        return Language(
+            code=self.config.report.language,
+            monthly=self.panel.season == 12,
+            other_digits=digits,
+            in_thousands=bool(self.panel.count_unit),
+            count_digits=int(bool(self.panel.count_unit) and self._has_small_counts),
+        )
+
+    @property
+    def _has_small_counts(self) -> bool:
+        counts = self.totals.actual.get("count")
+        return counts is not None and bool(np.nanmedian(counts[: self.totals.nation]) < 100)
 
     @property
     def main_case(self) -> Case:
@@ -82,12 +95,16 @@ class ReportData:
         members = blend.of if isinstance(blend, Blend) else []
         return next(t for t in (self.scheme, *members, *weighing[1:], weighing[0]) if t in weighing)
 
-    def level_key(self, level: str) -> str:
-        """In the catalogues. The units go by what their register says they are."""
-        return _UNIT_LEVELS[self.panel.units.level] if level == UNIT else level
-
-    def level_name(self, level: str = UNIT) -> str:
-        return self.language(f"level.{self.level_key(level)}")
+    def level_name(self, level: str = UNIT, *, of_one: bool = False) -> str:
+        """The units go by what their register says they are, and a user's level by its own name."""
+        say, register = self.language, self.panel.units.level
+        if found := FOUND_LEVEL.fullmatch(level):
+            return say("level.found", number=found[1])
+        key = _UNIT_LEVELS[register] if level == UNIT else level
+        is_german = register is not None and level in ("part", "state", "district")
+        if is_german or level in (UNIT, NATIONAL, "directorate"):
+            return say(f"one.{key}" if of_one else f"level.{key}")
+        return level[0].upper() + level[1:].replace("_", " ")
 
     @property
     def caption(self) -> str:

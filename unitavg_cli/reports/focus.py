@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from unitavg_cli.errors import SettingError, suggestion
+from unitavg_cli.hierarchy.groups import UNIT
 from unitavg_cli.numerics.arrays import Mask
-from unitavg_cli.outlook.totals import UNIT, Totals
+from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.regions.names import spellings, split_prefix
 from unitavg_cli.text import plain
 
 # Where a name fits several levels, the first counts. "AA" or "RD" in front says otherwise.
-_PREFERRED = ["state", "directorate", "district", UNIT]
+_PREFERRED = ["state", "directorate", "district"]
 _GERMANY = {"deutschland", "germany", "national"}
 
 
@@ -45,9 +46,9 @@ def _named(totals: Totals, wanted: str) -> int:
     regions, units = totals.regions, totals.panel.units
     declared = split_prefix(wanted)[0]
     district = "district" if units.level == "kreise" else UNIT
-    levels = (
-        [{"unit": district, "directorate": "directorate"}[declared]] if declared else _PREFERRED
-    )
+    levels = [*_PREFERRED, *units.levels, UNIT]
+    if declared:
+        levels = [district if declared == UNIT else declared]
     names = spellings(wanted)
     if units.level == "kreise":  # a district's id
         names |= {

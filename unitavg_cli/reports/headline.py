@@ -49,7 +49,12 @@ def sentences(bulletin: Bulletin) -> list[str]:
     say, rows = bulletin.say, bulletin.of_focus(bulletin.monthly)
     if rows.empty or pd.isna(rows["forecast"].iloc[0]):
         following = bulletin.report.panel.periods[-1] + bulletin.report.main_case[1]
-        return [say("headline.withheld", period=say.period(following))]
+        cause = (
+            "unsettled"
+            if bulletin.report.totals.unsettled[bulletin.report.focus.row]
+            else "withheld"
+        )
+        return [say(f"headline.{cause}", period=say.period(following))]
     first = rows.iloc[0]
     has_seasons = bulletin.report.panel.season > 1
     remark = bulletin.full_remark(first["remark"])

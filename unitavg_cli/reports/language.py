@@ -31,6 +31,8 @@ class Language:
     code: str
     monthly: bool = True
     other_digits: int = 2  # decimals of a measure that is neither a count nor a rate
+    in_thousands: bool = False  # of counts
+    count_digits: int = 0
 
     def __call__(self, key: str, /, **values: object) -> str:
         """A text may have a form of its own for monthly data."""
@@ -41,7 +43,7 @@ class Language:
         return texts.get(f"{key}_monthly" if self.monthly else key) or texts[key]
 
     def digits(self, measure: Measure) -> int:
-        return {"count": 0, "rate": 1, "other": self.other_digits}[measure]
+        return {"count": self.count_digits, "rate": 1, "other": self.other_digits}[measure]
 
     def number(self, value: float, digits: int = 0, *, signed: bool = False) -> str:
         if pd.isna(value):
@@ -53,12 +55,17 @@ class Language:
 
     def amount(self, value: float, measure: Measure, *, signed: bool = False) -> str:
         text = self.number(value, self.digits(measure), signed=signed)
-        return f"{text}{_SPACE}%" if measure == "rate" and pd.notna(value) else text
+        if pd.isna(value):
+            return text
+        if measure == "count" and self.in_thousands:
+            return self("thousand", value=text)
+        return f"{text}{_SPACE}%" if measure == "rate" else text
 
     def change(self, value: float, measure: Measure, *, signed: bool = False) -> str:
         """Rates change by points."""
-        text = self.number(value, self.digits(measure), signed=signed)
-        return self("points", value=text) if measure == "rate" and pd.notna(value) else text
+        if measure == "rate" and pd.notna(value):
+            return self("points", value=self.number(value, self.digits(measure), signed=signed))
+        return self.amount(value, measure, signed=signed)
 
     def share(self, value: float, digits: int = 0, *, signed: bool = False) -> str:
         text = self.number(100 * value, digits, signed=signed)

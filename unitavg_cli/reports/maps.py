@@ -18,7 +18,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.path import Path as Outline
 
-from unitavg_cli.outlook.totals import UNIT
+from unitavg_cli.hierarchy.groups import UNIT
 from unitavg_cli.regions.boundaries import Geography, rings
 from unitavg_cli.reports.bulletin import Bulletin
 from unitavg_cli.reports.data import ReportData, of_case

@@ -16,7 +16,9 @@ def write_page(bulletin: Bulletin, folder: Path) -> None:
     months, years = bulletin.of_focus(bulletin.monthly), bulletin.of_focus(bulletin.annual)
     annual = [forecast_tables.annual(bulletin, years, say("outlook.annual"))] * len(years[:1])
     sizes = bulletin.regions["level"].value_counts()
-    printed = [level for level in bulletin.levels if 1 < sizes[level] <= PRINTED_REGIONS][-1:]
+    printed = [level for level in bulletin.levels if 1 < sizes[level] <= PRINTED_REGIONS]
+    if report.panel.units.level:  # Germany's levels cover much the same ground
+        printed = printed[-1:]
     templates = Environment(
         loader=PackageLoader("unitavg_cli.reports"),
         autoescape=True,

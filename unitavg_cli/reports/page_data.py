@@ -63,9 +63,10 @@ def page_data(bulletin: Bulletin) -> dict[str, Any]:
             for m in bulletin.measures
         },
         "levels": {
-            level: [report.level_name(level), say(f"one.{report.level_key(level)}")]
+            level: [report.level_name(level), report.level_name(level, of_one=True)]
             for level in bulletin.regions["level"].unique()
         },
+        "german": report.panel.units.level is not None,
         "remark": bulletin.general_remark,
         "columns": columns,
         "annualColumns": annual_columns,

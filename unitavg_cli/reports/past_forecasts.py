@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from unitavg_cli.config.panel import Measure
-from unitavg_cli.outlook.totals import UNIT
+from unitavg_cli.hierarchy.groups import UNIT
 from unitavg_cli.reports.bulletin import Bulletin
 from unitavg_cli.reports.data import some_horizons
 from unitavg_cli.reports.tables import TextTable
@@ -83,7 +83,7 @@ def published_record(bulletin: Bulletin) -> Iterator[TextTable]:
 
 
 def backtest_record(bulletin: Bulletin) -> Iterator[TextTable]:
-    """Of the region's level and of the units, over the whole panel."""
+    """Of the region's level and of the units, then of all levels, over the whole panel."""
     report = bulletin.report
     table = report.result.coverage[report.result.coverage["window"] == report.main_case[0]]
     for level in dict.fromkeys([report.totals.regions["level"][report.focus.row], UNIT]):
@@ -92,6 +92,11 @@ def backtest_record(bulletin: Bulletin) -> Iterator[TextTable]:
         if (rows["scheme"] == report.scheme).any():
             region = bulletin.region_name if level == "national" else name
             yield _scores(bulletin, bulletin.say("record.backtest_table", region=region), rows)
+    horizon = report.main_case[1]
+    nearest = table[table["horizon"] == horizon]
+    if report.panel.units.levels and (nearest["scheme"] == report.scheme).any():
+        title = bulletin.say("record.by_level", ahead=bulletin.say("column.ahead"), horizon=horizon)
+        yield _scores(bulletin, title, nearest, by="level")
 
 
 def _scopes(
@@ -103,30 +108,37 @@ def _scopes(
             yield name, rows
 
 
-def _scores(bulletin: Bulletin, title: str, scores: pd.DataFrame) -> TextTable:
+def _scores(bulletin: Bulletin, title: str, scores: pd.DataFrame, by: str = "horizon") -> TextTable:
     report, say = bulletin.report, bulletin.say
     naive = {
         s.title: say(f"naive.{s.name}")
         for s in report.config.schemes
         if s.title in report.config.baselines
     }
-    errors = scores.pivot(index="horizon", columns="scheme", values="mae").reindex(
+    errors = scores.pivot(index=by, columns="scheme", values="mae").reindex(
         columns=[report.scheme, *naive]
     )
-    own = scores[scores["scheme"] == report.scheme].set_index("horizon")
+    own = scores[scores["scheme"] == report.scheme].set_index(by)
     measure: Measure = bulletin.measure
     digits = say.digits(measure) + (measure == "rate")
+    if by == "horizon":
+        labels: dict[Any, str] = {h: str(h) for h in some_horizons(own.index.to_series())}
+    else:
+        labels = {
+            level: report.level_name(level)
+            for level in sorted(own.index, key=lambda level: level == UNIT)
+        }
     rows = [
         [
-            str(horizon),
-            str(own["cutoffs"][horizon]),
-            *(say.number(error, digits) for error in errors.loc[[horizon]].to_numpy()[0]),
-            say.share(own["coverage_80"][horizon]),
+            label,
+            str(own["cutoffs"][key]),
+            *(say.number(error, digits) for error in errors.loc[[key]].to_numpy()[0]),
+            say.share(own["coverage_80"][key]),
         ]
-        for horizon in some_horizons(own.index.to_series())
+        for key, label in labels.items()
     ]
     header = [
-        say("column.ahead"),
+        say("column.ahead" if by == "horizon" else "column.level"),
         say("column.scored"),
         say("column.published"),
         *naive.values(),

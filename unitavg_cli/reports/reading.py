@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from unitavg_cli.errors import listing
+from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.panel import quality
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.reading.cells.periods import Stamp
@@ -15,6 +16,7 @@ from unitavg_cli.reading.observations.merge import Observations
 from unitavg_cli.reading.observations.resolver import near_matches
 from unitavg_cli.reading.observations.source import Source
 from unitavg_cli.reports.tables import TextTable
+from unitavg_cli.reports.tree import tree_tables
 
 ROWS = 20
 
@@ -24,7 +26,7 @@ def file_tables(dataset: Dataset) -> Iterator[TextTable]:
     parts += [(f"Covariate {name}: ", found) for name, found in dataset.covariates.items()]
     for prefix, observations in parts:
         sources = observations.sources
-        facts = [_facts(source, observations) for source in sources]
+        facts = [_facts(source, observations, dataset.register is not None) for source in sources]
         if len(sources) <= 4:
             for source, fact in zip(sources, facts, strict=True):
                 yield _pairs(prefix + source.grid.name, fact)
@@ -67,13 +69,16 @@ def panel_tables(panel: Panel) -> Iterator[TextTable]:
         facts["register"] = panel.units.level or "your own"
         facts["units"] += f" of the register's {len(panel.units.register.units)}"
         facts["units"] += f"; without data: {listing(absent)}" if len(absent) else ""
+    if panel.count_unit:
+        facts["counts"] = f"in {panel.count_unit}"
     yield _pairs("Panel", facts)
+    yield from tree_tables(Totals(panel))
     for title, table in (("Gaps", gaps), ("Suspicious jumps", jumps)):
         if len(table):
             yield _listed(title, table)
 
 
-def _facts(source: Source, observations: Observations) -> dict[str, str]:
+def _facts(source: Source, observations: Observations, is_registered: bool) -> dict[str, str]:
     months = source.cells["month"]
     span = (str(Stamp(int(month), observations.span)) for month in (months.min(), months.max()))
     kinds = pd.Series([region.kind for region in set(source.regions)]).value_counts()
@@ -84,7 +89,10 @@ def _facts(source: Source, observations: Observations) -> dict[str, str]:
         "read from": source.keys,
         "measure": source.measure or observations.measure,
         "span": " to ".join(span) if len(months) else "no values",
-        "regions": listing(f"{count} {kind}" for kind, count in kinds.items()),
+        # Without a register, only the tree shows which rows are units.
+        "regions": listing(f"{n} {kind}" for kind, n in kinds.items())
+        if is_registered
+        else str(kinds.sum()),
     }
 
 

@@ -9,7 +9,7 @@ from xlsxwriter import Workbook
 
 from unitavg_cli.config.panel import Measure
 from unitavg_cli.distribution.spread import BOUNDS
-from unitavg_cli.outlook.totals import UNIT
+from unitavg_cli.hierarchy.groups import UNIT
 from unitavg_cli.reports import explanation, headline
 from unitavg_cli.reports.bulletin import Bulletin
 from unitavg_cli.reports.sheets import Column, Sheets
@@ -95,7 +95,7 @@ def _monthly(bulletin: Bulletin, rows: pd.DataFrame) -> list[Column]:
 
 def _annual(bulletin: Bulletin) -> list[Column]:
     say, report, rows = bulletin.say, bulletin.report, bulletin.annual
-    levels = rows["level"].map(lambda level: say(f"one.{report.level_key(level)}"))
+    levels = rows["level"].map(lambda level: report.level_name(level, of_one=True))
     columns = [
         *_names(bulletin, rows),
         Column(say("column.level"), levels),

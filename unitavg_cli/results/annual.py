@@ -15,7 +15,7 @@ _COLUMNS += ["count", "rate", "units_fallback"]
 
 def annual_table(outlook: Outlook, levels: Sequence[float], conditional: bool) -> pd.DataFrame:
     """Of each year that the horizons cover to its end."""
-    columns = _COLUMNS + further_bounds(levels)
+    columns = [*_COLUMNS, *further_bounds(levels), "id"]
     frames = [_year(outlook, year, levels, conditional) for year in outlook.years]
     if not frames:
         return pd.DataFrame(columns=columns)

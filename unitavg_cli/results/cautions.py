@@ -4,12 +4,12 @@ import numpy as np
 
 from unitavg_cli.config.forecast import ForecastConfig
 from unitavg_cli.errors import listing, setting
+from unitavg_cli.hierarchy.groups import NATIONAL
 from unitavg_cli.notes import Notes
 from unitavg_cli.outlook.predictions import Predictions
 from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.panel.quality import latest_surprises
-from unitavg_cli.regions.levels import NATIONAL
 from unitavg_cli.results.tables import Forecast
 
 CLEARLY = 1.25  # times a naive scheme's MSE, in the median unit
@@ -49,7 +49,7 @@ def warn_of_qualified_numbers(result: Forecast, totals: Totals, notes: Notes) ->
     lacking += list(panel.units.names[np.isnan(totals.carried[:, -1])])
     if lacking and totals.incomplete.any():
         partial = listing(totals.regions.loc[totals.incomplete, "name"], 4)
-        fate = "are withheld" if totals.withheld.any() else "are partial, and marked so"
+        fate = "are withheld" if panel.units.whole_totals_only else "are partial, and marked so"
         # Data on some of a register's regions are a choice; a region that has dropped out is not.
         chosen = not np.isnan(totals.carried[:, -1]).any() and not any(
             "Left out" in warning for warning in notes.warnings

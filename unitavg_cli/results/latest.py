@@ -7,14 +7,16 @@ import pandas as pd
 
 from unitavg_cli.config.panel import Measure
 from unitavg_cli.distribution.spread import BOUNDS, LEVELS, bound_probabilities
+from unitavg_cli.hierarchy.groups import UNIT
 from unitavg_cli.numerics.arrays import Floats, Ints, Mask, last_periods
 from unitavg_cli.outlook.outlook import Outlook
-from unitavg_cli.outlook.totals import UNIT, Totals
+from unitavg_cli.outlook.totals import Totals
 
 CONDITIONAL = "conditional on a scenario"
 FALLBACK = "fallback"
 INCOMPLETE = "incomplete"
 UNWEIGHTED = "unweighted mean"
+UNSETTLED = "no total: some rows may be groups"
 
 _KEYS = ["cutoff", "period", "horizon", "window", "scheme", "forecast", *BOUNDS]
 _ADDED = ["note", "count", "rate"]
@@ -38,7 +40,7 @@ def latest_tables(
     sums = ["latest", "units", "units_missing", *_ADDED, *_CHANGES, "units_fallback"]
     return (
         table.loc[is_unit, of_units].reset_index(drop=True),
-        table.loc[~is_unit, ["level", "name", *_KEYS, *sums, *bounds]].reset_index(drop=True),
+        table.loc[~is_unit, ["level", "name", *_KEYS, *sums, *bounds, "id"]].reset_index(drop=True),
     )
 
 
@@ -126,11 +128,19 @@ def region_notes(
     unweighted = is_unweighted(totals)
 
     def note(row: int, fallback: int) -> str:
-        marks = (
-            panel.provenance.marks
-            + [CONDITIONAL] * conditional
-            + [UNWEIGHTED] * bool(unweighted[row])
-        )
+        marks = list(panel.provenance.marks)
+        if panel.count_unit:
+            marks.append(f"counts in {panel.count_unit}")
+        if conditional:
+            marks.append(CONDITIONAL)
+        if totals.unsettled[row]:
+            return "; ".join([*marks, UNSETTLED])
+        if unweighted[row]:
+            marks.append(UNWEIGHTED)
+        if (share := totals.unassigned[row]) > 0:
+            marks.append(f"includes {100 * share:.1f} % in no unit")
+        elif share < 0:
+            marks.append(f"its units add up to {-100 * share:.1f} % more")
         if totals.incomplete[row]:
             whole = present[row - nation] + totals.missing[row - nation]
             marks.append(f"{INCOMPLETE}: only {present[row - nation]} of {whole} units")
@@ -148,4 +158,4 @@ def is_unweighted(totals: Totals) -> Mask:
     panel = totals.panel
     weighted = panel.measure == "count" or panel.labour_force or "labour_force" in panel.units.table
     plain = np.isnan(totals.given[:, -1]) & (not weighted) & (totals.members.sum(axis=1) > 1)
-    return np.concatenate([np.zeros(totals.nation, bool), plain])
+    return np.concatenate([np.zeros(totals.nation, bool), plain]) & ~totals.unsettled

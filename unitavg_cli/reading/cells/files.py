@@ -1,6 +1,7 @@
 """Find the files that a config names: single ones, folders, patterns and archives."""
 
 import glob
+import gzip
 import hashlib
 import io
 import zipfile
@@ -14,6 +15,8 @@ from unitavg_cli.errors import InputError, suggestion
 from unitavg_cli.text import read_bytes, too_large
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".zip")
+# A folder may hold these beside its tables, as backups or results. They count if it has no others.
+OTHER_SUFFIXES = (".parquet", ".dta", ".gz", ".json")
 ARCHIVE_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError)
 _UNFINISHED = (".part", ".crdownload")  # what browsers write to
 
@@ -68,7 +71,7 @@ def issue_paths(folder: Path) -> list[Path]:
 def unpacked(file: File) -> Iterator[File]:
     """The data files in an archive; any other file, a workbook too, as it is."""
     if not file.content.startswith(b"PK\x03\x04"):
-        yield file
+        yield _gunzipped(file) if file.content.startswith(b"\x1f\x8b") else file
         return
     try:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
@@ -78,7 +81,7 @@ def unpacked(file: File) -> Iterator[File]:
             # zipfile never yields more than the sizes that the directory declares.
             if sum(member.file_size for member in archive.infolist()) > limits.FILE_BYTES:
                 raise too_large(f"{file.name}, unzipped", limits.FILE_BYTES)
-            names = sorted(name for name in archive.namelist() if _is_data(PurePath(name)))
+            names = _data_files(archive.namelist())
             _check_count(file.name, len(names))
             for name in names:
                 if name.lower().endswith(".zip"):
@@ -91,6 +94,18 @@ def unpacked(file: File) -> Iterator[File]:
         ) from None
 
 
+def _gunzipped(file: File) -> File:
+    try:
+        content = gzip.GzipFile(fileobj=io.BytesIO(file.content)).read(limits.FILE_BYTES + 1)
+    except ARCHIVE_ERRORS as error:
+        raise DamagedError(
+            f"{file.name}: a damaged gzip file ({error}). Download it again."
+        ) from None
+    if len(content) > limits.FILE_BYTES:
+        raise too_large(f"{file.name}, unzipped", limits.FILE_BYTES)
+    return replace(file, name=f"{file.name}!{PurePath(file.name).stem}", content=content)
+
+
 def _is_there(path: Path) -> bool:
     return bool(issue_paths(path)) if path.match(locations.BA_ISSUES) else path.exists()
 
@@ -99,7 +114,7 @@ def _paths(path: Path) -> list[Path]:
     if path.match(locations.BA_ISSUES) and (issues := issue_paths(path)):
         return issues
     if path.is_dir():
-        return sorted(child for child in path.iterdir() if child.is_file() and _is_data(child))
+        return list(map(Path, _data_files([str(c) for c in path.iterdir() if c.is_file()])))
     if path.exists():
         return [path]
     if not any(mark in str(path) for mark in "*?["):
@@ -128,13 +143,15 @@ def _remedy(path: Path) -> str:
 
 def _check_count(name: str, count: int) -> None:
     if not count:
-        raise InputError(f"{name}: no CSV, TSV, workbook or zip file there. Check the path.")
+        raise InputError(f"{name}: no CSV, workbook or other data file there. Check the path.")
     if count > limits.FILES:
         raise InputError(f"{name}: more than the limit of {limits.FILES:,} files. Name fewer.")
 
 
-def _is_data(path: PurePath) -> bool:
-    return path.suffix.lower() in SUFFIXES and not _is_litter(path)
+def _data_files(names: list[str]) -> list[str]:
+    names = sorted(name for name in names if not _is_litter(PurePath(name)))
+    found = ([n for n in names if n.lower().endswith(ends)] for ends in (SUFFIXES, OTHER_SUFFIXES))
+    return next(filter(None, found), [])
 
 
 def _is_litter(path: PurePath) -> bool:

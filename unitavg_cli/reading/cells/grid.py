@@ -104,24 +104,6 @@ def too_many_units(name: str) -> InputError:
     return InputError(f"{name}: more than the limit of {limits.UNITS:,} units. Keep fewer.")
 
 
-def frame_grid(name: str, frame: pd.DataFrame) -> Grid:
-    """A data frame as if saved with its header. Its index counts if it is more than row numbers."""
-    index = frame.index
-    numbered = index.names == [None] and pd.api.types.is_integer_dtype(index)
-    is_years = numbered and len(index) and 1800 <= index.min() <= index.max() <= 2100
-    labels = np.column_stack(
-        [index.get_level_values(n).astype(object) for n in range(index.nlevels)]
-    )
-    levels = frame.columns.nlevels
-    corner = [*[[""] * index.nlevels] * (levels - 1), [n or "index" for n in index.names]]
-    header = [list(frame.columns.get_level_values(level)) for level in range(levels)]
-    cells = np.block([[np.array(corner, object), np.array(header, object)],
-                      [labels, frame.to_numpy(dtype=object)]])  # fmt: skip
-    cells = cells[:, 1:] if numbered and not is_years else cells
-    rows = [[as_text(value) for value in row] for row in cells]
-    return make_grid(name, rows, range(1, len(rows) + 1), "in memory")
-
-
 @lru_cache(maxsize=2**16)
 def tidy(cell: str) -> str:
     """Without padding, line breaks, footnote marks, and guards against Excel's guessing."""
@@ -148,6 +130,8 @@ def as_text(value: Any) -> str:
         return "" if text == "nan" else text if "e" in text or "inf" in text else f"{text}e0"
     if value is None or pd.isna(value) is True:
         return ""
+    if isinstance(value, pd.Period) and value.freqstr.startswith("Q"):
+        return str(value.asfreq("Q-DEC", how="start"))  # a fiscal year numbers them otherwise
     if isinstance(value, datetime) and value.tzinfo:
         return value.isoformat()
     return f"{value:%Y-%m-%d}" if isinstance(value, date) else tidy(str(value))

@@ -7,7 +7,10 @@ from typing import Any
 import numpy as np
 
 from unitavg_cli.errors import InputError
+from unitavg_cli.reading import words
 from unitavg_cli.reading.cells.grid import Grid, as_text, check_size, make_grid
+from unitavg_cli.reading.cells.periods import is_period
+from unitavg_cli.text import plain
 
 
 def is_json_stat(content: bytes) -> bool:
@@ -16,7 +19,7 @@ def is_json_stat(content: bytes) -> bool:
 
 
 def json_stat_grid(name: str, content: bytes) -> Grid:
-    """A column for each dimension, with its codes, then `value`. A line is a value's position."""
+    """A column for each dimension, then `value`. A line is a value's position."""
     try:
         return _grid(name, json.loads(content))
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
@@ -44,12 +47,31 @@ def _grid(name: str, dataset: dict[str, Any]) -> Grid:
     known = sorted((int(place), value) for place, value in values.items() if value is not None)
     check_size(name, len(known) * (len(ids) + 1))
     positions = np.array([place for place, _ in known], dtype=np.intp)
-    columns = [
-        np.array(labels, object)[index]
-        for labels, index in zip(codes, np.unravel_index(positions, sizes), strict=True)
-    ]
-    rows = [[*ids, "value"], *zip(*columns, (as_text(value) for _, value in known), strict=True)]
+    roles = dataset.get("role") or dimensions.get("role") or {}
+    columns = {
+        heading: np.array(texts, object)[index]
+        for id_, own, index in zip(ids, codes, np.unravel_index(positions, sizes), strict=True)
+        for heading, texts in _columns(id_, own, dimensions[id_]["category"], roles).items()
+    }
+    texts = (as_text(value) for _, value in known)
+    rows = [[*columns, "value"], *zip(*columns.values(), texts, strict=True)]
     return make_grid(name, rows, [0, *positions + 1], "JSON-stat")
+
+
+def _columns(
+    id_: str, codes: list[str], category: dict[str, Any], roles: dict[str, list[str]]
+) -> dict[str, list[str]]:
+    """Regions get one of names and one of codes. Other labels have their code in brackets."""
+    labels = [as_text(category.get("label", {}).get(code, code)) for code in codes]
+    if labels == codes:
+        return {id_: codes}
+    if id_ in roles.get("time", ()) or all(map(is_period, labels)):
+        return {id_: labels if all(map(is_period, labels)) else codes}
+    if id_ in roles.get("metric", ()):
+        return {"variable": labels}
+    if id_ in roles.get("geo", ()) or (id_ != "unit" and words.REGION.search(plain(id_))):
+        return {f"{id_} code": codes, id_: labels}
+    return {id_: [f"{label} [{code}]" for label, code in zip(labels, codes, strict=True)]}
 
 
 def _codes(category: dict[str, Any]) -> list[str]:

@@ -27,27 +27,15 @@ _MONTH_NAMES = (
     "dezember december dez dec",
 )
 MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
-ENGLISH_MONTHS = (
-    "Jan",
-    "Feb",
-    "Mar",
-    "Apr",
-    "May",
-    "Jun",
-    "Jul",
-    "Aug",
-    "Sep",
-    "Oct",
-    "Nov",
-    "Dec",
-)
 
 _ROMAN = ("i", "ii", "iii", "iv")
 
 _YEAR, _ANY_YEAR = r"(?P<year>(?:1[89]|2[01])\d\d)", r"(?P<year>(?:1[89]|2[01])?\d\d)"
 _NAME, _MONTH, _DAY = r"(?P<name>[a-z]+)", r"(?P<month>\d\d?)", r"(?P<day>\d\d?)"
-_QUARTER = r"(?:q ?|quartal |quarter )(?P<quarter>[1-4])"
-_QUARTER_AFTER = r"(?P<quarter>[1-4]) ?(?:q|quartal|vj|vierteljahr)"
+_QUARTER_WORD = r"(?:q|t|k|qtr|quarter|quartal|vj|vierteljahr|trim|trimestre|kwartaal|kvartal)"
+_QUARTER = rf"{_QUARTER_WORD} ?(?P<quarter>[1-4])"
+_QUARTER_AFTER = rf"(?P<quarter>[1-4])(?:st|nd|rd|th|er|eme|ème|e|o)? ?{_QUARTER_WORD}"
+_ORDINALS = {"first": "1", "second": "2", "third": "3", "fourth": "4"}
 # Tried on plain text, in which any punctuation is one space.
 _FORMS = [
     re.compile(form)
@@ -62,14 +50,15 @@ _FORMS = [
         rf"{_DAY} ?{_NAME} ?{_ANY_YEAR}",
         rf"{_NAME} {_DAY}(?:st|th)? {_YEAR}",
         rf"{_YEAR} ?{_QUARTER}",
+        rf"{_YEAR} {_QUARTER_AFTER}",
         rf"{_QUARTER} {_ANY_YEAR}",
-        rf"{_QUARTER_AFTER} ?{_YEAR}",
+        rf"{_QUARTER_AFTER} ?(?:of |de )?{_YEAR}",
     )
 ]
 _TIME = re.compile(r"[ T](\d\d?):\d\d(:\d\d(\.\d+)?)?( ?[AP]M)?( ?Z| UTC| ?[-+]\d\d:?\d\d)?$")
 # In UTC, a month starts in Europe on the last evening of the month before.
 _UTC_EVENING = re.compile(r"(\d{4}-\d\d-\d\d)[ T]2[0-3]:00(:00(\.0+)?)?( ?Z| UTC|\+00:?00)")
-_REMARK = re.compile(r"(?<=\S) ?(\(.*\)|\*+)$|(?<=^\d{4})\.0$")
+_REMARK = re.compile(r"(?<=\S) ?(\(.*\)|\[YR\d+\]|\*+)$|(?<=^\d{4})\.0$")
 _NUMERIC_DATE = re.compile(r"(\d\d?)([./-]) ?(\d\d?)\2 ?((?:1[89]|2[01])?\d\d)")
 # Rules out most numbers at a glance: those of other lengths, and typed fractions.
 _MAY_BE_PERIOD = re.compile(
@@ -117,7 +106,8 @@ def parse_period(text: str, order: DateOrder = "day_first") -> Stamp | None:
         return Stamp.of(serial.year, serial.month) if at_edge else None
     if re.fullmatch(r"-.*|\d+,\d+|\d+\.\d", text):  # a number; 2019.1 may be January or October
         return None
-    matches = (form.fullmatch(plain(text)) for form in _FORMS)
+    words = " ".join(_ORDINALS.get(word, word) for word in plain(text).split())
+    matches = (form.fullmatch(words) for form in _FORMS)
     return next(filter(None, (_stamp(match.groupdict()) for match in matches if match)), None)
 
 
@@ -141,6 +131,8 @@ def part_of_year(text: str) -> tuple[int, int] | None:
         return MONTHS[word], 1
     if found := re.fullmatch(r"m(?:onat)?(0[1-9]|1[0-2])", word):
         return int(found[1]), 1
+    if re.fullmatch(r"[tk] ?\d|\d ?[tk]", word):  # without a year, such a label is a region's
+        return None
     if found := re.fullmatch(_QUARTER, word) or re.fullmatch(_QUARTER_AFTER, word):
         return 3 * int(found["quarter"]) - 2, 3
     return None

@@ -14,7 +14,7 @@ import pandas as pd
 from unitavg_cli.errors import InputError
 from unitavg_cli.reading.cells.grid import Grid
 from unitavg_cli.reading.cells.numbers import is_number
-from unitavg_cli.reading.cells.periods import ENGLISH_MONTHS, MONTHS, Stamp, is_period
+from unitavg_cli.reading.cells.periods import MONTHS, Stamp, is_period
 from unitavg_cli.text import plain
 
 ROWS, COLUMNS = 30, 8  # in which periods may stand
@@ -32,12 +32,12 @@ def with_periods_spelled_out(grid: Grid) -> Grid:
         codes, texts = pd.factorize(line)
         rows = min(ROWS, len(cells))
         place = grid.place(index) if index < rows else f"{grid.name}, column {index - rows + 1}"
-        english = _in_english(list(texts))
-        line[:] = np.array(_short_dates(english, place), dtype=object)[codes]
+        names = _translated(list(texts))
+        line[:] = np.array(_short_dates(names, place), dtype=object)[codes]
     return replace(grid, cells=cells)
 
 
-def _in_english(texts: list[str]) -> list[str]:
+def _translated(texts: list[str]) -> list[str]:
     """With the months of the language that explains the most cells, if that is most of them."""
     worded = [text for text in texts if len(text) < 30 and 0 < len(_WORD.findall(text)) < 3][:200]
     found = {plain(word) for text in worded for word in _WORD.findall(text)} - {"del"}
@@ -54,8 +54,10 @@ def _in_english(texts: list[str]) -> list[str]:
     if len(known) <= max(len(found & MONTHS.keys()), 1) or 2 * dated < len(worded) - 2:
         return texts
 
+    known_names = {month: name for name, month in reversed(MONTHS.items())}
+
     def translated(word: re.Match[str]) -> str:
-        return ENGLISH_MONTHS[months[key] - 1] if (key := plain(word[0])) in months else word[0]
+        return known_names[months[key]] if (key := plain(word[0])) in months else word[0]
 
     return [re.sub(r" del? (?=\d)", " ", _WORD.sub(translated, text)) for text in texts]
 

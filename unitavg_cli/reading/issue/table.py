@@ -13,9 +13,10 @@ from unitavg_cli.errors import InputError
 from unitavg_cli.reading.cells.grid import Grid
 from unitavg_cli.reading.cells.numbers import is_missing, readings
 from unitavg_cli.reading.cells.periods import Stamp, parse_period
-from unitavg_cli.reading.observations.source import Label, Source
+from unitavg_cli.reading.observations.source import Source
 from unitavg_cli.reading.observations.variables import JOINT
 from unitavg_cli.regions.germany import BA_CREDIT, CITY_STATES
+from unitavg_cli.regions.names import Label
 from unitavg_cli.text import plain
 
 GERMANY = ""  # its key, with which every other key starts

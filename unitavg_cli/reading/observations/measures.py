@@ -13,7 +13,7 @@ from unitavg_cli.reading.history import listed_ids
 from unitavg_cli.reading.issue.table import IssueTable
 from unitavg_cli.reading.observations.source import Source, read_source
 from unitavg_cli.reading.observations.values import named_measure
-from unitavg_cli.reading.observations.variables import is_unemployment
+from unitavg_cli.reading.observations.variables import is_statsforecast, is_unemployment
 from unitavg_cli.reading.tables.layouts import Sheet, read_sheets
 from unitavg_cli.reading.tables.outline import NoTableError
 from unitavg_cli.regions.register import Register
@@ -32,13 +32,26 @@ class _Reader:
         return read_source(sheet, self.options, measure, self.span, self.registers, notes)
 
     def beside(self, sheet: Sheet, source: Source) -> list[Source]:
-        """The table's counts beside its rates, or the reverse, if its headings say so plainly."""
-        if source.measure in _OTHER and source.variable and not self.options.value:
+        """The table's other measure and its labour force, if its headings say so plainly."""
+        found: list[Source] = []
+        if source.measure not in _OTHER or is_statsforecast(source.variables, source.columns):
+            return found
+        if source.variable and not self.options.value:
             with suppress(InputError):
                 other = self.read(sheet, _OTHER[source.measure], Notes())
-                if named_measure(other.variable) and is_unemployment(other.variable):
-                    return [other] if len(other.cells) else []
-        return []
+                is_named = named_measure(other.variable) or plain(other.variable) == "unemployment"
+                if (
+                    is_named
+                    and is_unemployment(other.variable)
+                    and other.variable != source.variable
+                ):
+                    found.append(other)
+        forces = [v for v in source.variables if words.LABOUR_FORCE.fullmatch(plain(v))]
+        if len(forces) == 1 and is_unemployment(source.variable):
+            of_force = replace(self, options=self.options.model_copy(update={"value": forces[0]}))
+            with suppress(InputError):
+                found.append(replace(of_force.read(sheet, "count", Notes()), is_labour_force=True))
+        return [other for other in found if len(other.cells)]
 
 
 def read_sources(
@@ -66,9 +79,10 @@ def read_sources(
             mismatches.append(error)
         sources += [replace(source, position=position, listed=listed) for source in found]
     sources += _of_issues(grids, options, measure, notes)
-    if mismatches and all(source.measure != measure for source in sources):
+    measures = {source.measure for source in sources if not source.is_labour_force}
+    if mismatches and measure not in measures:
         raise mismatches[0]
-    if measure in _OTHER and {source.measure for source in sources} == {_OTHER[measure]}:
+    if measure in _OTHER and measures == {_OTHER[measure]}:
         raise InputError(
             f"{sources[0].grid.name}: holds no {measure}s, which panel.measure asks for. Add a "
             f"file of them, or {setting('panel.measure', _OTHER[measure])}."

@@ -9,12 +9,14 @@ import pandas as pd
 
 from unitavg_cli import limits
 from unitavg_cli.config.panel import Frequency, Measure
-from unitavg_cli.errors import InputError, listing
+from unitavg_cli.errors import InputError, listing, setting
 from unitavg_cli.notes import Notes
-from unitavg_cli.reading.cells.periods import Stamp
-from unitavg_cli.reading.observations.source import Label, Region, Source
+from unitavg_cli.reading.cells.numbers import is_number
+from unitavg_cli.reading.cells.periods import Stamp, is_period
+from unitavg_cli.reading.observations.source import Region, Source
 from unitavg_cli.reading.observations.variables import is_unemployment
 from unitavg_cli.reading.observations.zeros import without_filler
+from unitavg_cli.regions.names import Label
 from unitavg_cli.regions.succession import ROUNDING
 from unitavg_cli.text import plain
 
@@ -70,10 +72,10 @@ def merge(
         )
 
     known = np.array([region.kind != "unknown" for region in regions])
-    used = known & np.array([region.kind != "summary" for region in regions])
-    cells = cells[used[cells["region"]]].sort_values(["region", "month", "release"], kind="stable")
+    is_summary = np.array([region.kind == "summary" for region in regions])  # may stand twice
+    cells = cells[known[cells["region"]]].sort_values(["region", "month", "release"], kind="stable")
     cells = _exact_before_rounded(cells)
-    revisions = _revisions(cells, sources, regions, span)
+    revisions = _revisions(cells[~is_summary[cells["region"]]], sources, regions, span)
     if len(revisions):
         worst = revisions.iloc[int((revisions["new"] - revisions["old"]).abs().argmax())]
         notes.notice(
@@ -134,6 +136,11 @@ def _check_one_variable(sources: list[Source]) -> None:
         raise InputError(
             f"{small[0]}: holds fractions, and other files per cents. Multiply by 100."
         )
+    sizes = {bool(s.unit): (s.cells["value"].median(), s.grid.name) for s in sources}
+    if len(sizes) > 1 and 100 * sizes[True][0] < sizes[False][0]:
+        raise InputError(
+            f"{sizes[True][1]}: is in thousands, and other files not. Multiply by 1000."
+        )
 
 
 def _span(sources: list[Source], months: "pd.Series[int]", wanted: int | None) -> int:
@@ -169,13 +176,32 @@ def _revisions(
     for old, new in zip(*pairs, strict=True):
         name, period = regions[old.region].id, str(Stamp(old.month, span))
         if old.release == new.release:
-            remedy = "Delete one" + (
-                ", or check that the periods are read rightly." if old.source == new.source else
-                ", choose a panel.sheet, or list the files one by one, the later release last."
-            )  # fmt: skip
+            remedy = (
+                "Delete one, choose a panel.sheet, or list the files one by one, the later release "
+                "last."
+            )
+            if old.source == new.source:
+                is_usual = 4 * len(changed) > len(cells)
+                remedy = _why_twice(sources[int(old.source)], [old.row, new.row], is_usual)
             raise InputError(
                 f"{place(old)} and {place(new)}: two values, {old.value:g} and {new.value:g}, "
                 f"for {name} in {period}. {remedy}"
             )
         rows.append((name, period, old.value, new.value, place(old), place(new)))
     return pd.DataFrame(rows, columns=["region", "period", "old", "new", "old_place", "new_place"])
+
+
+def _why_twice(source: Source, rows: list[int], is_usual: bool) -> str:
+    """The cause and remedy, if these rows of one table have the same region and period."""
+    dates = [[t for t in source.grid.cells[r] if is_period(t) and not is_number(t)] for r in rows]
+    if is_usual and dates[0] != dates[1]:
+        return (
+            "The dates are weeks or days, and the shortest period is a month. Average them by "
+            "month, or keep one date in each."
+        )
+    if is_usual and len(source.labels) == 1:
+        return (
+            "Each period has several rows, but no column says which region a row is of. Add one, "
+            f"or name it: {setting('panel.region_column', 'HEADING')}."
+        )
+    return "Delete one, or check that the periods are read rightly."

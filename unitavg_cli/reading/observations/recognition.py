@@ -2,12 +2,16 @@
 
 from unitavg_cli.config.panel import PanelConfig
 from unitavg_cli.notes import Notes
+from unitavg_cli.reading import words
 from unitavg_cli.reading.observations.resolver import Resolver, near_matches
 from unitavg_cli.reading.observations.source import Source
 from unitavg_cli.regions.changes import Change
 from unitavg_cli.regions.germany import built_in
 from unitavg_cli.regions.names import split_label
-from unitavg_cli.regions.register import Register
+from unitavg_cli.regions.register import COMPLETE, Register
+from unitavg_cli.text import plain
+
+MANY_CODES = 12
 
 
 def candidates(named: Register | None, auto: bool, changes: tuple[Change, ...]) -> list[Register]:
@@ -27,27 +31,40 @@ def recognise(
         return next(iter(registers), None)
     labels = {str(label) for source in sources for label in source.labels}
     fits = [len(_recognised(sources, register, settings)) for register in registers]
-    # Towns give their names to districts and to Kreise, so a few labels decide nothing.
-    fits[1:] = [fit * (2 * fit > len(labels)) for fit in fits[1:]]
+    # Districts, Kreise and foreign regions share names, so a few labels decide nothing.
+    needed = [len(labels) / 4] + [len(labels) / 2] * (len(fits) - 1)
+    fits = [fit if fit > least else 0 for fit, least in zip(fits, needed, strict=True)]
     if any(fits) or settings.register_file != "auto":
         return registers[fits.index(max(fits))]
-    if 2 * sum(bool(near_matches(registers[0], label)) for label in sorted(labels)[:20]) >= min(
-        len(labels), 20
-    ):
+    names = [split_label(label)[1] for label in sorted(labels)[:20]]
+    if 2 * sum(bool(name and near_matches(registers[0], name)) for name in names) >= len(names):
         return registers[0]  # misspelt districts, which the error will then name
     notes.notice("The regions are no German districts, Kreise or states, so no register is used.")
     return None
 
 
 def _recognised(sources: list[Source], register: Register, settings: PanelConfig) -> set[str]:
-    """The labels that are its units. Other countries have codes too, so a name must agree."""
-    resolver, found = Resolver(register, settings), set()
+    """The labels that are its units. Other countries have codes too, so a name must agree.
+
+    Codes alone count if their heading is German, or if nearly all fit and are long or many.
+    """
+    resolver = Resolver(register, settings)
+    named, bare, strangers = set[str](), set[str](), set[str]()
     for source in sources:
+        is_german = source.listed or words.GERMAN_REGION.search(plain(source.keys))
         for label, region in zip(source.labels, resolver.resolve(source), strict=True):
-            name = split_label(label.name or label.gloss)[1]
-            if region.kind != "unit":
+            name = split_label(label.gloss or label.name)[1]
+            if region.kind == "unknown":
+                strangers.add(str(label))
+            elif region.kind != "unit":
                 continue
-            needs_name = register.level == "states" or (register.level == "kreise" and name)
-            if not needs_name or register.lookup(name) or source.listed:
-                found.add(str(label))
-    return found
+            elif (
+                source.listed
+                or register.lookup(name)
+                or (name and register.level == "districts" and not label.gloss)
+            ):
+                named.add(str(label))
+            elif not name and register.level != "states" and "fips" not in plain(source.keys):
+                (named if is_german or not register.level else bare).add(str(label))
+    is_telling = len(bare) >= MANY_CODES or all(len(code) > 2 for code in bare)
+    return named | bare if is_telling and len(bare) >= COMPLETE * len(bare | strangers) else named

@@ -1,14 +1,21 @@
-"""Say which unit, directorate or nation each label of a file means, or why that is unclear."""
+"""Say which unit, group or nation each label of a file means, or why that is unclear."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 from difflib import get_close_matches
 
 from unitavg_cli.config.panel import PanelConfig
-from unitavg_cli.reading.observations.source import Label, Region, Source
+from unitavg_cli.reading.observations.source import Region, Source
 from unitavg_cli.regions.germany import CITY_STATES, built_in
-from unitavg_cli.regions.names import kreis_id, split_label, split_prefix, whole_number
+from unitavg_cli.regions.names import (
+    Label,
+    kreis_id,
+    matches,
+    split_label,
+    split_prefix,
+    whole_number,
+)
 from unitavg_cli.regions.register import Register
 from unitavg_cli.text import plain
 
@@ -31,7 +38,7 @@ class Resolver:
 
     def __init__(self, register: Register | None, settings: PanelConfig) -> None:
         self.register = register
-        self.national = settings.national
+        self.national, self.subtotals = settings.national, settings.subtotals or []
         self.aliases = {plain(label): meant for label, meant in settings.aliases.items()}
         self._spellings: dict[str, str] = {}
 
@@ -40,10 +47,23 @@ class Resolver:
         labels = {whole_number(label.name or label.code) for s in sources for label in s.labels}
         for number in sorted(filter(str.isdigit, labels), key=len, reverse=True):
             self._spellings.setdefault(_key(number), number)
-        return [replace(source, regions=self.resolve(source)) for source in sources]
+        found = [list(zip(self.resolve(s), s.labels, strict=True)) for s in sources]
+        shared = defaultdict(set)
+        for region, label in (pair for pairs in found for pair in pairs):
+            shared[region].add(label.within)
+        return [
+            replace(
+                source,
+                regions=[_apart(r, label) if len(shared[r]) > 1 else r for r, label in pairs],
+            )
+            for source, pairs in zip(sources, found, strict=True)
+        ]
 
     def resolve(self, source: Source) -> list[Region]:
-        labels = [Label(whole_number(c), whole_number(n), g) for c, n, g in source.labels]
+        labels = [
+            label._replace(code=whole_number(label.code), name=whole_number(label.name))
+            for label in source.labels
+        ]
         register, listed = self.register, source.listed
         # The BA's list is followed by id, whatever the register knows, if it uses the same ids.
         by_id = register and register.level and listed and listed & register.names.keys()
@@ -59,7 +79,7 @@ class Resolver:
         ]
 
     def _by_label(self, labels: list[Label], level: str) -> list[Region]:
-        names = Counter(name for _, name in {(c.lstrip("0"), plain(n)) for c, n, _ in labels})
+        names = Counter(name for _, name in {(c.lstrip("0"), plain(n)) for c, n, *_ in labels})
         nation = TOTALS if _COUNTRIES & set(names) else TOTALS | _GERMANY
         if self.national:
             nation = {plain(self.national)}
@@ -68,10 +88,14 @@ class Resolver:
         options: list[set[Region]] = []
         for label in labels:
             alias = self._alias(label)
-            code, name, gloss = Label("", alias) if alias else label
-            if {plain(code), plain(name), plain(gloss), plain(split_label(name)[1])} & nation:
+            code, name, gloss = ("", alias, "") if alias else label[:3]
+            if {plain(code), plain(name), plain(gloss), plain(split_label(name)[1])} & nation or (
+                label.groups and not str(label)
+            ):
                 region = NATION
-            elif not alias and self._is_summary(name, len(labels)):
+            elif any(matches(self.subtotals, text) for text in (str(label), *label[:3]) if text):
+                region = Region("summary", name or gloss or code)
+            elif not alias and self._is_summary(name, len(names)):
                 region = Region("summary", name)
             elif register is None:
                 unit = f"{name} ({code})" if name and names[plain(name)] > 1 else name or code
@@ -81,7 +105,9 @@ class Resolver:
             elif not alias and not code and plain(name) in states:
                 region = Region("unknown", name, "the state or the district?")
             else:
-                options.append(_in_register(register, code, name, len(labels)))
+                options.append(
+                    _in_groups(register, _in_register(register, code, name, len(labels)), label)
+                )
                 continue
             options.append({region})
         return _settled(labels, options)
@@ -96,7 +122,7 @@ class Resolver:
         return bool(_SUMMARIES.fullmatch(text)) and (regions > 4 or "deutschland" not in text)
 
     def _alias(self, label: Label) -> str | None:
-        keys = (plain(text) for text in (str(label), *label) if text)
+        keys = (plain(text) for text in (str(label), *label[:3]) if text)
         return next((self.aliases[key] for key in keys if key in self.aliases), None)
 
     def _states_among(self, names: set[str]) -> set[str]:
@@ -109,6 +135,25 @@ class Resolver:
         if len(only_states) < 2:
             return set()
         return states & set(map(plain, register.units["name"]))
+
+
+def _apart(region: Region, label: Label) -> Region:
+    """One of several rows with the same name, by the groups that it is in."""
+    if region.kind == "unknown":
+        return region
+    name = str(label) if region == NATION else region.id
+    id_ = f"{name} ({label.within})".strip() if label.within else name or "Total"
+    if region.kind == "unit":
+        return Region("unit", id_, region.id)
+    return Region("subtotal" if region == NATION else "summary", id_)
+
+
+def _in_groups(register: Register, regions: set[Region], label: Label) -> set[Region]:
+    """Of namesakes, the one that is in the label's groups."""
+    for level, group in label.groups if len(regions) > 1 else ():
+        if (column := plain(level).replace(" ", "_")) in register.units:
+            regions = {r for r in regions if register.units[column].get(r.id) == group} or regions
+    return regions
 
 
 def _key(unit: str) -> str:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fnmatch import fnmatchcase
 from functools import partial
 
 import numpy as np
@@ -15,13 +14,14 @@ from unitavg_cli.numerics.arrays import Ints, Mask
 from unitavg_cli.reading import words
 from unitavg_cli.reading.cells.grid import Texts, each
 from unitavg_cli.reading.cells.numbers import is_missing
-from unitavg_cli.reading.observations.region_labels import region_dimensions
+from unitavg_cli.reading.observations.region_labels import region_key, region_labels
 from unitavg_cli.reading.observations.values import named_measure
 from unitavg_cli.reading.observations.variables import choose_variable, name_variables
 from unitavg_cli.reading.tables.dimensions import Dimension, combined, named_dimension, splits
 from unitavg_cli.reading.tables.layouts import Sheet
 from unitavg_cli.reading.tables.table import Table
 from unitavg_cli.reading.tables.titles import file_stem
+from unitavg_cli.regions.names import Label, matches
 from unitavg_cli.regions.register import Register
 from unitavg_cli.text import plain
 
@@ -34,8 +34,10 @@ class Selection:
     columns: Ints
     region: Ints  # of each cell, as a position in `labels`
     parts: Ints  # of each cell: which of the parts to be summed it is
-    labels: list[tuple[str, str, str]]  # code, name and gloss; empty where the file has none
+    labels: list[Label]
     variable: str
+    variables: list[str]  # all that the table has
+    constants: list[str]  # the labels that all the cells share, such as a unit of measurement
     layout: str
     region_heading: str
 
@@ -68,30 +70,37 @@ def select(
 ) -> Selection:
     table, file, cells = sheet.table, sheet.table.grid.name, _Cells(sheet.table)
     _keep_one_frequency(cells, span, notes)
-    for key, patterns in options.filters.items():
-        labels = cells.labels(named_dimension(table.dimensions, key, file, "filters"))
-        if not (kept := each(partial(_matches, patterns), labels)).any():
+    for column, patterns in options.filters.items():
+        labels = cells.labels(named_dimension(table.dimensions, column, file, "filters"))
+        kept = each(partial(matches, patterns), labels)
+        for coded in (d for d in table.dimensions if d.name == f"{column} code"):
+            kept |= each(partial(matches, patterns), cells.labels(coded))
+        if not kept.any():
             hint = suggestion(patterns[0], pd.unique(labels))
-            raise InputError(f"{file}: no row has '{key}' = {quoted(patterns)} (filters). {hint}")
+            raise InputError(
+                f"{file}: no row has '{column}' = {quoted(patterns)} (filters). {hint}"
+            )
         cells.keep(kept)
 
     summed = [
         named_dimension(table.dimensions, n, file, "sum_over") for n in options.sum_over or ()
     ]
-    code, name, gloss = region_dimensions(sheet, options, registers, summed)
-    regional = [dimension for dimension in (code, name) if dimension]
-    others = [d for d in table.dimensions if d not in (*regional, gloss, *summed)]
+    parts = [cells.of(table.month), *(pd.factorize(cells.labels(d))[0] for d in summed)]
+    key = region_key(sheet, options, registers, cells.labels, parts)
+    regional = key.identifying
+    others = [d for d in table.dimensions if d not in (*regional, key.gloss, *key.levels, *summed)]
     in_header = bool(regional) and not regional[0].of_rows
 
     def keys() -> list[Texts | Ints]:
         return [*map(cells.labels, (*regional, *summed)), cells.of(table.month)]
 
+    may_name = table.across and not sheet.is_packed  # rows may be of several variables
     naming = [
         d
         for d in others
         if not d.of_rows
         or words.VARIABLE.search(plain(d.name))
-        or (table.across and (not regional or splits(cells.labels(d), keys())))
+        or (may_name and (not regional or splits(cells.labels(d), keys())))
     ]
     codes, variables = name_variables(list(map(cells.labels, naming)), len(cells.rows))
     if in_header and not options.value and not splits(codes, list(map(cells.labels, regional))):
@@ -103,6 +112,7 @@ def select(
         notes.extend(said)
         cells.keep(codes == variables.index(variable))
 
+    constants = [cells.labels(d)[0] for d in others if d.of_rows and len(set(cells.labels(d))) == 1]
     for dimension in others:
         labels = cells.labels(dimension)
         if (
@@ -113,7 +123,8 @@ def select(
         ):
             notes.warn(f"{file}: '{dimension.name}' holds text, not numbers, and is left out.")
         elif splits(labels, keys()) and not _is_remark(keys()):
-            raise _breakdown(file, dimension.name, list(pd.unique(labels)), variable, options)
+            are_rates = "rate" in map(named_measure, [variable, *constants])
+            raise _breakdown(file, dimension.name, list(pd.unique(labels)), are_rates, options)
     for dimension in summed:
         if total := _total_among(list(pd.unique(cells.labels(dimension)))):
             raise InputError(
@@ -123,20 +134,18 @@ def select(
             )
 
     size = len(cells.rows)
-    single = "" if code else sheet.region or file_stem(table.grid)
-    texts = [
-        cells.labels(dimension) if dimension else np.full(size, default, object)
-        for dimension, default in ((code, ""), (name, single), (gloss, ""))
-    ]
-    region, first = combined(texts, size)
+    single = sheet.region or file_stem(table.grid)
+    region, regions = region_labels(key, cells.labels, size, single, file)
     heading = "the header" if in_header else ", ".join(d.name for d in regional) or "the title"
     return Selection(
         cells.rows,
         cells.columns,
         region,
         combined(list(map(cells.labels, summed)), size)[0],
-        list(zip(*(column[first] for column in texts), strict=True)),
+        regions,
         variable,
+        variables,
+        constants,
         sheet.layout or ("wide" if in_header else "long"),
         heading,
     )
@@ -170,16 +179,18 @@ def _refuse_empty(cells: _Cells, codes: Ints, variables: list[str], chosen: str)
 
 
 def _breakdown(
-    file: str, name: str, found: list[str], variable: str, options: Reading
+    file: str, name: str, found: list[str], are_rates: bool, options: Reading
 ) -> InputError:
     total = _total_among(found)
     remedy = f"Choose one: {setting('panel.filters', options.filters | {name: total or found[0]})}"
-    if not total and named_measure(variable) != "rate":
+    if not total and not are_rates:
         added = setting("panel.sum_over", [*(options.sum_over or ()), name])
         remedy = f"Add them up with {added}. Or {remedy[0].lower()}{remedy[1:]}"
+    apart = setting("panel.levels", [*(options.levels or ()), name])
     return InputError(
         f"{file}: a region has several rows for one period, which differ in '{name}' "
-        f"({quoted(found, 6)}). {remedy}."
+        f"({quoted(found, 6)}). {remedy}. Or, if they are groups that do not overlap, forecast "
+        f"each: {apart}."
     )
 
 
@@ -191,9 +202,3 @@ def _is_remark(keys: list[Texts | Ints]) -> bool:
     """Whether so few cells share their keys that they are duplicates, not a breakdown."""
     size = len(keys[0])
     return size - len(combined(keys, size)[1]) < 0.05 * size
-
-
-def _matches(patterns: list[str], text: str) -> bool:
-    return any(
-        fnmatchcase(text, p) if "*" in p or "?" in p else plain(text) == plain(p) for p in patterns
-    )

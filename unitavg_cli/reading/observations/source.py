@@ -11,30 +11,23 @@ from unitavg_cli import limits
 from unitavg_cli.config.panel import Measure, Reading
 from unitavg_cli.errors import InputError, setting
 from unitavg_cli.notes import Notes
+from unitavg_cli.reading import words
 from unitavg_cli.reading.cells.grid import Grid, too_many_units
 from unitavg_cli.reading.cells.numbers import evident_decimal
 from unitavg_cli.reading.observations.selection import select
 from unitavg_cli.reading.observations.values import find_measure, named_measure, parse_values
 from unitavg_cli.reading.observations.variables import JOINT
 from unitavg_cli.reading.tables.layouts import Sheet
+from unitavg_cli.regions.names import Label
 from unitavg_cli.regions.register import Register
-
-
-class Label(NamedTuple):
-    """How a file calls a region. The code or the name may be empty."""
-
-    code: str
-    name: str
-    gloss: str = ""  # a name that only stands beside the code, and does not identify
-
-    def __str__(self) -> str:
-        return " ".join(filter(None, (self.code, self.name)))
+from unitavg_cli.text import plain
 
 
 class Region(NamedTuple):
-    kind: str  # unit, directorate, national, summary, former (an area that is no more), unknown
+    # A level; or summary, subtotal (called "Total"), former (an area that is no more), unknown.
+    kind: str
     id: str
-    remark: str = ""  # of an unknown region: why, and what it might be
+    remark: str = ""  # of an unknown region, what it might be; of a part of a unit, that one's id
 
 
 @dataclass(frozen=True)
@@ -53,6 +46,10 @@ class Source:
     position: int = 0  # of its entry in the config's list
     listed: frozenset[str] | None = None  # the codes on the BA's list, if the file keeps that
     regions: list[Region] = field(default_factory=list)  # of each label, once they are resolved
+    unit: str = ""  # of counts that are not of single persons: "thousand persons" or "thousands"
+    variables: Sequence[str] = ()  # all that the table has
+    columns: Sequence[str] = ()  # the headings of its labels
+    is_labour_force: bool = False
 
     @property
     def last_month(self) -> int:
@@ -89,7 +86,12 @@ def read_source(
         return grid.place(rows[cell], columns[cell])
 
     named = named_measure(chosen.variable) or ("count" if sheet.layout == "ba_series" else None)
-    if sheet.counts_by_title and not (named or measure):
+    unit = (
+        ""
+        if "rate" in (named, measure)
+        else _unit([chosen.variable, *chosen.constants, sheet.title])
+    )
+    if (unit or words.COUNT_TITLE.search(plain(sheet.title))) and not (named or measure):
         named = "count"
     if named and measure in ("rate", "count") and named != measure:
         raise InputError(
@@ -98,11 +100,13 @@ def read_source(
         )
     # A column of counts proves nothing of the decimal mark, but the rates beside it may.
     decimal = "comma" if sheet.is_api_reply else evident_decimal(pd.unique(table.texts.ravel()))
-    values = parse_values(grid.cells[rows, columns], decimal, options, measure or named, place)
-    measure = find_measure(values, measure or named, place, notes)
+    values = parse_values(
+        grid.cells[rows, columns], decimal, options, "other" if unit else measure or named, place
+    )
+    measure = find_measure(values, measure or named, place, notes, whole=not unit)
 
-    labels = [Label(*label) for label in chosen.labels]
-    nameless = np.array([not str(label) for label in labels])[chosen.region]
+    labels = chosen.labels
+    nameless = np.array([not (str(label) or label.groups) for label in labels])[chosen.region]
     for cell in np.flatnonzero(nameless & ~np.isnan(values))[:1]:
         raise InputError(f"{place(cell)}: a value without a region. Name the region.")
 
@@ -124,7 +128,16 @@ def read_source(
         level=sheet.region_kind if any(sheet.region == label.name for label in labels) else "",
         labels=labels,
         cells=cells.dropna(),
+        unit=unit if measure == "count" else "",
+        variables=chosen.variables,
+        columns=[dimension.name for dimension in table.dimensions],
     )
+
+
+def _unit(texts: list[str]) -> str:
+    if not any(words.THOUSANDS.search(plain(text)) for text in texts):
+        return ""
+    return "thousand persons" if any(words.PERSONS.search(plain(t)) for t in texts) else "thousands"
 
 
 def _summed(

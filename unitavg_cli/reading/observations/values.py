@@ -70,9 +70,12 @@ def _fault(text: str, options: Reading) -> str:
 
 
 def find_measure(
-    values: Floats, expected: Measure | None, place: Place, notes: Notes
+    values: Floats, expected: Measure | None, place: Place, notes: Notes, *, whole: bool
 ) -> Measure | None:
-    """Check the values against what is expected of them, or tell it. None if they do not tell."""
+    """Check the values against what is expected of them, or tell it. None if they do not tell.
+
+    Counts are `whole`, unless they are in thousands.
+    """
     if expected == "other":
         return expected
     fractional, large = values % 1 > 0, values > 100
@@ -84,7 +87,7 @@ def find_measure(
         )
         return "other"
     measure = expected or ("count" if large.sum() > fractional.sum() else "rate")
-    odd = (values < 0) | (large if measure == "rate" else fractional & ~large)
+    odd = (values < 0) | (large if measure == "rate" else fractional & ~large & whole)
     if odd.any():
         cell = int(odd.argmax())
         raise InputError(

@@ -1,6 +1,7 @@
 """Name a table's variables, and choose the one to read."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -39,10 +40,12 @@ def choose_variable(
         found = _most_general(whole or heading or part)
         if len(found) == 1:
             return found[0]
-        hint = f"It fits {quoted(found)}." if found else suggestion(wanted, variables)
+        hint = f"It fits {quoted(found)}." if found else suggestion(wanted, filter(None, variables))
         raise InputError(f"{file}: no single variable '{wanted}' (value). {hint}")
     if len(variables) == 1:
         return variables[0]
+    if is_statsforecast(variables, [dimension.name for dimension in sheet.table.dimensions]):
+        return "y"
 
     kinds = [measure] if measure in words.PREFERRED else ["rate", "count"]
     if sheet.layout == "ba_series" and measure != "rate":
@@ -64,6 +67,11 @@ def choose_variable(
         routine=measure is not None,
     )
     return found[0]
+
+
+def is_statsforecast(variables: Sequence[str], columns: Sequence[str]) -> bool:
+    """There, `y` is what is forecast, and any other column is a covariate."""
+    return "y" in variables and "unique_id" in columns
 
 
 def is_unemployment(variable: str) -> bool:

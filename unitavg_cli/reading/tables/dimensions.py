@@ -1,5 +1,6 @@
 """The labels of a table's rows and columns."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,8 +9,17 @@ import pandas as pd
 
 from unitavg_cli.errors import InputError, suggestion
 from unitavg_cli.numerics.arrays import Ints
+from unitavg_cli.reading import words
 from unitavg_cli.reading.cells.grid import Texts
 from unitavg_cli.text import plain
+
+_VARIABLE = (
+    r"unemployment[ _]rate|unemploy(?:ed|ment)|arbeitslose(?:nquote)?|quote|rate|labou?r[ _]force"
+)
+_JOINED = (
+    re.compile(rf"(?i)(?P<variable>{_VARIABLE})[-–:,|_ ]+(?P<region>.+)"),
+    re.compile(rf"(?i)(?P<region>.+?)[-–:,|_ ]+(?P<variable>(?:{_VARIABLE})(?: \(?(?:in )?%\)?)?)"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +37,33 @@ def named_dimension(dimensions: list[Dimension], name: str, file: str, option: s
             return dimension
     hint = suggestion(name, [dimension.name for dimension in dimensions])
     raise InputError(f"{file}: no column '{name}' (panel.{option}). {hint}")
+
+
+def with_variables_apart(dimensions: list[Dimension], value: str | None) -> list[Dimension]:
+    """Labels such as "Kiel Quote" as regions and variables, if nothing else names regions."""
+    varying = [d for d in dimensions if len(set(d.labels)) > 1]
+    for dimension, pattern in ((d, pattern) for d in varying for pattern in _JOINED):
+        found = [match for label in dimension.labels if (match := pattern.fullmatch(label))]
+        if len(found) < len(dimension.labels) or plain(value or "") in map(plain, dimension.labels):
+            continue
+        regions, variables = (
+            np.array([m[part] for m in found], object) for part in ("region", "variable")
+        )
+        others = [d for d in varying if d is not dimension]
+        if (
+            len(set(regions)) > 1
+            and not any(words.NO_PLACE.search(plain(region)) for region in set(regions))
+            and all(
+                d.of_rows == dimension.of_rows and not splits(d.labels, [dimension.labels])
+                for d in others
+            )
+        ):
+            return [
+                *(d for d in dimensions if d not in varying),
+                Dimension("region", regions, dimension.of_rows),
+                Dimension("variable", variables, dimension.of_rows),
+            ]
+    return dimensions
 
 
 def combined(columns: Sequence[Texts | Ints], size: int) -> tuple[Ints, Ints]:

@@ -10,10 +10,11 @@ from unitavg_cli.reading.cells.grid import Grid, each
 from unitavg_cli.reading.cells.spellings import with_periods_spelled_out
 from unitavg_cli.reading.tables.flat_file import as_long_table, is_flat_file
 from unitavg_cli.reading.tables.outline import no_table
+from unitavg_cli.reading.tables.packed_keys import is_packed, unpacked_keys
 from unitavg_cli.reading.tables.table import Table, read_tables
 from unitavg_cli.reading.tables.timeline import TOP_ROWS
 from unitavg_cli.reading.tables.titles import (
-    is_titled_count,
+    count_title,
     release_date,
     stated_credit,
     titled_group,
@@ -33,7 +34,8 @@ class Sheet:
     released: tuple[int, int] | None = None  # month and day
     credit: str | None = None
     group: str = ""  # of the unemployed, if the title names one
-    counts_by_title: bool = False
+    title: str = ""  # unless it speaks of rates
+    is_packed: bool = False  # as Eurostat's TSV is
 
     @property
     def is_api_reply(self) -> bool:
@@ -44,6 +46,8 @@ class Sheet:
 def read_sheets(grid: Grid, options: Reading, notes: Notes) -> list[Sheet]:
     if not grid.cells.size:
         raise no_table(grid)
+    if packed := is_packed(grid):
+        grid = unpacked_keys(grid)
     layout = options.layout or next((n for n, fits in _DETECTORS.items() if fits(grid)), None)
     shaped = with_periods_spelled_out(as_long_table(grid) if layout == "genesis_flat" else grid)
     across = None
@@ -59,7 +63,8 @@ def read_sheets(grid: Grid, options: Reading, notes: Notes) -> list[Sheet]:
             release_date(grid),
             stated_credit(grid),
             titled_group(grid),
-            is_titled_count(grid),
+            count_title(grid),
+            packed,
         )
         for table in read_tables(shaped, options, across, notes)
     ]

@@ -48,7 +48,7 @@ def find_outline(grid: Grid, options: Reading, across: bool | None) -> Outline:
     timeline = None if across else find_timeline(grid, options)
     is_open = across is None and not options.period_column
     row = period_row(grid) if across or is_open else None
-    if timeline and not (row is not None and is_doubtful(grid, timeline)):
+    if timeline and not (row is not None and is_doubtful(grid, timeline, row)):
         return _down(grid, timeline, options)
     if across is False:
         raise no_table(grid)

@@ -9,7 +9,7 @@ from unitavg_cli.numerics.arrays import Ints
 from unitavg_cli.reading import words
 from unitavg_cli.reading.cells.grid import Grid, Texts, each, filled_down
 from unitavg_cli.reading.cells.numbers import is_missing, is_number, is_value
-from unitavg_cli.reading.tables.dimensions import Dimension
+from unitavg_cli.reading.tables.dimensions import Dimension, combined, splits
 from unitavg_cli.reading.tables.header import is_numbering
 from unitavg_cli.reading.tables.outline import Outline, no_table
 from unitavg_cli.reading.tables.timeline import is_note
@@ -52,11 +52,26 @@ def split_columns(grid: Grid, outline: Outline, options: Reading) -> tuple[list[
                 texts = filled_down(texts)
             unnamed = f"{'column' if outline.timeline else 'heading'} {column + 1}"
             labels.append(Dimension(name or unnamed, texts, of_rows=True))
+    if outline.timeline and repeated and len(values) > 1:
+        for column in values:
+            texts = grid.cells[rows, column]
+            if _numbers_regions(texts, [side.first_month, *(label.labels for label in labels)]):
+                labels.append(Dimension(heading(grid, header, column), texts, of_rows=True))
+                return labels, np.array([other for other in values if other != column], np.intp)
     return labels, np.array(values, dtype=np.intp)
+
+
+def _numbers_regions(texts: Texts, keys: list[Texts | Ints]) -> bool:
+    """Whether the same whole numbers, period after period, tell apart what nothing else does."""
+    if not each(str.isdigit, texts).all() or not splits(texts, keys):
+        return False
+    is_unique = len(combined([texts, *keys], len(texts))[1]) == len(texts)
+    return is_unique and len(texts) > max(0.8 * len(set(keys[0])), 1) * len(set(texts))
 
 
 def _holds_labels(name: str, texts: list[str], repeated: bool, options: Reading) -> bool:
     named = (*options.filters, *(options.region_column or ()), *(options.sum_over or ()))
+    named += tuple(options.levels or ())
     if name in map(plain, named):
         return True
     numbers = [text for text in texts if is_number(text)]

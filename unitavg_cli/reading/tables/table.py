@@ -12,7 +12,7 @@ from unitavg_cli.numerics.arrays import Ints
 from unitavg_cli.reading.cells.grid import Grid, Texts, each
 from unitavg_cli.reading.cells.numbers import is_number
 from unitavg_cli.reading.tables.checks import check_rows, check_years
-from unitavg_cli.reading.tables.dimensions import Dimension
+from unitavg_cli.reading.tables.dimensions import Dimension, with_variables_apart
 from unitavg_cli.reading.tables.header import is_numbering, read_header
 from unitavg_cli.reading.tables.outline import NoTableError, Outline, find_outline, no_table
 from unitavg_cli.reading.tables.stub import heading, sections, split_columns, times_above
@@ -82,6 +82,7 @@ def _read(grid: Grid, outline: Outline, options: Reading, notes: Notes) -> Table
         if (texts != "").any() and (corner or not is_numbering(texts)):
             number = sum(not dimension.of_rows for dimension in labels) + 1
             labels.append(Dimension(corner or f"{word} {number}", texts, of_rows=False))
+    labels = with_variables_apart(labels, options.value)
     place = _period_place(" ".join(filter(None, corners)), side, above)
     return Table(grid, rows, columns, times.first_month, times.span, place, labels, not timeline)
 

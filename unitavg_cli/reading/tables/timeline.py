@@ -142,11 +142,14 @@ def find_timeline(grid: Grid, options: Reading) -> Timeline | None:
     return replace(timeline, spare=(*named_years, *parts, *filter(is_text, dated)))
 
 
-def is_doubtful(grid: Grid, timeline: Timeline) -> bool:
-    """Periods that are plain numbers, such as 2019 or Excel's 43466, may be counts or codes."""
+def is_doubtful(grid: Grid, timeline: Timeline, row: int) -> bool:
+    """Beside a `row` of periods. Plain numbers, such as 2019 or Excel's 43466, may be counts or
+    codes, and a few dates those of the last update."""
     column = grid.cells[: 50 * TOP_ROWS, timeline.main]
     periods = column[each(is_period, column)]
-    return timeline.part is None and 2 * each(is_number, periods).sum() >= len(periods) > 0
+    are_few = 0 < 3 * len(set(periods)) < each(is_period, grid.cells[row]).sum()
+    are_numbers = 2 * each(is_number, periods).sum() >= len(periods) > 0
+    return timeline.part is None and (are_few or are_numbers)
 
 
 def period_row(grid: Grid) -> int | None:

@@ -60,9 +60,9 @@ def titled_group(grid: Grid) -> str:
     return next((value for value in spheres if value.count("SGB") == 1), "")
 
 
-def is_titled_count(grid: Grid) -> bool:
-    titles = plain(" ".join(row[0] for row in grid.cells[:5] if not any(row[1:])))
-    return bool(words.COUNT_TITLE.search(titles)) and not words.RATE.search(titles)
+def count_title(grid: Grid) -> str:
+    titles = " ".join(" ".join(row) for row in grid.cells[:8] if (row != "").sum() == 1)
+    return "" if words.RATE.search(plain(titles)) else titles
 
 
 def release_date(grid: Grid) -> tuple[int, int] | None:

@@ -20,6 +20,8 @@ nation:
   partial: Einheiten mit Daten
 level:
   national: Insgesamt
+  found: Ebene {number}
+  part: West und Ost
   directorate: Regionaldirektionen
   state: Länder
   district: Agenturbezirke
@@ -27,6 +29,7 @@ level:
   unit: Einheiten
 one:
   national: Insgesamt
+  part: Landesteil
   directorate: Regionaldirektion
   state: Land
   district: Agenturbezirk
@@ -38,11 +41,18 @@ measure:
   other: Wert
   plain_count: Anzahl
   plain_rate: Quote
+  in_thousands: "{measure} (in Tausend)"
+thousand: "{value} Tsd."
 points: "{value} Prozentpunkte"
 remark:
   synthetic: synthetische Daten
   adjusted: über den gesamten Zeitraum saisonbereinigt
   conditional: bedingt auf ein Szenario
+  thousands: Anzahlen in Tausend
+  thousand persons: Anzahlen in Tausend Personen
+  unassigned: "einschließlich {share} ohne Zuordnung"
+  exceeded: die Einheiten ergeben zusammen {share} mehr
+  unsettled: kein Gesamtwert, da einige Zeilen Summen sein können
   unweighted: ungewichtetes Mittel
   incomplete: "unvollständig: nur {present} von {whole} Einheiten"
   estimated_past: Werte vor {period} geschätzt
@@ -54,6 +64,7 @@ headline:
   rate: Für {period} wird eine Arbeitslosenquote von {value} erwartet.
   other: Die Prognose für {period} beträgt {value}.
   withheld: Für {period} wird kein Gesamtwert ausgewiesen, weil für einige Regionen Daten fehlen.
+  unsettled: Für {period} wird kein Gesamtwert ausgewiesen, weil einige Zeilen der Daten andere zusammenfassen könnten.
   more: Das sind {change} mehr als {a_year_ago}.
   less: Das sind {change} weniger als {a_year_ago}.
   same: Das ist ebenso viel wie {a_year_ago}.
@@ -148,6 +159,7 @@ record:
     Die Rückrechnung erstellt jede frühere Prognose neu aus den Daten bis zu ihrem Zeitpunkt
     ({first} bis {last}). Diese Prognosen wurden nie veröffentlicht.
   backtest_table: "Rückrechnung: {region}"
+  by_level: "Rückrechnung je Ebene: {ahead} {horizon}"
   mean_of: "{level}, im Mittel"
 method:
   heading: Wie die Prognose entsteht

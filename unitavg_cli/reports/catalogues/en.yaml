@@ -20,6 +20,8 @@ nation:
   partial: Units with data
 level:
   national: Total
+  found: Level {number}
+  part: West and East
   directorate: Directorates
   state: States
   district: Districts
@@ -27,6 +29,7 @@ level:
   unit: Units
 one:
   national: Total
+  part: Part of Germany
   directorate: Directorate
   state: State
   district: District
@@ -38,11 +41,18 @@ measure:
   other: Value
   plain_count: Count
   plain_rate: Rate
+  in_thousands: "{measure} (thousands)"
+thousand: "{value} thousand"
 points: "{value} points"
 remark:
   synthetic: synthetic data
   adjusted: seasonally adjusted on the whole sample
   conditional: conditional on a scenario
+  thousands: counts in thousands
+  thousand persons: counts in thousand persons
+  unassigned: "includes {share} that are in no unit"
+  exceeded: its units add up to {share} more
+  unsettled: no total, as some rows may be groups
   unweighted: unweighted mean
   incomplete: "incomplete: only {present} of {whole} units"
   estimated_past: figures before {period} are estimated
@@ -54,6 +64,7 @@ headline:
   rate: The unemployment rate is expected to be {value} in {period}.
   other: The forecast for {period} is {value}.
   withheld: No total is given for {period}, since some of its regions have no data.
+  unsettled: No total is given for {period}, since some rows of the data may be groups of others.
   more: That is {change} more than {a_year_ago}.
   less: That is {change} less than {a_year_ago}.
   same: That is the same as {a_year_ago}.
@@ -148,6 +159,7 @@ record:
     The backtest makes each past forecast anew from the data up to its time ({first} to {last}).
     These forecasts were never published.
   backtest_table: "Backtest: {region}"
+  by_level: "Backtest of each level: {ahead} {horizon}"
   mean_of: "{level}, on average"
 method:
   heading: How the forecast is made

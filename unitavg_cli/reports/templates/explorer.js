@@ -1,6 +1,6 @@
 // The map, the table and the chosen region. The address holds the view, so that it can be sent on.
 const byKey = new Map(data.regions.map((region) => [region.key, region]));
-const levels = Object.keys(data.levels);
+const levels = [...new Set(data.regions.map((region) => region.level))];
 const shows = [...["rate", "count", "other"].filter((measure) => measures.includes(measure)), "year_change"];
 const order = { key: null, descending: false };
 const plain = (text) => text.toLowerCase().replace(/[äöüß]/g, (c) => ({ ä: "ae", ö: "oe", ü: "ue", ß: "ss" })[c])
@@ -13,6 +13,11 @@ function partsOf(region, level) {
   return ofLevel(level).filter((part) => part.units.some((unit) => units.has(unit)));
 }
 
+function divides(region, level) {
+  const covered = new Set(partsOf(region, level).flatMap((part) => part.units));
+  return covered.size === region.units.length && region.units.every((unit) => covered.has(unit));
+}
+
 // Those that hold all of it, from the top. A state that is a whole directorate stands once.
 function ancestorsOf(region) {
   const above = data.regions.filter((other) => depth(other) < depth(region)
@@ -21,10 +26,12 @@ function ancestorsOf(region) {
   return region === root || distinct.length ? distinct : [root];
 }
 
-// The coarsest level at which a region falls into several parts. For Germany, the states.
+// The coarsest level at which a region falls into several parts. For Germany, not West and East.
 function firstLevel(region) {
   const finer = levels.slice(depth(region) + 1).filter((level) => partsOf(region, level).length > 1);
-  return region === root && finer.includes("state") ? "state" : finer[0];
+  // A crossed level's groups reach beyond the region, and are not its parts.
+  if (!data.german) return finer.find((level) => divides(region, level)) ?? finer[0];
+  return region === root && finer.includes("state") ? "state" : finer.find((level) => level !== "part");
 }
 
 function currentView() {
@@ -127,7 +134,7 @@ function drawDetail({ region }) {
 }
 
 function mapOf({ scope, level }) {
-  const borders = levels.includes("state") ? "state" : levels[1];
+  const borders = levels.includes("state") ? "state" : levels.slice(1).find((name) => name !== "part");
   const outlines = scope === root && levels.indexOf(level) > levels.indexOf(borders) && level !== "district" ? ofLevel(borders) : [];
   return { regions: partsOf(scope, level), outlines };
 }

@@ -1,0 +1,105 @@
+"""What the rows' labels say of groups: an id that starts others, "Total" in a column, a name."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from unitavg_cli.hierarchy.search import Parts
+from unitavg_cli.numerics.arrays import Ints
+from unitavg_cli.regions.names import Label, split_label
+from unitavg_cli.text import plain
+
+_TOTAL = r"totale?s?|totaal|totalt|i alt|insgesamt|gesamt\w*|zusammen|summe|subtotal|ensemble"
+TOTAL = re.compile(rf"\b({_TOTAL})\b|^(all|alle|both|ambos|t$)\b")
+WORLD = re.compile(r"world|welt|monde|mundo")
+# As Eurostat, the OECD and the World Bank call their groups of countries.
+_GROUP = re.compile(
+    rf"\b({_TOTAL}|world|group|gruppe|countries|oecd|income|ida|ibrd|dividend|small states"
+    r"|euro ?(area|zone|raum)|european union|europaeische union|union europeenne|efta"
+    r"|(eu|ea|g) ?(7|[12]\d)|fragile|europe|asia|caribbean|(north|latin) america"
+    r"|(north|saharan) africa)\b|^(eu|ea)$|^africa "
+)
+_REMAINDER = re.compile(r"\b(rest|other|others|uebrige\w*|sonstige\w*)\b")
+
+
+class Nesting(NamedTuple):
+    """A row whose id starts those of others."""
+
+    row: int
+    parts: Ints
+    is_counting: bool  # 1 starts 10 and 11 too
+    is_of_main_level: bool  # so that the parts only divide one unit further
+
+
+def named_like_groups(labels: Sequence[Label]) -> list[int]:
+    names = [plain(label.name or label.gloss or label.code) for label in labels]
+    found = [
+        n for n, name in enumerate(names) if _GROUP.search(name) and not _REMAINDER.search(name)
+    ]
+    return found if 2 * len(found) < len(labels) else []
+
+
+def totals_by_key(labels: Sequence[Label], without_name: set[int]) -> Parts:
+    """A row with "Total" or nothing in some columns sums up those that share its other labels."""
+    if not any(label.groups for label in labels):
+        return {}
+    keys = [[str(label), *(group for _, group in label.groups)] for label in labels]
+    if len(set(map(len, keys))) > 1:
+        return {}
+    texts = np.array(keys, object)
+    is_open = np.array([[not t or bool(TOTAL.search(plain(t))) for t in key] for key in keys])
+    for row in without_name:
+        is_open[row] |= texts[row] == texts[row, 0]
+    is_unit = ~is_open.any(axis=1)
+    found = {
+        row: np.flatnonzero(is_unit & ((texts == texts[row]) | is_open[row]).all(axis=1))
+        for row in np.flatnonzero(~is_unit).tolist()
+    }
+    return {row: parts for row, parts in found.items() if len(parts)}
+
+
+def code_of(label: Label) -> str:
+    """The label's code, or the one that its name starts with, as in "DE11 Stuttgart"."""
+    first, *rest = label.name.split() or [""]
+    is_code = rest and first == first.upper() and any(map(str.isdigit, first))
+    return label.code or (first.rstrip(".:") if is_code else split_label(label.name)[0])
+
+
+def nestings(labels: Sequence[Label]) -> Iterator[Nesting]:
+    codes = {row: code_of(label) or label.name for row, label in enumerate(labels)}
+    codes = {row: code for row, code in codes.items() if re.fullmatch(r"[A-Z\d.]+", code)}
+    if len(codes) < 3 or len(set(codes.values())) < len(codes):
+        return
+    lengths = Counter(map(len, codes.values()))
+    if any("." in code for code in codes.values()):  # 1.2 is above 1.2.3, and not above 1.20
+        codes = {row: f"{code}." for row, code in codes.items()}
+    elif len(lengths) == 1:  # padded to one length: 01000 above 01001
+        codes = {
+            row: code.rstrip("0").ljust(2, "0") if code.endswith("00") else code
+            for row, code in codes.items()
+        }
+    rows = {code: row for row, code in codes.items()}
+    below: dict[int, list[int]] = {}
+    for row, code in codes.items():
+        starts = (code[:length] for length in range(len(code) - 1, 0, -1))
+        if parent := next((start for start in starts if start in rows), None):
+            below.setdefault(rows[parent], []).append(row)
+
+    main = max(lengths, key=lambda length: (lengths[length], length))
+    all_count = _only_count(list(rows))
+    for row, parts in below.items():
+        code, longer = codes[row], [codes[part] for part in parts]
+        has_one_more_digit = re.fullmatch(r"[1-9]\d*", code) and all(
+            len(other) == len(code) + 1 for other in longer
+        )
+        is_counting = all_count or bool(has_one_more_digit) or "".join(longer).isalpha()
+        yield Nesting(row, np.array(parts), is_counting, len(code) >= main > 3 and "." not in code)
+
+
+def _only_count(codes: list[str]) -> bool:
+    """Such as R1 to R12."""
+    numbers = [found for code in codes if (found := re.fullmatch(r"\D*(0|[1-9]\d*)", code))]
+    return len(numbers) == len(codes) and max(int(n[1]) for n in numbers) <= 1.25 * len(codes)

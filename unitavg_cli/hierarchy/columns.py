@@ -1,0 +1,90 @@
+"""Levels as columns: for each unit, the group that it is in, or nothing."""
+
+import re
+from collections.abc import Mapping
+
+import pandas as pd
+
+from unitavg_cli.errors import SettingError, listing
+from unitavg_cli.hierarchy.clues import code_of
+from unitavg_cli.notes import Notes
+from unitavg_cli.regions.names import Label
+from unitavg_cli.regions.register import Register
+from unitavg_cli.text import plain
+
+FOUND_LEVEL = re.compile(r"level_(\d+)")
+# These mean something else in a config, a register or the outputs.
+TAKEN = {"unit", "national", "own", "average", "neighbours", "id", "name", "labour_force", "lon",
+         "lat", "summary", "former", "unknown", "subtotal"}  # fmt: skip
+
+
+def stated_columns(labels: Mapping[str, Label], register: Register | None) -> pd.DataFrame:
+    """By unit: the register's levels, and the data's, which go first where both have one."""
+    own = pd.DataFrame([dict(label.groups) for label in labels.values()], index=list(labels))
+    if register is None:
+        return own.fillna("")
+    others = [level for level in register.levels if level not in own]
+    return register.units[others].reindex(own.index).join(own).fillna("")
+
+
+def with_found(
+    table: pd.DataFrame, groups: Mapping[str, set[str]], labels: Mapping[str, Label]
+) -> tuple[pd.DataFrame, dict[str, tuple[str, str]]]:
+    """The table with levels for the `groups`, and the level and name that each of them has.
+
+    A group that the table has already is that one. Any other goes to the first level below those
+    that hold it in which its units are still free.
+    """
+    known = {
+        frozenset(units): (str(level), str(name))
+        for level in table
+        for name, units in table.groupby(table[level]).groups.items()
+        if name
+    }
+    places: dict[str, tuple[str, str]] = {}
+    levels: list[dict[str, str]] = []  # each from a unit to its group
+    for group, units in sorted(groups.items(), key=lambda item: -len(item[1])):
+        if place := known.pop(frozenset(units), None):
+            places[group] = place
+            continue
+        holding = (n for n, level in enumerate(levels) if _holds(level, units))
+        depth = max(holding, default=-1) + 1
+        while depth < len(levels) and not units.isdisjoint(levels[depth]):
+            depth += 1
+        if depth == len(levels):
+            levels.append({})
+        levels[depth] |= dict.fromkeys(units, group)
+        places[group] = f"level_{depth + 1}", group
+    table = table.copy()
+    for depth, level in enumerate(levels, 1):
+        column = pd.Series(level).reindex(table.index, fill_value="")
+        ids = {group: code_of(labels[group]) for group in level.values()}
+        table[f"level_{depth}"], table[f"level_{depth}_id"] = column, column.map(ids).fillna("")
+    return table, places
+
+
+def _holds(level: dict[str, str], units: set[str]) -> bool:
+    groups = {level.get(unit) for unit in units}
+    return len(groups) == 1 and None not in groups
+
+
+def chosen_levels(table: pd.DataFrame, wanted: list[str], notes: Notes) -> list[str]:
+    """The table's columns that are levels, the coarsest first."""
+    found = [str(name) for name in table if FOUND_LEVEL.fullmatch(str(name)) and name not in wanted]
+    stated = [str(n) for n in table if n not in found and str(n).removesuffix("_id") not in found]
+    stated = [level for level in stated if level in wanted or table[level].nunique() > 1]
+    stated.sort(key=lambda level: (table[level].nunique(), [*wanted, level].index(level)))
+    for level in TAKEN.intersection(stated):
+        raise SettingError("panel.levels", f"no level can be called '{level}'. Rename the column.")
+    for level in (*stated, *found):
+        if len(outside := table.index[table[level] == ""]):
+            notes.notice(
+                f"In no group of {level}, but in the total: {listing(outside, 6)}.",
+                routine=level in found,
+            )
+    return [*stated, *found]
+
+
+def level_called(name: str, levels: list[str]) -> str | None:
+    """The one of the `levels` that a column's heading means, however either is spelled."""
+    return next((level for level in levels if plain(level) == plain(name)), None)

@@ -1,0 +1,83 @@
+"""Whether a row of rates is a weighted mean of others, as far as rounding lets one tell.
+
+Rates move together, so many a region is near some mean of the others. A group is as near as
+rounding allows, and far nearer than the other regions are.
+"""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from unitavg_cli.hierarchy.sums import AGREEING, rounding_step
+from unitavg_cli.numerics.arrays import Floats, known_mean
+
+FEWEST_PARTS, MOST_PARTS = 5, 200  # among which the mean of all is sure, and is looked for
+TRIED = 40  # rows, those that move most like the average
+FAR_NEARER = 0.3  # a group's misfit, beside the median row's
+
+
+class _Fit(NamedTuple):
+    misfit: float
+    heaviest: float  # weight
+    row: int
+
+
+def lies_between(total: Floats, parts: Floats) -> bool:
+    low, high = np.fmin.reduce(parts) - 0.1, np.fmax.reduce(parts) + 0.1
+    return not ((total < low) | (total > high)).mean() > 1 - AGREEING
+
+
+def find_means(values: Floats) -> tuple[int | None, list[int]]:
+    """The row (N, T) that is surely the mean of all others, and those that may be one of some."""
+    values = values[:, ~np.isnan(values).any(axis=0)]
+    rows, periods = values.shape
+    if not 2 < rows <= MOST_PARTS or periods < 12:
+        return None, []
+    distance = np.std(values - values.mean(axis=0), axis=1)
+    tried = dict.fromkeys([0, rows - 1, *np.argsort(distance)[:TRIED].tolist()])
+    fits = sorted(_fit(values, row) for row in tried)
+    # Rounding alone leaves 0.29 steps; weights that drift over the years leave a little more.
+    step = rounding_step(values)
+    near = [
+        fit
+        for fit in fits
+        if fit.misfit <= max(0.45 * step, 0.004 * values[fit.row].mean()) and fit.heaviest <= 0.9
+    ]
+    typical = fits[len(fits) // 2].misfit
+    is_long = periods >= max(24, 2 * rows)
+    doubtful = [fit.row for fit in near if is_long and fit.misfit < FAR_NEARER * typical]
+    best = fits[0]
+    if best not in near:
+        return None, doubtful
+    stands_out = 1.5 * best.misfit < fits[1].misfit and best.heaviest < 0.5
+    if stands_out and rows > FEWEST_PARTS and periods > 2 * rows:
+        return best.row, [row for row in doubtful if row != best.row]
+    # A total stands first or last.
+    return None, doubtful or ([best.row] if best.row in (0, rows - 1) else [])
+
+
+def _fit(values: Floats, row: int) -> _Fit:
+    from scipy.optimize import nnls
+
+    others, periods = np.delete(values, row, axis=0).T, values.shape[1]
+    sums_to_one = 1e3 * np.ones(others.shape[1])
+    weights, _ = nnls(np.vstack([others, sums_to_one]), np.append(values[row], 1e3), maxiter=10**4)
+    freedom = max(periods - (weights > 0).sum(), 1)
+    misfit = np.sqrt(np.square(values[row] - others @ weights).sum() / freedom)
+    return _Fit(float(misfit), float(weights.max()), row)
+
+
+def closest_group(
+    total: Floats, values: Floats, groups: Mapping[Any, Any], weights: Floats, counts: bool
+) -> str | None:
+    """The group whose total is far nearer to `total` than that of all rows is."""
+
+    def distance(members: Any) -> float:
+        mean = known_mean(values[members] * weights[members, None], 0) / weights[members].mean()
+        combined = np.nansum(values[members], axis=0) if counts else mean
+        return float(known_mean(np.abs(total - combined), 0))
+
+    name = min(groups, key=lambda name: distance(groups[name]))
+    exact = distance(groups[name]) < max(0.01 * float(np.nanmean(total)), 0.06)
+    return str(name) if exact and 2 * distance(groups[name]) < distance(slice(None)) else None

@@ -1,0 +1,59 @@
+"""What a run says of the groups that it has found among the rows, and of those in doubt."""
+
+from unitavg_cli.errors import listing, quoted, setting
+from unitavg_cli.hierarchy.tree import Rows, Tree
+from unitavg_cli.notes import Notes
+
+
+def tell_of(tree: Tree, rows: Rows, names: list[str], notes: Notes) -> None:
+    if tree.total is not None and tree.total != rows.nation:
+        notes.notice(f"{names[tree.total]} is read as the total of the other rows.")
+    if groups := sorted(tree.parts.keys() - {tree.total}):
+        notes.notice(
+            f"Read as groups of other rows: {listing((names[row] for row in groups), 6)}. 'unitavg "
+            f"check' shows the tree. If they are units: {setting('panel.find_totals', False)}."
+        )
+    if tree.unclear:
+        cases = (
+            f"{listing((names[unit] for unit in units), 3)} in {names[row]}"
+            for row, units in tree.unclear.items()
+        )
+        notes.warn(
+            "The numbers hardly tell whether these small units are in these groups: "
+            f"{'; '.join(list(cases)[:4])}. A column of groups in panel.levels settles it.",
+            about=["small units in groups"],
+            once=True,
+        )
+    if tree.doubtful:
+        _warn_of_doubts(tree, rows, names, notes)
+
+
+def _warn_of_doubts(tree: Tree, rows: Rows, names: list[str], notes: Notes) -> None:
+    doubtful = sorted(tree.doubtful)
+    kept = [names[row] for row in doubtful if tree.is_unit(row)]
+    left_out = [names[row] for row in doubtful if row in tree.left_out]
+    summed = [names[row] for row in doubtful if row in tree.parts]
+    cause = "the numbers do not settle it" if rows.are_counts else "rates alone cannot settle it"
+    sentences = [f"Some rows may be groups of others, and {cause}."]
+    if left_out:
+        sentences.append(f"Left out for their names: {quoted(left_out, 8)}.")
+    if summed:
+        sentences.append(f"Taken for groups: {quoted(summed, 8)}.")
+    if kept:
+        sentences.append(f"Kept as units: {quoted(kept, 8)}.")
+    if tree.total is None:
+        sentences.append("No total is given.")
+        if len(doubtful) == 1:
+            national = setting("panel.national", _as_written(rows, doubtful[0]))
+            sentences.append(f"If it is the total of all: {national}.")
+    groups = (tree.doubtful | tree.parts.keys()) - {*rows.without_name, rows.nation, tree.total}
+    listed = dict.fromkeys(_as_written(rows, row) for row in sorted(groups))
+    settings = [setting("panel.subtotals", list(listed))]
+    if tree.total is not None and tree.total != rows.nation:
+        settings.append(setting("panel.national", _as_written(rows, tree.total)))
+    sentences.append(f"List all the rows that are groups, and no others: {' '.join(settings)}.")
+    notes.warn(" ".join(sentences), about=(f"{names[row]} may be a group" for row in doubtful))
+
+
+def _as_written(rows: Rows, row: int) -> str:
+    return rows.labels[row].name or rows.labels[row].code

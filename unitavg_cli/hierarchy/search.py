@@ -1,0 +1,253 @@
+"""Find the rows of counts that sum up others, in any order and at any depth.
+
+The rows are tried from the smallest up. Each is held against the rows that belong to no sum yet,
+which finds nested levels, and then against all units, which finds crossed ones.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from unitavg_cli.hierarchy.sums import EXCESS, UNASSIGNED, Counts, Match
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask, known_mean
+
+Parts = dict[int, Ints]  # by the row of a sum, the rows that it adds up
+
+SURE = math.log(1e4)  # the odds against luck, once all the tries are allowed for
+# Limits on a match's noise. Chance matches in six real panels have 0.1 or more, nearly always.
+TELLING, PLAUSIBLE = 0.08, 0.25
+STEPS = (TELLING, 0.15, PLAUSIBLE, 0.4, 0.7)
+MANY_PARTS = 8  # no region is by chance as large as so many others, that are all there are
+MOST_LEVELS = 4
+PROBES = 40  # rows that are tried before a file is taken to have no sums
+MOST_FITTED = 1000  # rows among which a sum's parts are looked for by least squares
+RUN_PERIODS = 8  # that pick the best run of rows
+
+
+@dataclass(frozen=True)
+class Sums:
+    parts: Parts
+    doubtful: list[int] = field(default_factory=list)  # rows that may be sums too
+    total: int | None = None  # the row of everything, if its parts could not be told
+
+
+def find_sums(counts: Counts, known: Parts, named: list[int], open_rows: list[int]) -> Sums:
+    """Beside those that are `known`. The `named` rows are said to be sums, the others may be."""
+    search = _Search(counts, known, named)
+    if len(open_rows) > 2 * PROBES and not search.shows_sums(open_rows):
+        open_rows = []
+    search.settle([*named, *open_rows], noise=0)
+    certain = dict(search.parts)
+    # A sum with a remainder may be luck. It counts if, with the others, it accounts for the file.
+    for noise in (0, *STEPS):
+        search.settle([*named, *open_rows], noise)
+        if whole := search.as_a_whole():
+            return whole
+    sure = _Search(counts, known, named)
+    for row, parts in certain.items():
+        sure.add(row, parts)
+    for tried in (sure, search):
+        if whole := tried.as_a_whole(EXCESS):  # beside other sums, what is too much may be one
+            return replace(whole, doubtful=tried.loose[1:4] if tried.parts else [])
+    near = {
+        row: match
+        for row, match in search.matches.items()
+        if row not in certain and len(match.parts) > 1
+    }
+    most_is_summed = search.share_in_sums() > 0.5 and len(near) > 1
+    return sure.with_doubts([r for r, match in near.items() if most_is_summed or _tells(match)])
+
+
+def unclear_parts(counts: Counts, row: int, units: Ints, members: Mask) -> Ints:
+    """The units that are so small beside a sum's remainder that they may be in it or not."""
+    periods = counts.periods_of(row)
+    total, pool = counts.values[row, periods], counts.filled[units][:, periods]
+    best, flipped = _misfits(total, pool, members)
+    return units[(flipped < best * (1 + SURE / len(periods))) & pool.any(axis=1)]
+
+
+def _stands_alone(match: Match) -> bool:
+    is_close = match.is_exact or (match.is_rounded and match.noise < TELLING)
+    return is_close and match.evidence > SURE
+
+
+def _tells(match: Match) -> bool:
+    """Whether it is too good to pass over, though the other rows do not bear it out."""
+    return match.evidence > SURE and match.noise < (PLAUSIBLE if match.is_rounded else TELLING)
+
+
+class _Search:
+    def __init__(self, counts: Counts, known: Parts, named: list[int]) -> None:
+        self.counts, self.known, self.named = counts, known, named
+        self.size = np.nan_to_num(known_mean(counts.values, axis=1))
+        self.rank = np.argsort(np.lexsort([np.isin(range(len(self.size)), named), self.size]))
+        self.parts: Parts = {}
+        self.matches: dict[int, Match] = {}
+        self.is_sum, self.is_part = np.zeros((2, len(self.size)), bool)
+        self._tried: dict[tuple[int, int], list[Match]] = {}
+        for row, parts in known.items():
+            self.add(row, parts)
+
+    @property
+    def tops(self) -> Ints:
+        """The rows that are part of no sum, the largest last."""
+        tops = np.flatnonzero(~self.is_part & (self.size > 0))
+        return tops[np.argsort(self.rank[tops])]
+
+    @property
+    def loose(self) -> list[int]:
+        """The rows that are neither a sum nor in one, the largest first."""
+        return [row for row in self.tops[::-1].tolist() if not self.is_sum[row]]
+
+    @property
+    def is_short(self) -> bool:
+        """With more units than periods, the numbers may fail to show a sum."""
+        return int((~self.is_sum).sum()) > max(self.counts.values.shape[1], MANY_PARTS)
+
+    def share_in_sums(self) -> float:
+        tops = self.tops
+        return float(self.size[tops[self.is_sum[tops]]].sum() / max(self.size[tops].sum(), 1))
+
+    def shows_sums(self, rows: list[int]) -> bool:
+        """A quick look at a large file, mostly at its largest rows."""
+        largest_first = sorted(rows, key=lambda row: -self.rank[row])
+        probes = np.unique(np.geomspace(1, len(rows), PROBES).astype(int)) - 1
+        matches = (self._best(largest_first[probe], TELLING) for probe in probes)
+        return self._levels_below_the_largest(odds=SURE / 2) > 1 or any(matches)
+
+    def settle(self, rows: list[int], noise: float) -> None:
+        """Each sum that is found leaves fewer rows to choose from, so a second try may succeed."""
+        before = None
+        while before != len(self.parts):
+            before = len(self.parts)
+            for row in sorted(set(rows) - self.parts.keys(), key=lambda row: self.rank[row]):
+                if match := self._best(row, noise):
+                    self.matches[row] = match
+                    self.add(row, match.parts)
+
+    def as_a_whole(self, excess: float = 0) -> Sums | None:
+        """If the sums so far leave nothing open: one row holds all, or every unit is in one."""
+        tops, has_sums = self.tops, bool(self.parts)
+        if self._levels_below_the_largest(excess) == 1 and not self.is_sum[tops[-1]]:
+            if has_sums or len(tops) > MANY_PARTS or tops[-1] in self.named:
+                return Sums(self.parts | {int(tops[-1]): tops[:-1]})
+        elif has_sums and self.is_sum[tops].all():
+            # No total checks these, and in a short file a sum may have passed for a part.
+            near = [row for row, match in self.matches.items() if not _stands_alone(match)]
+            return Sums(self.parts, near if self.is_short else [])
+        return None
+
+    def with_doubts(self, doubtful: list[int]) -> Sums:
+        largest, loose, levels = int(self.tops[-1]), self.loose, self._levels_below_the_largest()
+        if levels > 1 and largest in loose:
+            return Sums(self.parts, doubtful or loose[1:4], largest)
+        if largest in loose and (levels or self._levels_below_the_largest(odds=SURE / 2)):
+            return Sums(self.parts, [largest, *doubtful])
+        if self.is_short and self.parts.keys() - {*self.named, *self.known}:
+            doubtful = doubtful or loose[:3]
+        return Sums(self.parts, doubtful)
+
+    def _levels_below_the_largest(self, excess: float = EXCESS, odds: float = SURE) -> int:
+        """How many levels the other rows are of, if it is the total of each. Else 0."""
+        if len(self.tops) < 3:
+            return 0
+        largest, others = self.tops[-1], self.tops[:-1]
+        if self.counts.adds_up(largest, others, excess=excess):
+            return int(self.size[largest] > 10 * self.counts.tolerance(largest, len(others)))
+        for levels in range(2, MOST_LEVELS + 1):
+            match = self.counts.match(largest, others, levels)
+            if match and match.evidence > odds and (match.is_exact or match.noise < STEPS[-2]):
+                return levels
+        return 0
+
+    def add(self, row: int, parts: Ints) -> None:
+        self.parts[row] = parts
+        self.is_sum[row], self.is_part[parts] = True, True
+
+    def _best(self, row: int, noise: float) -> Match | None:
+        """A match that stands on its own, or has at most this noise."""
+        if len(self.counts.periods_of(row)) < 2:
+            return None
+        smaller = (self.size > 0) & (self.rank < self.rank[row])
+        found = [
+            match
+            for match in self._matches(row, smaller & ~self.is_part)
+            # Two regions of one size often move much alike.
+            if match.noise < (noise if len(match.parts) > 1 else min(noise, TELLING))
+        ]
+        for pool in (smaller & ~self.is_part, smaller & ~self.is_sum):
+            found += [
+                match
+                for match in self._matches(row, pool)
+                if _stands_alone(match)
+                or (row in self.named and match.noise < PLAUSIBLE and match.evidence > SURE)
+            ]
+        return max(found, key=lambda match: match.evidence, default=None)
+
+    def _matches(self, row: int, pool: Mask) -> list[Match]:
+        """Those that are no luck, each with its evidence less the tries that it took."""
+        if (key := (row, hash(pool.tobytes()))) not in self._tried:
+            self._tried[key] = [
+                match._replace(evidence=match.evidence - tries)
+                for parts, tries in self._proposals(row, np.flatnonzero(pool))
+                if (match := self.counts.match(row, parts)) and match.evidence > tries
+            ]
+        return self._tried[key]
+
+    def _proposals(self, row: int, pool: Ints) -> Iterator[tuple[Ints, float]]:
+        """Rows that may be its parts, each with the log of how many were tried for them."""
+        if not len(pool):
+            return
+        counts, periods = self.counts, self.counts.periods_of(row)
+        total, rows = counts.values[row, periods], math.log(len(self.rank))
+        yield pool, 0.0 if self.rank[row] == len(self.rank) - 1 else rows
+        some = np.unique(np.linspace(0, len(periods) - 1, RUN_PERIODS).astype(int))
+        run = _best_run(total[some], counts.filled[:, periods[some]][pool])
+        yield pool[run], rows + math.log(len(pool))
+        if len(pool) <= MOST_FITTED:
+            chosen = _best_fit(total, counts.filled[pool][:, periods])
+            yield pool[chosen], rows + math.log(math.comb(len(pool), int(chosen.sum())))
+
+
+def _best_run(total: Floats, pool: Floats) -> slice:
+    """Offices list the parts of a sum one after another."""
+    sums = np.vstack([np.zeros(len(total)), pool.cumsum(axis=0)])
+    sizes = sums.sum(axis=1)
+    starts = np.tile(np.arange(len(pool)), 3)
+    beyond = np.searchsorted(sizes, sizes[:-1] + total.sum())
+    ends = np.clip(np.concatenate([beyond, beyond - 1, beyond - 2]), starts + 1, len(pool))
+    best = _misfit(total - (sums[ends] - sums[starts]), total).argmin()
+    return slice(starts[best], ends[best])
+
+
+def _best_fit(total: Floats, pool: Floats) -> Mask:
+    """The rows that least squares gives a weight near 1, then improved one row at a time."""
+    from scipy.optimize import nnls
+
+    try:
+        chosen: Mask = nnls(pool.T, total, maxiter=10 * len(pool))[0] > 0.5
+    except RuntimeError:
+        return np.zeros(len(pool), bool)
+    for _ in pool:
+        best, flipped = _misfits(total, pool, chosen)
+        if flipped.min() >= best:
+            break
+        chosen[flipped.argmin()] ^= True
+    return chosen
+
+
+def _misfits(total: Floats, pool: Floats, chosen: Mask) -> tuple[float, Floats]:
+    """Of the chosen rows; and with each row in turn taken in, or out."""
+    rest = total - pool[chosen].sum(axis=0)
+    flipped = rest + np.where(chosen[:, None], pool, -pool)
+    return float(_misfit(rest[None], total)[0]), _misfit(flipped, total)
+
+
+def _misfit(rests: Floats, total: Floats) -> Floats:
+    """Of each remainder (K, T), beyond a steady share that may be unassigned."""
+    share = np.clip(rests @ total / (total @ total), 0, UNASSIGNED)
+    # Of two that fit alike, the one that leaves less is the better.
+    misfit: Floats = np.square(rests - 0.99 * share[:, None] * total).sum(axis=1)
+    return misfit

@@ -1,0 +1,129 @@
+"""Whether a row of counts is the sum of others, and whether that could be luck.
+
+Regions move together, so among many rows some always add up to about another. But a true sum
+shares its parts' own ups and downs, and a chance one does not. docs/levels.md has the rule.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli.numerics.arrays import Floats, Ints, ratio
+
+AGREEING = 0.8  # of the periods: a part may be suppressed or revised in some
+UNASSIGNED = 0.05  # of a sum may be in none of its parts
+EXCESS = 0.03  # by which parts may pass their total, as when each is adjusted or estimated apart
+LAGS = (1, 6)  # coarse rounding hides what a series does in one period, but not in several
+LATE = 3  # periods for which a part's last value stands in
+
+
+def rounding_step(values: Floats) -> float:
+    """The largest power of ten of which all values are multiples."""
+    known = values[~np.isnan(values)]
+    steps = (10.0**power for power in range(3, -4, -1))
+    return next((s for s in steps if (np.abs(known / s - (known / s).round()) < 1e-6).all()), 1e-4)
+
+
+class Match(NamedTuple):
+    """How well some rows add up to another."""
+
+    parts: Ints
+    is_exact: bool
+    is_rounded: bool  # exact but for rounding
+    noise: float  # how much the remainder moves, as a share of what unrelated rows would leave
+    evidence: float  # minus the log of the chance that unrelated rows add up as well
+
+
+@dataclass(frozen=True)
+class Counts:
+    values: Floats  # (rows, periods), with NaN for a gap
+
+    @cached_property
+    def filled(self) -> Floats:
+        """Gaps are bridged. Before a row begins and after it ends, it adds nothing."""
+        if not np.isnan(self.values).any():
+            return self.values
+        frame = pd.DataFrame(self.values.T).interpolate(limit_area="inside")
+        return frame.ffill(limit=LATE).fillna(0).to_numpy().T
+
+    @cached_property
+    def step(self) -> float:
+        return rounding_step(self.values)
+
+    def periods_of(self, row: int) -> Ints:
+        return np.flatnonzero(self.values[row] > 0)
+
+    def tolerance(self, row: int, parts: int) -> float:
+        """What rounding may leave: half a step for each number, or three standard deviations.
+
+        A total may be rounded more coarsely than its parts.
+        """
+        of_all = self.step * min((parts + 1) / 2, 3 * float(np.sqrt((parts + 1) / 12)))
+        is_varied = len(np.unique(self.values[row, self.periods_of(row)])) > 3
+        return of_all + ((rounding_step(self.values[row]) - self.step) / 2 if is_varied else 0)
+
+    def remainder(self, row: int, parts: Ints, times: int = 1) -> tuple[Floats, Floats]:
+        """The row, and what its parts leave of it."""
+        periods = self.periods_of(row)
+        whole = periods[~np.isnan(self.values[parts][:, periods]).any(axis=0)]
+        periods = whole if 2 * len(whole) > len(periods) else periods
+        total = self.values[row, periods]
+        return total, total - self.filled[parts][:, periods].sum(axis=0) / times
+
+    def adds_up(
+        self,
+        row: int,
+        parts: Ints,
+        *,
+        unassigned: float = UNASSIGNED,
+        excess: float = 0,
+        times: int = 1,
+    ) -> bool:
+        total, rest = self.remainder(row, parts, times)
+        tolerance = self.tolerance(row, len(parts))
+        agrees = (-tolerance - excess * total <= rest) & (rest <= tolerance + unassigned * total)
+        return bool(len(total)) and bool(agrees.mean() >= AGREEING)
+
+    def match(self, row: int, parts: Ints, times: int = 1) -> Match | None:
+        """If the parts hold the row so many `times`: once for each of their levels."""
+        excess = EXCESS if times > 1 else 0
+        if not len(parts) or not self.adds_up(
+            row, parts, unassigned=UNASSIGNED + 0.01 * (times - 1), excess=excess, times=times
+        ):
+            return None
+        total, rest = self.remainder(row, parts, times)
+        least, share = self.step / 3, rest / total
+        noises, of_moves = [1.0], [0.0]
+        for lag in (lag for lag in LAGS if lag < len(total)):
+            moves = (share[lag:] - share[:-lag]) * total[lag:]
+            chance = float(np.linalg.norm(self._own_moves[lag][[row, *parts]])) / times
+            noise = min(max(_usual(moves), least) / max(chance, least), 1.0)
+            noises.append(noise)
+            # The tail of a chi-square, with a degree of freedom for each independent move.
+            of_moves.append((-np.log(noise) - (1 - noise**2) / 2) * len(moves) / lag)
+        of_size = np.log(total.mean() / max(_usual(rest), least))
+        return Match(
+            parts=parts,
+            is_exact=bool(np.mean(np.abs(rest) < least) >= AGREEING),
+            is_rounded=self.adds_up(row, parts, unassigned=0, times=times),
+            noise=min(noises),
+            evidence=float(of_size + max(of_moves)),
+        )
+
+    @cached_property
+    def _own_moves(self) -> dict[int, Floats]:
+        """By lag, each row's usual change beyond that of the typical row."""
+        found = {}
+        for lag in (lag for lag in LAGS if lag < self.values.shape[1]):
+            before, after = self.values[:, :-lag], self.values[:, lag:]
+            growth = pd.DataFrame(ratio(after, before)).median().to_numpy()
+            own = pd.DataFrame(np.abs(after - before * growth))
+            found[lag] = own.quantile(AGREEING, axis=1).fillna(0).to_numpy()
+        return found
+
+
+def _usual(values: Floats) -> float:
+    return float(np.quantile(np.abs(values), AGREEING))

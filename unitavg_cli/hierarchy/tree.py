@@ -1,0 +1,200 @@
+"""Tell a file's rows apart: the units, their groups, and the total."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from unitavg_cli.hierarchy import clues
+from unitavg_cli.hierarchy.means import find_means, lies_between
+from unitavg_cli.hierarchy.search import Parts, find_sums, unclear_parts
+from unitavg_cli.hierarchy.sums import EXCESS, Counts
+from unitavg_cli.numerics.arrays import Floats, Ints
+from unitavg_cli.regions.names import Label
+from unitavg_cli.text import plain
+
+UNASSIGNED_BY_ID = 0.1  # ids say more than numbers alone, so a larger share may be in no part
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A file's series in its order, and what is known of them beforehand."""
+
+    values: Floats  # (rows, periods)
+    labels: Sequence[Label]
+    are_counts: bool
+    groups: list[int]  # rows that are surely no units
+    without_name: set[int]  # rows that are called only "Total", or the like
+    nation: int | None  # the row that is called so
+    is_nation_sure: bool  # the config says so
+    is_settled: bool  # the config lists all the groups
+
+
+@dataclass
+class Tree:
+    """Of rows, by their positions. A row that is nothing of this is a unit."""
+
+    parts: Parts = field(default_factory=dict)
+    total: int | None = None
+    left_out: set[int] = field(default_factory=set)  # groups of unknown units, and parts of a unit
+    doubtful: set[int] = field(default_factory=set)  # units or left out, but perhaps wrongly
+    unclear: dict[int, list[int]] = field(default_factory=dict)  # units that a sum may hold
+    tops: list[int] = field(default_factory=list)  # hold more than the units, if no total is given
+
+    def is_unit(self, row: int) -> bool:
+        return row not in self.parts and row not in self.left_out and row != self.total
+
+    def members(self, row: int) -> set[int]:
+        if row not in self.parts:
+            return {row} if self.is_unit(row) else set()
+        return set().union(*map(self.members, self.parts[row].tolist()))
+
+
+def find_tree(rows: Rows) -> Tree:
+    tree = _by_labels(rows)
+    named = [] if rows.is_settled else clues.named_like_groups(rows.labels)
+    known = {*rows.groups, *rows.without_name, rows.nation}
+    named = [row for row in named if tree.is_unit(row) and row not in known]
+    if rows.are_counts:
+        _by_sums(rows, tree, named)
+    else:
+        _by_means(rows, tree, named)
+    tree.left_out |= {row for row in rows.groups if tree.is_unit(row)}
+
+    if rows.nation is not None and tree.total != rows.nation:
+        _place_nation(rows, rows.nation, tree)
+
+    units = {row for row in range(len(rows.labels)) if tree.is_unit(row)}
+    whole = [row for row in tree.parts if tree.members(row) == units]
+    if tree.total is None and whole and not tree.doubtful & set(whole):
+        tree.total = rows.nation if rows.nation in whole else whole[-1]
+    if tree.total is None and rows.are_counts and not tree.doubtful:
+        tree.tops = _tops_beyond_the_units(rows, tree, units)
+    return tree
+
+
+def _place_nation(rows: Rows, nation: int, tree: Tree) -> None:
+    """A row called "Total" may be that of a part, and Germany one country among others."""
+    if rows.is_nation_sure:
+        if tree.total is not None and tree.total not in tree.parts:
+            tree.left_out.add(tree.total)
+        tree.total = nation
+    elif clues.TOTAL.search(plain(str(rows.labels[nation]))):
+        tree.doubtful.add(nation)
+        if nation not in tree.parts:
+            tree.left_out.add(nation)
+
+
+def _tops_beyond_the_units(rows: Rows, tree: Tree, units: set[int]) -> list[int]:
+    """The rows that add up to everything, if their groups hold people who are in no unit."""
+    counts = Counts(rows.values)
+    if all(counts.adds_up(row, parts, unassigned=0) for row, parts in tree.parts.items()):
+        return []
+    tops, left = [], set(units)
+    for row in sorted(units | tree.parts.keys(), key=lambda row: -counts.filled[row, -1]):
+        if left >= (members := tree.members(row)):
+            tops.append(row)
+            left -= members
+    return tops
+
+
+def _by_labels(rows: Rows) -> Tree:
+    tree, values = Tree(), rows.values
+    # Parts that have since merged may stand beside their successor in earlier periods.
+    spans = Counts(values), Counts(values[:, -1:])
+
+    def fits(row: int, parts: Ints, unassigned: float) -> bool:
+        if not rows.are_counts:
+            return lies_between(values[row], values[parts])
+        return any(c.adds_up(row, parts, unassigned=unassigned, excess=EXCESS) for c in spans)
+
+    def is_open(row: int) -> bool:
+        return not rows.is_settled or row in (*rows.groups, *rows.without_name, rows.nation)
+
+    for row, parts in clues.totals_by_key(rows.labels, rows.without_name).items():
+        if is_open(row) and fits(row, parts, unassigned=1):
+            tree.parts[row] = parts
+    for row, below, is_counting, is_of_main_level in clues.nestings(rows.labels):
+        if not is_open(row):
+            continue
+        if is_counting:
+            if rows.are_counts and len(below) > 1 and spans[0].adds_up(row, below, unassigned=0):
+                tree.parts[row] = below
+        elif is_of_main_level and row not in rows.groups:
+            tree.left_out |= set(below.tolist())
+        elif fits(row, below, unassigned=1 if row in rows.groups else UNASSIGNED_BY_ID):
+            tree.parts[row] = below
+        elif len(below) > 1 and fits(row, below, unassigned=1):
+            tree.doubtful.add(row)
+    return tree
+
+
+def _by_sums(rows: Rows, tree: Tree, named: list[int]) -> None:
+    values = rows.values.copy()
+    values[list(tree.left_out)] = np.nan
+    counts, by_labels = Counts(values), set(tree.parts)
+    settled = by_labels.union(*(parts.tolist() for parts in tree.parts.values()))
+    said = [
+        *named,
+        *rows.groups,
+        *rows.without_name,
+        *([] if rows.nation is None else [rows.nation]),
+    ]
+    others = [row for row in range(len(values)) if row not in settled and row not in said]
+    if len(values) < 3:
+        tree.total = rows.nation
+        return
+    sums = find_sums(counts, tree.parts, said, [] if rows.is_settled else others)
+    if any(len(parts) > 1 for parts in sums.parts.values()):  # two equal rows alone prove nothing
+        tree.parts = _with_twins_in_order(sums.parts, by_labels | set(said))
+    tree.total = sums.total
+    tree.doubtful -= tree.parts.keys()
+    if not rows.is_settled:
+        tree.doubtful |= set(sums.doubtful) - {*rows.groups, rows.nation}
+
+    # A row that another needs to add up is a unit, whatever it is called.
+    needed = {part for parts in tree.parts.values() for part in parts.tolist()}
+    unexplained = {row for row in named if tree.is_unit(row) and row not in needed}
+    tree.left_out |= unexplained | {row for row in rows.groups if tree.is_unit(row)}
+    tree.doubtful |= unexplained
+    units = np.array([r for r in range(len(values)) if tree.is_unit(r) and r != rows.nation], int)
+    if rows.nation is not None and counts.adds_up(rows.nation, units, unassigned=1, excess=EXCESS):
+        tree.total = rows.nation
+    for row in tree.parts.keys() - by_labels:
+        members = np.isin(units, list(tree.members(row)))
+        if not members.all() and len(unclear := unclear_parts(counts, row, units, members)):
+            tree.unclear[row] = unclear.tolist()
+
+
+def _with_twins_in_order(parts: Parts, certain: set[int]) -> Parts:
+    """A group of one unit equals it. Of the two, the group stands where the others do."""
+    before = [row < below.min() for row, below in parts.items() if len(below) > 1]
+    swapped = np.arange(max(*parts, *(below.max() for below in parts.values())) + 1)
+    for row, below in parts.items():
+        twin = int(below[0])
+        is_pair = len(below) == 1 and twin not in parts and row not in certain
+        if is_pair and (row < twin) != (2 * sum(before) > len(before)):
+            swapped[[row, twin]] = twin, row
+    return {int(swapped[row]): swapped[below] for row, below in parts.items()}
+
+
+def _by_means(rows: Rows, tree: Tree, named: list[int]) -> None:
+    """Rates do not tell a group's members. One that only its name or numbers show is in doubt."""
+    tree.total = rows.nation
+    names = {row: plain(str(rows.labels[row])) for row in named}
+    worlds = [
+        row for row in (*named, *rows.groups) if clues.WORLD.fullmatch(plain(rows.labels[row].name))
+    ]
+    if tree.total is None and (worlds or (len(named) == 1 and clues.TOTAL.search(names[named[0]]))):
+        tree.total = (worlds or named)[0]
+    tree.left_out |= set(named) - {tree.total}
+    tree.doubtful |= set(named) - {tree.total}
+    units = [r for r in range(len(rows.labels)) if tree.is_unit(r) and r not in rows.groups]
+    if rows.is_settled:
+        return
+    nation, doubtful = find_means(rows.values[units])
+    tree.doubtful |= {units[position] for position in doubtful}
+    if nation is not None and tree.total is None:
+        tree.total = units[nation]
+    elif nation is not None:
+        tree.left_out.add(units[nation])

@@ -1,0 +1,56 @@
+"""The hierarchy as `unitavg check` shows it, with the latest values to hold against the source."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from unitavg_cli.errors import listing
+from unitavg_cli.outlook.totals import Totals
+from unitavg_cli.reports.tables import TextTable
+from unitavg_cli.results.latest import region_notes
+
+LINES = 30
+
+
+def tree_tables(totals: Totals) -> Iterator[TextTable]:
+    panel, groups = totals.panel, totals.hierarchy.groups
+    rows = totals.nation + np.arange(len(groups))
+    latest = totals.observed[panel.reported][rows, -1]
+    notes = region_notes(totals, np.zeros(len(rows), int), rows, conditional=False)
+    children = _children(totals)
+
+    def lines(group: int, depth: int) -> Iterator[list[str]]:
+        own = groups[group]
+        in_a_child = totals.members[children[group]].any(axis=0)
+        name = own.name if group else panel.nation_name or "(all units)"
+        yield [
+            "  " * depth + name,
+            own.level,
+            str(own.members.sum()),
+            "–" if np.isnan(latest[group]) else f"{round(latest[group], 2):.10g}",
+            listing(panel.units.names[own.members & ~in_a_child], 3),
+            notes[group],
+        ]
+        for child in children[group]:
+            yield from lines(child, depth + 1)
+
+    tree = list(lines(0, 0))
+    header = ["", "level", "units", str(panel.periods[-1]), "its own units", "note"]
+    sizes = totals.regions["level"][totals.nation + 1 :].value_counts(sort=False)
+    rest = ""
+    if len(tree) > LINES:
+        in_all = listing(f"{count} of {level}" for level, count in sizes.items())
+        rest = f"… and {len(tree) - LINES} more. In all: {in_all}."
+    yield TextTable("Levels", header, tree[:LINES], rest, labels=len(header))
+
+
+def _children(totals: Totals) -> list[list[int]]:
+    """Each group hangs below the smallest one of an earlier level that holds all of it."""
+    members, levels = totals.members, [group.level for group in totals.hierarchy.groups]
+    sizes = members.sum(axis=1)
+    children: list[list[int]] = [[] for _ in members]
+    for group in range(1, len(members)):
+        earlier = levels.index(levels[group])
+        holding = np.flatnonzero(members[:earlier][:, members[group]].all(axis=1))[::-1]
+        children[holding[sizes[holding].argmin()]].append(group)
+    return children
