@@ -64,6 +64,10 @@ class Model:
         pairs = zip(self.terms, self._regressors, strict=True)
         return [name for term, found in pairs if term.of in series for name in found(horizon)]
 
+    def term_of(self, regressor: str, horizon: int) -> Term:
+        pairs = zip(self.terms, self._regressors, strict=True)
+        return next(term for term, found in pairs if regressor in found(horizon))
+
     def trend_regressors(self, names: list[str], horizon: int) -> Floats:
         """The latest ones (N, p), with the season taken out of the seasonal terms."""
         season, last, columns = self.own.season, len(self.is_blank) - 1, {}

@@ -157,8 +157,9 @@ def _why_singular(model: Model, horizon: int) -> str:
     for count, name in enumerate(design.names, 1):
         ranks = [np.linalg.matrix_rank(rows[:, :count]) for rows in samples if len(rows)]
         if np.median(ranks) < count:
+            term = model.term_of(name, horizon)
             return (
-                f"the regressor {name} is constant, or collinear with those before it. Remove its "
-                "term from 'model'"
+                f"the term '{term.name}: {term.of}' gives a regressor, {name}, that is constant or "
+                "collinear with those before it. Remove that term from 'model'"
             )
     return "the series are constant or the model's terms collinear in the window. Remove a term"

@@ -51,7 +51,9 @@ def _warn_of_doubts(tree: Tree, rows: Rows, names: list[str], notes: Notes) -> N
     settings = [setting("panel.subtotals", list(listed))]
     if tree.total is not None and tree.total != rows.nation:
         settings.append(setting("panel.national", _as_written(rows, tree.total)))
-    sentences.append(f"List all the rows that are groups, and no others: {' '.join(settings)}.")
+    sentences.append(
+        f"Make sure that this lists all the groups and no unit, then use it: {' '.join(settings)}."
+    )
     notes.warn(" ".join(sentences), about=(f"{names[row]} may be a group" for row in doubtful))
 
 

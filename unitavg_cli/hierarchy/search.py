@@ -10,13 +10,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from unitavg_cli.hierarchy.sums import EXCESS, UNASSIGNED, Counts, Match
-from unitavg_cli.numerics.arrays import Floats, Ints, Mask, known_mean
+from unitavg_cli.hierarchy.choosing import best_fit, best_run, misfits
+from unitavg_cli.hierarchy.sums import EXCESS, Counts, Match
+from unitavg_cli.numerics.arrays import Ints, Mask, known_mean
 
 Parts = dict[int, Ints]  # by the row of a sum, the rows that it adds up
 
 SURE = math.log(1e4)  # the odds against luck, once all the tries are allowed for
-# Limits on a match's noise. Chance matches in six real panels have 0.1 or more, nearly always.
+# Limits on a match's noise. Among real regions, chance hardly ever gets below the first.
 TELLING, PLAUSIBLE = 0.08, 0.25
 STEPS = (TELLING, 0.15, PLAUSIBLE, 0.4, 0.7)
 MANY_PARTS = 8  # no region is by chance as large as so many others, that are all there are
@@ -64,7 +65,7 @@ def unclear_parts(counts: Counts, row: int, units: Ints, members: Mask) -> Ints:
     """The units that are so small beside a sum's remainder that they may be in it or not."""
     periods = counts.periods_of(row)
     total, pool = counts.values[row, periods], counts.filled[units][:, periods]
-    best, flipped = _misfits(total, pool, members)
+    best, flipped = misfits(total, pool, members)
     return units[(flipped < best * (1 + SURE / len(periods))) & pool.any(axis=1)]
 
 
@@ -104,7 +105,8 @@ class _Search:
     @property
     def is_short(self) -> bool:
         """With more units than periods, the numbers may fail to show a sum."""
-        return int((~self.is_sum).sum()) > max(self.counts.values.shape[1], MANY_PARTS)
+        units, periods = int((~self.is_sum).sum()), len(self.counts.values.T)
+        return units > max(periods, MANY_PARTS)
 
     def share_in_sums(self) -> float:
         tops = self.tops
@@ -202,52 +204,14 @@ class _Search:
             return
         counts, periods = self.counts, self.counts.periods_of(row)
         total, rows = counts.values[row, periods], math.log(len(self.rank))
-        yield pool, 0.0 if self.rank[row] == len(self.rank) - 1 else rows
+        if abs(self.size[pool].sum() - self.size[row]) < self.size[row] / 2:
+            yield pool, 0.0 if self.rank[row] == len(self.rank) - 1 else rows
+        if is_large := len(pool) > MOST_FITTED:  # only the rows around it
+            middle = int(np.searchsorted(pool, row))
+            pool = pool[max(middle - MOST_FITTED // 2, 0) : middle + MOST_FITTED // 2]
         some = np.unique(np.linspace(0, len(periods) - 1, RUN_PERIODS).astype(int))
-        run = _best_run(total[some], counts.filled[:, periods[some]][pool])
+        run = best_run(total[some], counts.filled[np.ix_(pool, periods[some])])
         yield pool[run], rows + math.log(len(pool))
-        if len(pool) <= MOST_FITTED:
-            chosen = _best_fit(total, counts.filled[pool][:, periods])
+        if not is_large:
+            chosen = best_fit(total, counts.filled[pool][:, periods])
             yield pool[chosen], rows + math.log(math.comb(len(pool), int(chosen.sum())))
-
-
-def _best_run(total: Floats, pool: Floats) -> slice:
-    """Offices list the parts of a sum one after another."""
-    sums = np.vstack([np.zeros(len(total)), pool.cumsum(axis=0)])
-    sizes = sums.sum(axis=1)
-    starts = np.tile(np.arange(len(pool)), 3)
-    beyond = np.searchsorted(sizes, sizes[:-1] + total.sum())
-    ends = np.clip(np.concatenate([beyond, beyond - 1, beyond - 2]), starts + 1, len(pool))
-    best = _misfit(total - (sums[ends] - sums[starts]), total).argmin()
-    return slice(starts[best], ends[best])
-
-
-def _best_fit(total: Floats, pool: Floats) -> Mask:
-    """The rows that least squares gives a weight near 1, then improved one row at a time."""
-    from scipy.optimize import nnls
-
-    try:
-        chosen: Mask = nnls(pool.T, total, maxiter=10 * len(pool))[0] > 0.5
-    except RuntimeError:
-        return np.zeros(len(pool), bool)
-    for _ in pool:
-        best, flipped = _misfits(total, pool, chosen)
-        if flipped.min() >= best:
-            break
-        chosen[flipped.argmin()] ^= True
-    return chosen
-
-
-def _misfits(total: Floats, pool: Floats, chosen: Mask) -> tuple[float, Floats]:
-    """Of the chosen rows; and with each row in turn taken in, or out."""
-    rest = total - pool[chosen].sum(axis=0)
-    flipped = rest + np.where(chosen[:, None], pool, -pool)
-    return float(_misfit(rest[None], total)[0]), _misfit(flipped, total)
-
-
-def _misfit(rests: Floats, total: Floats) -> Floats:
-    """Of each remainder (K, T), beyond a steady share that may be unassigned."""
-    share = np.clip(rests @ total / (total @ total), 0, UNASSIGNED)
-    # Of two that fit alike, the one that leaves less is the better.
-    misfit: Floats = np.square(rests - 0.99 * share[:, None] * total).sum(axis=1)
-    return misfit

@@ -17,6 +17,7 @@ AGREEING = 0.8  # of the periods: a part may be suppressed or revised in some
 UNASSIGNED = 0.05  # of a sum may be in none of its parts
 EXCESS = 0.03  # by which parts may pass their total, as when each is adjusted or estimated apart
 LAGS = (1, 6)  # coarse rounding hides what a series does in one period, but not in several
+SMALL = 100  # steps of rounding, below which counts often agree by chance
 LATE = 3  # periods for which a part's last value stands in
 
 
@@ -96,6 +97,9 @@ class Counts:
             return None
         total, rest = self.remainder(row, parts, times)
         least, share = self.step / 3, rest / total
+        is_small = total.mean() < SMALL * self.step
+        if is_small and len(parts) == 1:
+            return None
         noises, of_moves = [1.0], [0.0]
         for lag in (lag for lag in LAGS if lag < len(total)):
             moves = (share[lag:] - share[:-lag]) * total[lag:]
@@ -107,7 +111,7 @@ class Counts:
         of_size = np.log(total.mean() / max(_usual(rest), least))
         return Match(
             parts=parts,
-            is_exact=bool(np.mean(np.abs(rest) < least) >= AGREEING),
+            is_exact=bool(np.mean(np.abs(rest) < least) >= (1 if is_small else AGREEING)),
             is_rounded=self.adds_up(row, parts, unassigned=0, times=times),
             noise=min(noises),
             evidence=float(of_size + max(of_moves)),

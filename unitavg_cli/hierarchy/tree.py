@@ -95,7 +95,8 @@ def _tops_beyond_the_units(rows: Rows, tree: Tree, units: set[int]) -> list[int]
         if left >= (members := tree.members(row)):
             tops.append(row)
             left -= members
-    return tops
+    # A unit that stands outside all groups may be in one after all, and must not count twice.
+    return [] if any(set(tops) & set(unclear) for unclear in tree.unclear.values()) else tops
 
 
 def _by_labels(rows: Rows) -> Tree:

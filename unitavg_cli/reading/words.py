@@ -18,6 +18,7 @@ REGION = re.compile(
 GERMAN_REGION = re.compile(r"agentur|kreis|\b(aab?|ags)\b")
 NOT_A_REGION = re.compile(r"rechtskreis|value unit|variable")
 CODE = re.compile(r"(\b(id|key|ags|fips|schl)|code|nr|nummer|schluessel|kennziffer)$")
+FLAGS = re.compile(r"\b(flags?|status|footnotes?)\b")
 GENESIS_REGION = re.compile(r"DINSG|DLAND|REGBEZ|KREIS|GEMEIN|FRUEBG|GEBIET|AGENT")  # on codes
 VARIABLE = re.compile(r"merkmal|variable|indi[ck]ator|measure|kennzahl")
 RATE = re.compile(r"quote|prozent|percent|\brates?\b|%|^pc act$")

@@ -23,10 +23,11 @@ def frame_grid(name: str, frame: pd.DataFrame, form: str = "in memory") -> Grid:
         [*[""] * len(stub), *map(as_text, headings.get_level_values(level))]
         for level in range(headings.nlevels)
     ]
-    if stub and headings.nlevels > 1 and all(headings.names):  # as pandas saves it
+    if stub and headings.nlevels > 1 and all(headings.names):
         for row, level_name in zip(header, headings.names, strict=True):
             row[0] = as_text(level_name)
-        header.append(corner)
+        if len(stub) > 1:
+            header.append(corner)
     else:
         header[-1][: len(stub)] = corner
     columns = [*map(index.get_level_values, stub), *(column for _, column in frame.items())]

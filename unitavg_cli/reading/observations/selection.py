@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import partial
 
 import numpy as np
@@ -186,7 +187,8 @@ def _breakdown(
     if not total and not are_rates:
         added = setting("panel.sum_over", [*(options.sum_over or ()), name])
         remedy = f"Add them up with {added}. Or {remedy[0].lower()}{remedy[1:]}"
-    apart = setting("panel.levels", [*(options.levels or ()), name])
+    misspelt = get_close_matches(name, options.levels or [], cutoff=0.8)
+    apart = setting("panel.levels", [*(n for n in options.levels or () if n not in misspelt), name])
     return InputError(
         f"{file}: a region has several rows for one period, which differ in '{name}' "
         f"({quoted(found, 6)}). {remedy}. Or, if they are groups that do not overlap, forecast "

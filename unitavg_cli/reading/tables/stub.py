@@ -76,7 +76,7 @@ def _holds_labels(name: str, texts: list[str], repeated: bool, options: Reading)
         return True
     numbers = [text for text in texts if is_number(text)]
     if not numbers:
-        return not all(map(is_missing, texts))
+        return not all(map(is_missing, texts)) or bool(words.FLAGS.search(name))
     known = words.CODE.search(name) or words.REGION.fullmatch(name)
     # Whole numbers may be region codes, but only where a period has several rows, or one region.
     whole = map(whole_number, numbers) if known else numbers
@@ -90,7 +90,8 @@ def sections(grid: Grid, outline: Outline, named: bool) -> list[Dimension]:
     """Labels that stand alone on a line, above their block of rows. They may be the regions."""
     lines = _lone_lines(grid)
     lines[: outline.header[-1] + 1] = ""
-    lines[each(is_time, lines)] = ""
+    # pandas writes the heading of the periods on a line of its own.
+    lines[each(lambda text: is_time(text) or bool(words.PERIOD.fullmatch(plain(text))), lines)] = ""
     labels = filled_down(lines)[outline.rows]
     if (labels == "").any() or (named and len(set(labels)) == 1):
         return []
