@@ -59,8 +59,27 @@ def studies():
     pd.DataFrame(table).round(3).to_csv(FOLDER / "synthetic_studies.csv", index=False)
 
 
+def city():
+    """The unemployed of twelve quarters, with their three boroughs and the city among the rows."""
+    months = pd.period_range("2019-01", periods=72, freq="M", name="month")
+    boroughs = np.repeat(["North", "Centre", "South"], 4)
+    names = [f"{borough} {letter}" for borough, letter in zip(boroughs, "ABCD" * 3, strict=True)]
+    season = 0.05 * np.cos(np.arange(72) * np.pi / 6)[:, None]
+    steps = random.normal(0, 0.01, (72, 1)) + random.normal(0, 0.015, (72, 12))
+    counts = random.uniform(300, 1500, 12) * np.exp(season + steps.cumsum(axis=0))
+    quarters = pd.DataFrame(counts, months, names).round()
+    no_address = (0.01 * quarters.sum(axis=1) * random.uniform(0.8, 1.2, 72)).round()
+    rows = quarters.join(quarters.T.groupby(boroughs).sum().T)
+    rows["Sampleton"] = quarters.sum(axis=1) + no_address
+    table = rows.astype(int).rename_axis(columns="area").stack().rename("unemployed")
+    table.to_csv(FOLDER / "synthetic_city.csv")
+    register = {"name": names, "borough": boroughs, "riverside": ["river", "hills", "hills"] * 4}
+    pd.DataFrame(register).to_csv(FOLDER / "synthetic_quarters.csv", index=False)
+
+
 FOLDER.mkdir(exist_ok=True)
 grunfeld.load_pandas().data.astype({"year": int}).to_csv(FOLDER / "grunfeld.csv", index=False)
 countries()
 plants()
 studies()
+city()

@@ -6,10 +6,12 @@ import string
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from hierarchies import hierarchy
 from playwright.sync_api import sync_playwright
 from support import KREISE, kreise, made_up, recommended, table
 
@@ -20,7 +22,7 @@ needs_chromium = pytest.mark.skipif(not shutil.which("chromium"), reason="needs 
 COMMAND = ["forecast", "--config=germany", "--output=out", "--set=report.figures=false"]
 SMALL = [*COMMAND, "--data=data.csv", "--set=horizons=[1, 2, 3]", "--set=report.boundaries=null"]
 FIGURES = "--set=report.figures=true"
-LEVELS = ["directorate", "state", "district", "unit"]
+LEVELS = ["part", "directorate", "state", "district", "unit"]
 
 
 def save(frame):
@@ -149,6 +151,24 @@ def test_names_stay_text_and_qualifiers_stand_beside_their_numbers(run):
     assert not re.search(r"(^|,)=", Path("out/forecasts.csv").read_text("utf-8"), re.MULTILINE)
     cells = [c for s in openpyxl.load_workbook("out/forecasts.xlsx") for r in s for c in r]
     assert {cell.data_type for cell in cells if cell.value == "=1+1"} == {"s"}
+
+
+@needs_chromium
+def test_own_levels_nested_and_crossed_lead_to_their_parts(run):
+    made = hierarchy(2)
+    groups = made.groups.assign(**{"<b>district": np.resize(["x", "y"], len(made.groups))})
+    rows = made.units.rename_axis(columns="town").stack().rename("unemployed").reset_index()
+    rows.join(groups, on="town").to_csv("data.csv", index=False)
+    levels = "--set=panel={register: null, levels: [tier1, tier2, <b>district]}"
+    run(*SMALL, levels, "--config=monthly")
+    totals = recommended(table("out/aggregates.csv"), horizon=1).set_index("name")["forecast"]
+    top = groups["tier1"].iloc[0]
+    with opened(f"#region=tier1-{top.lower()}") as page:
+        names = page.locator("#levels button").all_inner_texts()
+        assert sorted(names) == ["<b>district", "Tier1", "Tier2", "Units"]
+        assert written(totals[top], 0, "en") in page.inner_text("#selected")
+        parts = set(groups.loc[groups["tier1"] == top, "tier2"])
+        assert set(page.locator("#list a").all_inner_texts()) == parts
 
 
 def test_the_workbook_is_for_people(run):

@@ -89,13 +89,16 @@ def nestings(labels: Sequence[Label]) -> Iterator[Nesting]:
             below.setdefault(rows[parent], []).append(row)
 
     main = max(lengths, key=lambda length: (lengths[length], length))
+    is_padded = any(re.match(r"0\d", code) for code in rows)
     all_count = _only_count(list(rows))
     for row, parts in below.items():
         code, longer = codes[row], [codes[part] for part in parts]
         has_one_more_digit = re.fullmatch(r"[1-9]\d*", code) and all(
             len(other) == len(code) + 1 for other in longer
         )
-        is_counting = all_count or bool(has_one_more_digit) or "".join(longer).isalpha()
+        is_counting = (
+            all_count or bool(has_one_more_digit and not is_padded) or "".join(longer).isalpha()
+        )
         yield Nesting(row, np.array(parts), is_counting, len(code) >= main > 3 and "." not in code)
 
 

@@ -37,6 +37,26 @@ class Sums:
 def find_sums(counts: Counts, known: Parts, named: list[int], open_rows: list[int]) -> Sums:
     """Beside those that are `known`. The `named` rows are said to be sums, the others may be."""
     search = _Search(counts, known, named)
+    total = int(search.tops[-1]) if search.levels_below_the_largest() > 1 else None
+    sums = _searched(search, open_rows)
+    if total is None:
+        return sums
+    # It is the total of each level, whether or not they were all told apart.
+    held = units_of(total, sums.parts)
+    largest_first = _Search(counts, sums.parts, named).tops[::-1].tolist()
+    others = [row for row in largest_first if not units_of(row, sums.parts) <= held]
+    return Sums(sums.parts, [row for row in sums.doubtful if row != total] or others[:3], total)
+
+
+def units_of(row: int, parts: Parts) -> set[int]:
+    """The rows at the bottom of a sum; of any other row, itself."""
+    if row not in parts:
+        return {row}
+    return set().union(*(units_of(part, parts) for part in parts[row].tolist()))
+
+
+def _searched(search: "_Search", open_rows: list[int]) -> Sums:
+    counts, known, named = search.counts, search.known, search.named
     if len(open_rows) > 2 * PROBES and not search.shows_sums(open_rows):
         open_rows = []
     search.settle([*named, *open_rows], noise=0)
@@ -117,7 +137,7 @@ class _Search:
         largest_first = sorted(rows, key=lambda row: -self.rank[row])
         probes = np.unique(np.geomspace(1, len(rows), PROBES).astype(int)) - 1
         matches = (self._best(largest_first[probe], TELLING) for probe in probes)
-        return self._levels_below_the_largest(odds=SURE / 2) > 1 or any(matches)
+        return self.levels_below_the_largest(odds=SURE / 2) > 1 or any(matches)
 
     def settle(self, rows: list[int], noise: float) -> None:
         """Each sum that is found leaves fewer rows to choose from, so a second try may succeed."""
@@ -132,7 +152,7 @@ class _Search:
     def as_a_whole(self, excess: float = 0) -> Sums | None:
         """If the sums so far leave nothing open: one row holds all, or every unit is in one."""
         tops, has_sums = self.tops, bool(self.parts)
-        if self._levels_below_the_largest(excess) == 1 and not self.is_sum[tops[-1]]:
+        if self.levels_below_the_largest(excess) == 1 and not self.is_sum[tops[-1]]:
             if has_sums or len(tops) > MANY_PARTS or tops[-1] in self.named:
                 return Sums(self.parts | {int(tops[-1]): tops[:-1]})
         elif has_sums and self.is_sum[tops].all():
@@ -142,16 +162,24 @@ class _Search:
         return None
 
     def with_doubts(self, doubtful: list[int]) -> Sums:
-        largest, loose, levels = int(self.tops[-1]), self.loose, self._levels_below_the_largest()
+        largest, loose, levels = int(self.tops[-1]), self.loose, self.levels_below_the_largest()
         if levels > 1 and largest in loose:
             return Sums(self.parts, doubtful or loose[1:4], largest)
-        if largest in loose and (levels or self._levels_below_the_largest(odds=SURE / 2)):
+        if largest in loose and (levels or self.levels_below_the_largest(odds=SURE / 2)):
             return Sums(self.parts, [largest, *doubtful])
         if self.is_short and self.parts.keys() - {*self.named, *self.known}:
             doubtful = doubtful or loose[:3]
+        # Many rows that come to about a sum of few may be what those few are made of.
+        share = self.size[loose].sum() / self.size[largest]
+        if (
+            largest in self.parts
+            and len(loose) > len(self.parts[largest])
+            and 0.75 < share < 1 + EXCESS
+        ):
+            doubtful = doubtful or self.parts[largest].tolist()
         return Sums(self.parts, doubtful)
 
-    def _levels_below_the_largest(self, excess: float = EXCESS, odds: float = SURE) -> int:
+    def levels_below_the_largest(self, excess: float = EXCESS, odds: float = SURE) -> int:
         """How many levels the other rows are of, if it is the total of each. Else 0."""
         if len(self.tops) < 3:
             return 0
@@ -173,20 +201,22 @@ class _Search:
         if len(self.counts.periods_of(row)) < 2:
             return None
         smaller = (self.size > 0) & (self.rank < self.rank[row])
-        found = [
-            match
-            for match in self._matches(row, smaller & ~self.is_part)
+
+        def fits_its_name(match: Match) -> bool:
+            return row in self.named and match.noise < PLAUSIBLE and match.evidence > SURE
+
+        def is_quiet(match: Match) -> bool:
             # Two regions of one size often move much alike.
-            if match.noise < (noise if len(match.parts) > 1 else min(noise, TELLING))
+            return match.noise < (noise if len(match.parts) > 1 else min(noise, TELLING))
+
+        nested, crossed = smaller & ~self.is_part, smaller & ~self.is_sum
+        tries = [
+            (pool, test) for test in (_stands_alone, fits_its_name) for pool in (nested, crossed)
         ]
-        for pool in (smaller & ~self.is_part, smaller & ~self.is_sum):
-            found += [
-                match
-                for match in self._matches(row, pool)
-                if _stands_alone(match)
-                or (row in self.named and match.noise < PLAUSIBLE and match.evidence > SURE)
-            ]
-        return max(found, key=lambda match: match.evidence, default=None)
+        for pool, is_good in (*tries, (nested, is_quiet)):
+            if found := list(filter(is_good, self._matches(row, pool))):
+                return max(found, key=lambda match: match.evidence)
+        return None
 
     def _matches(self, row: int, pool: Mask) -> list[Match]:
         """Those that are no luck, each with its evidence less the tries that it took."""

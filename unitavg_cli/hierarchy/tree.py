@@ -7,7 +7,7 @@ import numpy as np
 
 from unitavg_cli.hierarchy import clues
 from unitavg_cli.hierarchy.means import find_means, lies_between
-from unitavg_cli.hierarchy.search import Parts, find_sums, unclear_parts
+from unitavg_cli.hierarchy.search import Parts, find_sums, unclear_parts, units_of
 from unitavg_cli.hierarchy.sums import EXCESS, Counts
 from unitavg_cli.numerics.arrays import Floats, Ints
 from unitavg_cli.regions.names import Label
@@ -23,11 +23,11 @@ class Rows:
     values: Floats  # (rows, periods)
     labels: Sequence[Label]
     are_counts: bool
-    groups: list[int]  # rows that are surely no units
-    without_name: set[int]  # rows that are called only "Total", or the like
-    nation: int | None  # the row that is called so
-    is_nation_sure: bool  # the config says so
-    is_settled: bool  # the config lists all the groups
+    groups: list[int] = field(default_factory=list)  # rows that are surely no units
+    without_name: set[int] = field(default_factory=set)  # rows that are called only "Total"
+    nation: int | None = None  # the row that is called so
+    is_nation_sure: bool = False  # the config says so
+    is_settled: bool = False  # the config lists all the groups
 
 
 @dataclass
@@ -45,9 +45,7 @@ class Tree:
         return row not in self.parts and row not in self.left_out and row != self.total
 
     def members(self, row: int) -> set[int]:
-        if row not in self.parts:
-            return {row} if self.is_unit(row) else set()
-        return set().union(*map(self.members, self.parts[row].tolist()))
+        return set(filter(self.is_unit, units_of(row, self.parts)))
 
 
 def find_tree(rows: Rows) -> Tree:

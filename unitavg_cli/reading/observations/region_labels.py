@@ -73,9 +73,9 @@ def region_key(
     *coarser, finest = splitting() or [key.regional[0]]
     divides = any(d not in stated and not splits(read(d), [read(finest)]) for d in coarser)
     is_finer = finest not in key.regional and _lies_in(read(finest), read(key.regional[0]))
-    if is_finer and not named and not divides:
+    if is_finer and not named and (finest in stated or not divides):
         above, key = key.regional[-1], _with_twins([finest], dimensions)
-        key.levels[above] = above.name
+        key.levels = {} if options.levels else {above: above.name}
     while candidates := [
         d for d in splitting() if d in (*stated, *named) or _lies_in(read(key.regional[0]), read(d))
     ]:
