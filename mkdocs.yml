@@ -11,11 +11,13 @@ nav:
   - index.md
   - Tutorials:
       - tutorials/publish.md
+      - tutorials/levels.md
       - tutorials/replicate.md
       - tutorials/average.md
   - Reference:
       - data.md
       - regions.md
+      - levels.md
       - downloads.md
       - config.md
       - outputs.md

@@ -26,7 +26,7 @@ archive: published  # keep the recommended and the naive forecasts only
 
 report:
   language: en    # or de
-  region: null    # a state, directorate or district that the bulletin is about
+  region: null    # a state, district or other region that the bulletin is about
   backtest: none  # or parquet, or csv: over a gigabyte
   workbook: bulletin  # the sheets for readers only
   lenders: 10

@@ -5,7 +5,7 @@ panel:
 outcome:
   change: true          # forecast the change from the latest value
   shock_limit: 3        # the model sees no surprise larger than 3 times the usual
-  through_counts: true  # where German data have both, model the counts and derive the rates
+  through_counts: true  # where the data have both, model the counts and derive the rates
 
 model:
   # What these months brought in earlier years, recent years counting most.

@@ -6,14 +6,16 @@ import shlex
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
 import stand_in
 import web as web_sites
 import yaml
+from issue_writer import issue
 from jsonschema import Draft202012Validator
-from support import QUICK, ROOT, kreise
+from support import KREISE, QUICK, ROOT, kreise
 
 from unitavg_cli.config import estimate, forecast, panel, simulation
 from unitavg_cli.config.registry import SCHEMES, TERMS
@@ -57,6 +59,34 @@ def test_the_tutorials_run(run, real, monkeypatch, name):
         if arguments[0] != "fetch":
             smaller = ["--set=panel.register=states"] * (name == "publish")
             assert "Results are in" in run(*arguments, *smaller, "--set=report.figures=false")
+
+
+def test_the_tutorial_on_levels_prints_what_it_shows(run):
+    shutil.copytree(ROOT / "examples", "examples", ignore=shutil.ignore_patterns("data"))
+    runpy.run_path("examples/make_data.py")
+    page = ROOT / "docs/tutorials/levels.md"
+    check, *forecasts = commands(page)
+    shown = " ".join(run(*check).split())
+    tree = re.findall(r"```text\n(.*?)```", page.read_text("utf-8"), re.DOTALL)[0]
+    assert all(" ".join(line.split()) in shown for line in tree.splitlines())
+    titles = [run(*arguments, *QUICK).splitlines()[0] for arguments in forecasts]
+    assert [title.split()[2] for title in titles] == ["Sampleton", "Sampleton", "North"]
+    levels = set(pd.read_csv("output/city/aggregates.csv")["level"])
+    assert levels == {"national", "borough", "riverside"}
+
+
+def test_the_command_for_one_legal_system_reads_that_sheet(run):
+    (arguments,) = commands(ROOT / "docs/levels.md")
+    regions = stand_in.kreise(["Saarland", "Brandenburg"], months=70)
+    for back in (0, 12, 24, 36):
+        made = issue(regions, stand_in.LAST - back, groups=["SGB_III"])
+        made.save(Path("downloads/ba/issues"))
+    run(*arguments, *QUICK)
+    parts = pd.read_csv("output/sgb3/aggregates.csv").query("level == 'part'")
+    latest = (0.4 * regions.counts[stand_in.LAST]).round().groupby(KREISE["state"]).sum()
+    states = pd.read_csv("output/sgb3/aggregates.csv").query("level == 'state'")
+    assert set(states["latest"]) == set(latest) and len(set(parts["name"])) == 2
+    assert set(states["note"]) == {"SGB III only"}
 
 
 def test_the_cron_line_is_silent_and_refuses_old_data(web):
@@ -106,7 +136,7 @@ def test_the_schema_is_current_and_knows_good_configs_from_bad():
 
     assert words(config_schema()) == words(SCHEMA), "run `make schema`"
     validator = Draft202012Validator(SCHEMA)
-    for path in (*ROOT.glob("configs/*.yaml"), *ROOT.glob("examples/*.yaml")):
+    for path in (*ROOT.glob("configs/*.yaml"), *ROOT.glob("examples/**/*.yaml")):
         validator.validate(yaml.safe_load(path.read_bytes()))
     for bad in ({"panel": {"mesure": "rate"}}, {"schemes": [{"top_units": {"share": "most"}}]}):
         assert not validator.is_valid(bad)

@@ -123,6 +123,7 @@ def assemble(
         nation_name=_nation_name(outcome) if len(given["national"]) else "",
         given_totals=frozenset((kind, n) for kind, frame in given.items() for n in frame.index),
         doubtful=dataset.levels.doubtful,
+        subgroup=outcome.sources[0].subgroup,
         count_unit=_count_unit(dataset),
     )
     if settings.seasonal_adjustment == "stl":

@@ -63,6 +63,7 @@ class Panel:
     indicators: list[Indicator] = field(default_factory=list)
     doubtful: list[str] = field(default_factory=list)  # rows of the data that may be groups
     count_unit: str = ""  # as in a Source
+    subgroup: str = ""  # of the unemployed, if the BA's file is about one only
 
     @property
     def values(self) -> Floats:

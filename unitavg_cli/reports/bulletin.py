@@ -114,7 +114,10 @@ class Bulletin:
             "conditional": self.report.config.scenario is not None,
             unit: bool(unit),
         }
-        return "; ".join(self.say(f"remark.{mark}") for mark, holds in marks.items() if holds)
+        remarks = [self.say(f"remark.{mark}") for mark, holds in marks.items() if holds]
+        if subgroup := self.report.panel.subgroup:
+            remarks.append(self.say("remark.subgroup", name=subgroup))
+        return "; ".join(remarks)
 
     @cached_property
     def chart_remarks(self) -> dict[int, str]:

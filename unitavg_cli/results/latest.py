@@ -129,6 +129,8 @@ def region_notes(
 
     def note(row: int, fallback: int) -> str:
         marks = list(panel.provenance.marks)
+        if panel.subgroup:
+            marks.append(f"{panel.subgroup} only")
         if panel.count_unit:
             marks.append(f"counts in {panel.count_unit}")
         if conditional:

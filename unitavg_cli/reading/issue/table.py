@@ -86,6 +86,7 @@ class IssueTable(Grid):
             cells=pd.DataFrame(cells),
             position=position,
             listed=frozenset(keys),
+            subgroup=(self.group or "").replace("_", " "),
         )
 
 

@@ -47,6 +47,7 @@ class Source:
     listed: frozenset[str] | None = None  # the codes on the BA's list, if the file keeps that
     regions: list[Region] = field(default_factory=list)  # of each label, once they are resolved
     unit: str = ""  # of counts that are not of single persons: "thousand persons" or "thousands"
+    subgroup: str = ""  # of the unemployed, if the sheet or the title names one
     variables: Sequence[str] = ()  # all that the table has
     columns: Sequence[str] = ()  # the headings of its labels
     is_labour_force: bool = False
@@ -129,6 +130,7 @@ def read_source(
         labels=labels,
         cells=cells.dropna(),
         unit=unit if measure == "count" else "",
+        subgroup=sheet.group,
         variables=chosen.variables,
         columns=[dimension.name for dimension in table.dimensions],
     )

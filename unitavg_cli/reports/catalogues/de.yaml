@@ -48,6 +48,7 @@ remark:
   synthetic: synthetische Daten
   adjusted: über den gesamten Zeitraum saisonbereinigt
   conditional: bedingt auf ein Szenario
+  subgroup: nur {name}
   thousands: Anzahlen in Tausend
   thousand persons: Anzahlen in Tausend Personen
   unassigned: "einschließlich {share} ohne Zuordnung"

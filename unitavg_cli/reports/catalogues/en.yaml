@@ -48,6 +48,7 @@ remark:
   synthetic: synthetic data
   adjusted: seasonally adjusted on the whole sample
   conditional: conditional on a scenario
+  subgroup: "{name} only"
   thousands: counts in thousands
   thousand persons: counts in thousand persons
   unassigned: "includes {share} that are in no unit"

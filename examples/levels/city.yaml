@@ -2,8 +2,8 @@
 extends: monthly
 
 panel:
-  data: data/synthetic_city.csv
-  register: data/synthetic_quarters.csv
+  data: ../data/synthetic_city.csv
+  register: ../data/synthetic_quarters.csv
   levels: [borough, riverside]
   national: Sampleton
   synthetic: true
