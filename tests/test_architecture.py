@@ -8,7 +8,7 @@ from support import ROOT
 # A stage may import those before it.
 STAGES = [
     "numerics", "averaging", "timeseries", "nation", "distribution", "config", "regions",
-    "hierarchy", "reading", "panel", "engine", "outlook", "results", "simulation", "estimation",
+    "reading", "hierarchy", "panel", "engine", "outlook", "results", "simulation", "estimation",
     "publishing", "reports", "fetching", "pipelines", "api", "commands", "replication",
 ]  # fmt: skip
 

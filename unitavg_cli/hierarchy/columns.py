@@ -8,14 +8,10 @@ import pandas as pd
 from unitavg_cli.errors import SettingError, listing
 from unitavg_cli.hierarchy.clues import code_of
 from unitavg_cli.notes import Notes
-from unitavg_cli.regions.names import Label
+from unitavg_cli.regions.names import NO_LEVELS, Label
 from unitavg_cli.regions.register import Register
-from unitavg_cli.text import plain
 
 FOUND_LEVEL = re.compile(r"level_(\d+)")
-# These mean something else in a config, a register or the outputs.
-TAKEN = {"unit", "national", "own", "average", "neighbours", "id", "name", "labour_force", "lon",
-         "lat", "summary", "former", "unknown", "subtotal"}  # fmt: skip
 
 
 def stated_columns(labels: Mapping[str, Label], register: Register | None) -> pd.DataFrame:
@@ -74,7 +70,7 @@ def chosen_levels(table: pd.DataFrame, wanted: list[str], notes: Notes) -> list[
     stated = [str(n) for n in table if n not in found and str(n).removesuffix("_id") not in found]
     stated = [level for level in stated if level in wanted or table[level].nunique() > 1]
     stated.sort(key=lambda level: (table[level].nunique(), [*wanted, level].index(level)))
-    for level in TAKEN.intersection(stated):
+    for level in NO_LEVELS.intersection(stated):
         raise SettingError("panel.levels", f"no level can be called '{level}'. Rename the column.")
     for level in (*stated, *found):
         if len(outside := table.index[table[level] == ""]):
@@ -83,8 +79,3 @@ def chosen_levels(table: pd.DataFrame, wanted: list[str], notes: Notes) -> list[
                 routine=level in found,
             )
     return [*stated, *found]
-
-
-def level_called(name: str, levels: list[str]) -> str | None:
-    """The one of the `levels` that a column's heading means, however either is spelled."""
-    return next((level for level in levels if plain(level) == plain(name)), None)

@@ -4,13 +4,12 @@ Rates move together, so many a region is near some mean of the others. A group i
 rounding allows, and far nearer than the other regions are.
 """
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from unitavg_cli.hierarchy.sums import AGREEING, rounding_step
-from unitavg_cli.numerics.arrays import Floats, known_mean
+from unitavg_cli.numerics.arrays import Floats
 
 FEWEST_PARTS, MOST_PARTS = 5, 200  # among which the mean of all is sure, and is looked for
 TRIED = 40  # rows, those that move most like the average
@@ -66,18 +65,3 @@ def _fit(values: Floats, row: int) -> _Fit:
     freedom = max(periods - (weights > 0).sum(), 1)
     misfit = np.sqrt(np.square(values[row] - others @ weights).sum() / freedom)
     return _Fit(float(misfit), float(weights.max()), row)
-
-
-def closest_group(
-    total: Floats, values: Floats, groups: Mapping[Any, Any], weights: Floats, counts: bool
-) -> str | None:
-    """The group whose total is far nearer to `total` than that of all rows is."""
-
-    def distance(members: Any) -> float:
-        mean = known_mean(values[members] * weights[members, None], 0) / weights[members].mean()
-        combined = np.nansum(values[members], axis=0) if counts else mean
-        return float(known_mean(np.abs(total - combined), 0))
-
-    name = min(groups, key=lambda name: distance(groups[name]))
-    exact = distance(groups[name]) < max(0.01 * float(np.nanmean(total)), 0.06)
-    return str(name) if exact and 2 * distance(groups[name]) < distance(slice(None)) else None

@@ -8,6 +8,7 @@ import pandas as pd
 from unitavg_cli.config.forecast import ForecastConfig
 from unitavg_cli.config.panel import Measure, PanelConfig
 from unitavg_cli.errors import InputError, SettingError, listing, setting
+from unitavg_cli.hierarchy.dataset import Grouped, grouped
 from unitavg_cli.hierarchy.groups import NATIONAL, Hierarchy
 from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import Floats
@@ -30,8 +31,9 @@ from unitavg_cli.text import plain
 
 
 def panel_of(dataset: Dataset, config: ForecastConfig, notes: Notes) -> Panel:
-    panel = assemble(dataset, config.panel, notes, config.as_of, config.outcome.through_counts)
-    return _with_national_series(panel, dataset, config.national.start)
+    found = grouped(dataset, config.panel, notes)
+    panel = _assembled(found, config.panel, notes, config.as_of, config.outcome.through_counts)
+    return _with_national_series(panel, found, config.national.start)
 
 
 def _with_national_series(panel: Panel, dataset: Dataset, start: str | None) -> Panel:
@@ -59,6 +61,13 @@ def assemble(
     as_of: str | None = None,
     through_counts: bool = False,
 ) -> Panel:
+    """Without the nation's earlier history and its indicators."""
+    return _assembled(grouped(dataset, settings, notes), settings, notes, as_of, through_counts)
+
+
+def _assembled(
+    dataset: Grouped, settings: PanelConfig, notes: Notes, as_of: str | None, through_counts: bool
+) -> Panel:
     reported = dataset.outcome.measure
     modelled: Measure = "count" if through_counts and _has_counts(dataset) else reported
     outcome = dataset.measures[modelled]
@@ -68,7 +77,9 @@ def assemble(
             "panel.national", f"no region '{settings.national}' in the data. Correct it."
         )
     months = _months(outcome, settings, as_of, notes)
-    if summaries := list(of_kind(outcome.values, "summary").index):
+    if summaries := [
+        n for n in of_kind(outcome.values, "summary").index if n not in dataset.doubtful
+    ]:
         notes.notice(f"Left out, as they sum up other regions or lie in one: {listing(summaries)}.")
 
     measures = unit_measures(dataset, modelled, months, notes)
@@ -122,7 +133,7 @@ def assemble(
         of_unemployment=_is_unemployment(outcome, units),
         nation_name=_nation_name(outcome) if len(given["national"]) else "",
         given_totals=frozenset((kind, n) for kind, frame in given.items() for n in frame.index),
-        doubtful=dataset.levels.doubtful,
+        doubtful=dataset.doubtful,
         subgroup=outcome.sources[0].subgroup,
         count_unit=_count_unit(dataset),
     )

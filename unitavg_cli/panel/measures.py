@@ -7,6 +7,7 @@ import pandas as pd
 
 from unitavg_cli.config.panel import Measure
 from unitavg_cli.errors import listing
+from unitavg_cli.hierarchy.dataset import Grouped
 from unitavg_cli.notes import Notes
 from unitavg_cli.panel.areas import todays_areas
 from unitavg_cli.panel.labour_force import LabourForce, labour_force
@@ -28,7 +29,7 @@ class Measures:
     labour_force: LabourForce | None
 
 
-def unit_measures(dataset: Dataset, modelled: Measure, months: list[int], notes: Notes) -> Measures:
+def unit_measures(dataset: Grouped, modelled: Measure, months: list[int], notes: Notes) -> Measures:
     """Of all of today's regions, also those without a value."""
     register, areas = dataset.register, todays_areas(dataset, modelled)
     now = {measure: frame.reindex(columns=months) for measure, frame in areas.now.items()}
@@ -46,12 +47,12 @@ def unit_measures(dataset: Dataset, modelled: Measure, months: list[int], notes:
     require_nobody_lost(dataset, areas, months[-1], latest)
 
     units = _units(register, areas.names, successions, latest, notes)
-    own = dataset.levels.table.reindex(units.ids).fillna("")
+    own = dataset.groups.reindex(units.ids).fillna("")
     table = units.table.drop(columns=own.columns, errors="ignore").join(own)
     if stated and "labour_force" not in table:  # the first one, which no cutoff is too early for
         first = pd.DataFrame(stated.known).bfill(axis=1)[0]
         table["labour_force"] = first.fillna(first.mean()).fillna(1).to_numpy()
-    levels = tuple(level for level in dataset.levels.names if level in table)
+    levels = tuple(level for level in dataset.levels if level in table)
     units = replace(units, table=table, levels=levels, estimated_before=areas.estimated_before)
     _tell_of_estimates(units, months[0], notes)
     if register and register.level:

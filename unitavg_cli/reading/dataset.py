@@ -16,7 +16,6 @@ from unitavg_cli.reading.cells.periods import parse_period
 from unitavg_cli.reading.grids import Inputs, data_grids, file_grids
 from unitavg_cli.reading.indicators import IndicatorSeries, read_indicator
 from unitavg_cli.reading.observations.areas import on_todays_areas
-from unitavg_cli.reading.observations.levels import Levels, crossed_register, find_levels
 from unitavg_cli.reading.observations.measures import by_measure, read_sources
 from unitavg_cli.reading.observations.merge import SPANS, Observations, merge, of_kind
 from unitavg_cli.reading.observations.recognition import candidates, recognise
@@ -39,7 +38,8 @@ class Dataset:
     checksums: dict[str, str]  # SHA-256 by file
     synthetic: bool
     indicators: list[IndicatorSeries]
-    levels: Levels
+    is_divided: bool  # the register's units come in parts, such as men and women
+    end: float  # the last month that the run may see
     labour_force: Observations | None  # the data's own
 
     @property
@@ -88,18 +88,15 @@ def read_dataset(
     sources = resolver.resolved(sources)
     forces = [source for source in sources if source.is_labour_force]
     sources = [source for source in sources if not source.is_labour_force]
-    crossed = crossed_register(register, sources)
-    if crossed and coarser:
+    is_divided = any(r.kind == "unit" and r.remark for source in sources for r in source.regions)
+    if is_divided and coarser:
         raise SettingError("panel.register", "groups of Kreise are not summed. Set it to kreise.")
-    register = crossed or register
-    sources = on_todays_areas(sources, register)
+    if not is_divided:
+        sources = on_todays_areas(sources, register)
     measures = {
         measure: merge(group, measure, span, notes, declared=settings.measure is not None)
         for measure, group in by_measure(sources, settings.measure, notes).items()
     }
-    force = merge(forces, "other", span, Notes()) if forces else None
-    levels = find_levels(measures, coarser or register, bool(crossed), settings, end, notes)
-    measures = {measure: levels.marked(found) for measure, found in measures.items()}
 
     outcome, covariates = next(iter(measures.values())), {}
     for name, covariate in settings.covariates.items():
@@ -114,7 +111,6 @@ def read_dataset(
             notes.notice(f"The covariate {name} has one series, which stands for every unit.")
             found = [replace(source, regions=[NATION] * len(source.regions)) for source in found]
         covariates[name] = merge(found, "other", outcome.span, notes)
-    synthetic = generated or settings.synthetic
     units = set(map(plain, of_kind(outcome.values, "unit").index))
     for name, indicator in (indicators or {}).items():
         if not (indicator.data or indicator.sheet) and plain(indicator.value or name) in units:
@@ -127,7 +123,16 @@ def read_dataset(
         for name, indicator in (indicators or {}).items()
     ]
     return Dataset(
-        measures, covariates, register, coarser, inputs.checksums, synthetic, leading, levels, force
+        measures=measures,
+        covariates=covariates,
+        register=register,
+        coarser=coarser,
+        checksums=inputs.checksums,
+        synthetic=generated or settings.synthetic,
+        indicators=leading,
+        is_divided=is_divided,
+        end=end,
+        labour_force=merge(forces, "other", span, Notes()) if forces else None,
     )
 
 

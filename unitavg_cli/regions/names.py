@@ -9,6 +9,10 @@ from unitavg_cli.text import plain
 
 CITY, RURAL = "kreisfreie Stadt", "Landkreis"
 
+# These mean something else in a config, a register or the outputs.
+NO_LEVELS = {"unit", "national", "own", "average", "neighbours", "id", "name", "labour_force",
+             "lon", "lat", "summary", "former", "unknown", "subtotal"}  # fmt: skip
+
 _PREFIXES = {
     "unit": re.compile(r"^(aa|aab|agentur (fuer|fur|f) arbeit|arbeitsagentur|agenturbezirk) "),
     "directorate": re.compile(r"^(rd|regionaldirektion) "),
@@ -28,6 +32,16 @@ class Label(NamedTuple):
 
     def __str__(self) -> str:
         return " ".join(filter(None, (self.code, self.name)))
+
+    @property
+    def spellings(self) -> list[str]:
+        """What a setting may call it."""
+        return list(filter(None, (str(self), self.code, self.name, self.gloss)))
+
+
+def level_called(name: str, levels: list[str]) -> str | None:
+    """The one of the `levels` that a column's heading means, however either is spelled."""
+    return next((level for level in levels if plain(level) == plain(name)), None)
 
 
 def matches(patterns: list[str], text: str) -> bool:

@@ -26,15 +26,19 @@ class Register:
         """With those of the `wanted` levels that it has, in place of its usual ones."""
         if wanted is None:
             return self
-        columns = {plain(name): name for name in self.units.columns}
-        found = {level: columns[plain(level)] for level in wanted if plain(level) in columns}
+        columns = list(self.units.columns)
+        found = {level: name for level in wanted if (name := names.level_called(level, columns))}
         copies = {
             level + suffix: self.units[column + suffix]
             for level, column in found.items()
             for suffix in ("", "_id")
             if column + suffix in self.units
         }
-        return replace(self, units=self.units.assign(**copies), levels=tuple(found))
+        return replace(
+            self,
+            units=self.units.assign(**copies),
+            levels=tuple(sorted(found, key=lambda level: copies[level].nunique())),
+        )
 
     @cached_property
     def names(self) -> dict[str, str]:

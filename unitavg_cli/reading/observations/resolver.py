@@ -93,7 +93,7 @@ class Resolver:
                 label.groups and not str(label)
             ):
                 region = NATION
-            elif any(matches(self.subtotals, text) for text in (str(label), *label[:3]) if text):
+            elif any(matches(self.subtotals, text) for text in label.spellings):
                 region = Region("summary", name or gloss or code)
             elif not alias and self._is_summary(name, len(names)):
                 region = Region("summary", name)
@@ -122,7 +122,7 @@ class Resolver:
         return bool(_SUMMARIES.fullmatch(text)) and (regions > 4 or "deutschland" not in text)
 
     def _alias(self, label: Label) -> str | None:
-        keys = (plain(text) for text in (str(label), *label[:3]) if text)
+        keys = map(plain, label.spellings)
         return next((self.aliases[key] for key in keys if key in self.aliases), None)
 
     def _states_among(self, names: set[str]) -> set[str]:

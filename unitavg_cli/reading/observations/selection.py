@@ -15,7 +15,7 @@ from unitavg_cli.numerics.arrays import Ints, Mask
 from unitavg_cli.reading import words
 from unitavg_cli.reading.cells.grid import Texts, each
 from unitavg_cli.reading.cells.numbers import is_missing
-from unitavg_cli.reading.observations.region_labels import region_key, region_labels
+from unitavg_cli.reading.observations.key import region_key, region_labels
 from unitavg_cli.reading.observations.values import named_measure
 from unitavg_cli.reading.observations.variables import choose_variable, name_variables
 from unitavg_cli.reading.tables.dimensions import Dimension, combined, named_dimension, splits

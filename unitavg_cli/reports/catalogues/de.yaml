@@ -160,7 +160,7 @@ record:
     Die Rückrechnung erstellt jede frühere Prognose neu aus den Daten bis zu ihrem Zeitpunkt
     ({first} bis {last}). Diese Prognosen wurden nie veröffentlicht.
   backtest_table: "Rückrechnung: {region}"
-  by_level: "Rückrechnung je Ebene: {ahead} {horizon}"
+  by_level: "Rückrechnung je Ebene ({ahead}: {horizon})"
   mean_of: "{level}, im Mittel"
 method:
   heading: Wie die Prognose entsteht

@@ -160,7 +160,7 @@ record:
     The backtest makes each past forecast anew from the data up to its time ({first} to {last}).
     These forecasts were never published.
   backtest_table: "Backtest: {region}"
-  by_level: "Backtest of each level: {ahead} {horizon}"
+  by_level: "Backtest of each level ({ahead}: {horizon})"
   mean_of: "{level}, on average"
 method:
   heading: How the forecast is made

@@ -1,0 +1,78 @@
+"""Where a register names the units: the parts that the data divide them into, and false totals."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from unitavg_cli.config.panel import PanelConfig
+from unitavg_cli.errors import setting
+from unitavg_cli.notes import Notes
+from unitavg_cli.numerics.arrays import Floats, known_mean
+from unitavg_cli.reading.observations.merge import Observations, of_kind
+from unitavg_cli.reading.observations.resolver import NATION, TOTALS
+from unitavg_cli.regions.register import Register
+from unitavg_cli.text import plain
+
+_OF_A_WHOLE_UNIT = ["labour_force", "lon", "lat"]
+
+
+def divided(register: Register, found: Observations) -> Register:
+    """With a row for each part of a unit, such as its men and its women."""
+    regions = (region for source in found.sources for region in source.regions)
+    wholes = {region.id: region.remark or region.id for region in regions if region.kind == "unit"}
+    table = register.units.reindex(list(wholes.values())).drop(
+        columns=_OF_A_WHOLE_UNIT, errors="ignore"
+    )
+    table["name"] = [
+        register.names.get(whole, whole) + id_.removeprefix(whole) for id_, whole in wholes.items()
+    ]
+    return Register(table.set_axis(list(wholes)).fillna(""), levels=register.levels)
+
+
+def is_false_nation(
+    found: Observations, register: Register, settings: PanelConfig, notes: Notes
+) -> bool:
+    """A row called Insgesamt may be the total of one directorate only."""
+    if settings.national or not settings.find_totals or found.measure == "other":
+        return False
+    label = found.labels.get(NATION.id)
+    if label is None or plain(label.name) not in TOTALS - {"national", "bund", "bundesgebiet"}:
+        return False
+    units = of_kind(found.values, "unit").dropna(how="all")
+    total, values = of_kind(found.values, "national").to_numpy()[0], units.to_numpy()
+    doubt = None
+    if "directorate" in register.units:
+        known = register.units.reindex(units.index)
+        weights = np.nan_to_num(
+            np.asarray(known.get("labour_force", np.ones(len(units))), float), nan=1
+        )
+        groups = known.groupby("directorate").indices
+        if len(groups) == 1 < register.units["directorate"].nunique():
+            doubt = f"all units are in {next(iter(groups))}"
+        elif name := _closest_group(total, values, groups, weights, found.measure == "count"):
+            doubt = f"it is the total of {name}"
+    if found.measure == "count" and np.nanmedian(total / np.nansum(values, axis=0)) < 0.97:
+        doubt = doubt or "it is less than the sum of the units"
+    if not doubt:
+        return False
+    notes.warn(
+        f"'{label.name}' is not read as the nation, as {doubt}. If it is the nation: "
+        f"{setting('panel.national', label.name)}."
+    )
+    return True
+
+
+def _closest_group(
+    total: Floats, values: Floats, groups: Mapping[Any, Any], weights: Floats, counts: bool
+) -> str | None:
+    """The group whose total is far nearer to `total` than that of all rows is."""
+
+    def distance(members: Any) -> float:
+        mean = known_mean(values[members] * weights[members, None], 0) / weights[members].mean()
+        combined = np.nansum(values[members], axis=0) if counts else mean
+        return float(known_mean(np.abs(total - combined), 0))
+
+    name = min(groups, key=lambda name: distance(groups[name]))
+    exact = distance(groups[name]) < max(0.01 * float(np.nanmean(total)), 0.06)
+    return str(name) if exact and 2 * distance(groups[name]) < distance(slice(None)) else None
