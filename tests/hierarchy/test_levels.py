@@ -163,6 +163,14 @@ def test_each_level_has_a_sheet_a_record_and_a_bulletin_of_its_own(run):
     assert f"{now.set_index('name')['forecast']['sea']:,.0f} people" in about
 
 
+def test_a_revision_leaves_a_group_in_the_record(run):
+    long(MADE.units[:-1]).to_csv("data.csv", index=False)
+    run(*COMMAND, "--set=panel.levels=coast")
+    long((MADE.units * 1.02).round()).to_csv("data.csv", index=False)
+    run(*COMMAND, "--set=panel.levels=coast")
+    assert set(table("out/track_record_aggregates.csv")["name"]) == {"national", *GROUPS["coast"]}
+
+
 def test_germany_has_west_and_east_and_official_keys():
     states = ["Saarland", "Berlin", "Brandenburg", "Niedersachsen"]
     config = {"extends": "germany", "panel": {"start": None}, "horizons": 1}
@@ -311,3 +319,19 @@ def test_a_labour_force_in_another_unit_is_not_used():
     )
     assert read_text(text, notes=notes).labour_force.known[:, -1].tolist() == [1e5, 3e5]
     assert any("'labour force' is not used" in notice for notice in notes.notices)
+
+
+def test_a_labour_force_with_decimals_stands_in_where_it_is_late():
+    text = "t,town,labour force,rate\n2020-01,p,90.5,2.5\n2020-01,q,9.5,8.5\n"
+    text += "2020-02,p,,2.5\n2020-02,q,,8.5"
+    assert read_text(text).labour_force.known.tolist() == [[90.5, 90.5], [9.5, 9.5]]
+    notes = Notes()
+    assert read_text(text.replace("90.5", "many"), notes=notes).labour_force is None
+    assert any("'labour force' cannot be read" in notice for notice in notes.notices)
+
+
+def test_west_and_east_of_the_real_kreise_are_the_bas(real):
+    panel = read(real / "data/kreis_counts.xlsx", start="2023-01")
+    parts = pd.DataFrame(panel.values).groupby(panel.units.table["part"].to_numpy()).sum()
+    stated = pd.read_csv(real / "data/national_groups.csv").query("period >= '2023'")
+    assert_allclose(parts, stated.groupby(["part", "period"])["unemployed"].sum().unstack())

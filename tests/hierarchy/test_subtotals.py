@@ -112,9 +112,83 @@ def test_a_group_that_is_named_but_does_not_add_up_withholds_the_total():
         Found(frame, subtotals="Euro aera")
 
 
-def test_listed_subtotals_are_the_only_groups():
-    found = Found(with_sums(units(), North="ab", South="cd"), subtotals="North")
-    assert found.groups == {"North": frozenset("ab")} and "South" in found.units
+def test_a_list_of_subtotals_that_lacks_an_exact_sum_gives_no_wrong_total():
+    frame = with_sums(units(), North="ab", South="cd")
+    assert Found(frame, subtotals="North").total == units().iloc[-1].sum()
+    assert len(Found(frame, find_totals=False).units) == 10
+
+
+def test_a_chain_of_sums_rounded_to_fives():
+    exact = with_sums(units() * 7.3, England="abcde", Britain="abcdefg", Kingdom="abcdefgh")
+    found = Found((exact / 5).round() * 5)
+    assert found.groups == {"England": frozenset("abcde"), "Britain": frozenset("abcdefg")}
+    assert (found.panel.nation_name, found.warnings) == ("Kingdom", [])
+
+
+def test_wider_areas_at_the_end_of_a_file_are_in_doubt():
+    wide = {"Province": 40 * units(10)["i"] + 9e4, "Country": 400 * units(10)["j"] + 9e5}
+    found = Found(units().assign(**wide))
+    assert np.isnan(found.total) and "'Province', 'Country'" in found.warnings[0]
+    assert Found(units().assign(**wide), subtotals=list(wide)).total == units().iloc[-1].sum()
+
+
+def test_a_town_beside_the_sum_of_all_counties_is_in_doubt():
+    frame = with_sums(units(), State="abcdefgh")
+    frame["Town"] = (0.3 * frame.max(axis=1) * units(10)["j"] / units(10)["j"].max() / 2).round()
+    found = Found(frame)
+    assert np.isnan(found.total) and "--set panel.national=State" in found.warnings[0]
+    named = Found(frame, national="State", subtotals=[])
+    assert "add up to more than State" in named.warnings[0] and "'Town'" in named.warnings[0]
+    marked = Found(frame.rename(columns={"Town": "of which: Town"}))
+    assert (marked.total, marked.warnings) == (frame["State"].iloc[-1], [])
+
+
+def test_subtotals_that_began_lately_are_found():
+    frame = with_sums(units(months=180), North="abc", South="defgh")
+    frame.iloc[:125, -2:] = np.nan
+    assert Found(frame).total == frame.iloc[-1, :8].sum()
+
+
+def test_a_group_by_its_id_may_have_a_single_part():
+    frame = with_sums(units(4), DE="abc", DE1="abc", LU="d", LU0="d")
+    found = Found(frame.rename(columns={"a": "DE11", "b": "DE12", "c": "DE13", "d": "LU00"}))
+    assert (found.total, len(found.groups)) == (units(4).iloc[-1].sum(), 4)
+
+
+def test_a_group_by_its_id_may_have_eight_per_cent_in_no_part():
+    values = {"DE1": 1087, "DE11": 601, "DE12": 399, "DE2": 301, "DE21": 301}
+    found = Found("area;2021;2022\n" + "".join(f"{c};{v};{v}\n" for c, v in values.items()))
+    assert (found.total, found.warnings) == (1388, [])
+
+
+def test_dotted_ids_nest_by_their_numbers():
+    rates = made_up(4).set_axis(["1.2.1", "1.2.2", "1.20.1", "1.20.2"], axis=1).add_suffix(" x")
+    groups = {"1.2 x": rates.iloc[:, :2].mean(axis=1), "1.20 x": rates.iloc[:, 2:].mean(axis=1)}
+    found = Found(rates.assign(**groups).round(2))
+    assert found.groups["1.2 x"] == {"1.2.1 x", "1.2.2 x"} and found.levels["1.20 x"] == "level_1"
+
+
+def test_found_levels_leave_a_named_one_its_name():
+    rows = with_sums(units(4), Odd="ac", Even="bd").rename_axis(columns="town").stack()
+    rows = rows.rename("unemployed").reset_index()
+    rows["level_1"] = rows["town"].map({"a": "N", "b": "N", "c": "S", "d": "S"})
+    found = Found(rows.to_csv(index=False), levels="level_1")
+    assert found.levels == {"N": "level_1", "S": "level_1", "Odd": "level_2", "Even": "level_2"}
+
+
+def test_sums_with_decimals_are_asked_about_and_then_counted():
+    frame = (with_sums(units(), Land="abcdefgh") / 10).round(1)
+    with pytest.raises(InputError, match=r"Land is the sum of other rows.*panel\.measure=count"):
+        Found(frame)
+    assert Found(frame, measure="count").total == frame["Land"].iloc[-1]
+
+
+def test_a_sum_over_a_column_refuses_a_total_without_a_name():
+    lines = (
+        f"2020-01,{town},{sex},{n}\n" for town in "pq" for sex, n in enumerate([900, 500, 400])
+    )
+    with pytest.raises(InputError, match=r'''count twice.*"sex": "0"'''):
+        Found("t,town,sex,unemployed\n" + "".join(lines), sum_over="sex")
 
 
 def test_a_row_that_the_total_needs_is_a_unit_whatever_its_name():
@@ -174,10 +248,16 @@ def test_the_search_ends_with_the_cutoff():
 
 
 @pytest.mark.parametrize(
-    "codes", ["1 2 1.1 1.2 2.1 2.2", "DE1 DE2 DE11 DE12 DE21 DE22", "0 1 00 01 10 11"]
+    "codes",
+    [
+        "1 2 1.1 1.2 2.1 2.2",
+        "DE1 DE2 DE11 DE12 DE21 DE22",
+        "0 1 00 01 10 11",
+        "9_1 9_2 9_101 9_102 9_201 9_202",
+    ],
 )
 def test_ids_settle_it_in_a_single_year(codes):
-    north, south, *own = codes.split()
+    north, south, *own = (code.replace("_", " ") for code in codes.split())
     values = zip([north, south, *own], [1011, 712, 601, 402, 303, 404], strict=True)
     found = Found(
         "area;2021;2022\n" + "".join(f"{c} N{v};{v};{v}\n" for c, v in values), register=None
@@ -186,6 +266,7 @@ def test_ids_settle_it_in_a_single_year(codes):
 
 
 def test_ids_that_only_count_are_no_levels():
+    assert len(Found(made_up(15).set_axis(range(1095, 1110), axis=1)).units) == 15
     rates = made_up(13).set_axis([f"R{n}" for n in range(1, 14)], axis=1)
     rates["R1"] = (
         rates[["R10", "R11"]].mean(axis=1) + made_up(1, seed=5).iloc[:, 0] / 9 - 1

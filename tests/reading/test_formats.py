@@ -84,6 +84,7 @@ def test_eurostats_newer_tsv():
     [
         ("Arbeitslose in 1000\nt;a\n2019-01;12,3", "thousands"),
         ("t,town,Unemployed (thousands)\n2019-01,a,12.3\n2019-01,b,2", "thousands"),
+        ("Unit of measure;Thousand persons\n\nt;a;b\n2019-01;12,3;2", "thousand persons"),
         ("t,town,cases per thousand\n2019-01,a,12.3\n2019-01,b,2", ""),
     ],
 )
@@ -94,6 +95,41 @@ def test_the_unit_of_counts(text, unit):
         "count" if unit else "rate",
         12.3,
     )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '"region","unemployed 2020M01","unemployed 2020M02","unemployed 2020M03"\n"p",101,102,103\n"q",201,202,203',
+        "ID;RegioS;Perioden;Werklozen\n0;p;2020KW01;101\n1;p;2020KW02;102\n2;p;2020KW03;103\n3;q;2020KW01;201\n4;q;2020KW02;202\n5;q;2020KW03;203\n6;r;2020KW03;",
+        "series,year,period,value\np,2020,M01,101\np,2020,M02,102\np,2020,M03,103\np,2020,M13,102\nq,2020,M01,201\nq,2020,M02,202\nq,2020,M03,203",
+        "REF_AREA,MEASURE,TIME_PERIOD,OBS_VALUE,OBS_FLAG,DECIMALS\n"
+        + "".join(
+            f"{r},UNE,2020-0{m},{n + m},,0\n"
+            for r, n in (("p", 100), ("q", 200))
+            for m in (1, 2, 3)
+        ),
+        "REF_DATE,GEO,COORDINATE,VALUE\n"
+        + "".join(
+            f"2020-0{m},{r},1.{n}.1,{100 * n + m}\n"
+            for r, n in (("p", 1), ("q", 2))
+            for m in (1, 2, 3)
+        ),
+    ],
+    ids=["PxWeb", "CBS", "BLS", "SDMX", "Statistics Canada"],
+)
+def test_the_forms_of_other_offices(text):
+    assert as_frame(read_text(text)).to_dict("list") == {"p": [101, 102, 103], "q": [201, 202, 203]}
+
+
+def test_a_row_without_a_region_beside_a_column_of_total():
+    rows = "".join(
+        f"Total Nacional;{r};2020T{q};{v}\n"
+        for r, v in (("", 5.5), ("p", 4.5), ("q", 6.5))
+        for q in (1, 2)
+    )
+    panel = read_text(f"Total Nacional;Provincias;Periodo;Total\n{rows}")
+    assert (panel.nation_name, list(panel.units.ids)) == ("Total Nacional", ["p", "q"])
 
 
 def test_files_in_thousands_and_in_persons_do_not_mix():

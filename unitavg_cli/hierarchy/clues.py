@@ -2,26 +2,30 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from unitavg_cli.hierarchy.search import Parts
-from unitavg_cli.numerics.arrays import Ints
+from unitavg_cli.numerics.arrays import Ints, Mask
 from unitavg_cli.regions.names import Label, split_label
 from unitavg_cli.text import plain
 
-_TOTAL = r"totale?s?|totaal|totalt|i alt|insgesamt|gesamt\w*|zusammen|summe|subtotal|ensemble"
+_TOTAL = (
+    r"totale?s?|totaal|totalt|yhteensae|i alt|insgesamt|gesamt\w*|zusammen|summe|subtotal|ensemble"
+)
 TOTAL = re.compile(rf"\b({_TOTAL})\b|^(all|alle|both|ambos|t$)\b")
 WORLD = re.compile(r"world|welt|monde|mundo")
 # As Eurostat, the OECD and the World Bank call their groups of countries.
 _GROUP = re.compile(
-    rf"\b({_TOTAL}|world|group|gruppe|countries|oecd|income|ida|ibrd|dividend|small states"
+    rf"\b({_TOTAL}|world|group|gruppe|countries|oecd|income|ida (only|blend)|ibrd"
+    r"|dividend|small states"
     r"|euro ?(area|zone|raum)|european union|europaeische union|union europeenne|efta"
     r"|(eu|ea|g) ?(7|[12]\d)|fragile|europe|asia|caribbean|(north|latin) america"
     r"|(north|saharan) africa)\b|^(eu|ea)$|^africa "
 )
+_OF_WHICH = re.compile(r"(of which|darunter|dont|di cui|waarvan|daervav|josta)\b")
 _REMAINDER = re.compile(r"\b(rest|other|others|uebrige\w*|sonstige\w*)\b")
 
 
@@ -40,6 +44,28 @@ def named_like_groups(labels: Sequence[Label]) -> list[int]:
         n for n, name in enumerate(names) if _GROUP.search(name) and not _REMAINDER.search(name)
     ]
     return found if 2 * len(found) < len(labels) else []
+
+
+def parts_of_units(labels: Sequence[Label]) -> set[int]:
+    """Such as "of which: Winterthur"."""
+    found = {row for row, label in enumerate(labels) if _OF_WHICH.match(plain(label.name))}
+    return found if 2 * len(found) < len(labels) else set()
+
+
+def possible_parts(labels: Sequence[Label], any_part: set[int]) -> Callable[[int], Mask]:
+    """Where regions are divided, as by sex, a sum runs over regions or over one region's parts."""
+    names, groups = (
+        np.array([str(label) for label in labels]),
+        np.array([label.within for label in labels]),
+    )
+    is_divided = 2 * len(set(names)) <= len(names) + 1
+
+    def of(row: int) -> Mask:
+        if not is_divided or row in any_part:
+            return np.ones(len(labels), bool)
+        return np.asarray((names == names[row]) | (groups == groups[row]))
+
+    return of
 
 
 def totals_by_key(labels: Sequence[Label], without_name: set[int]) -> Parts:
@@ -63,6 +89,8 @@ def totals_by_key(labels: Sequence[Label], without_name: set[int]) -> Parts:
 
 def code_of(label: Label) -> str:
     """The label's code, or the one that its name starts with, as in "DE11 Stuttgart"."""
+    if spaced := re.match(r"(\d+( \d+)+) \D", label.name):  # "091 801 Östersundom"
+        return label.code or spaced[1].replace(" ", "")
     first, *rest = label.name.split() or [""]
     is_code = rest and first == first.upper() and any(map(str.isdigit, first))
     return label.code or (first.rstrip(".:") if is_code else split_label(label.name)[0])
@@ -73,7 +101,7 @@ def nestings(labels: Sequence[Label]) -> Iterator[Nesting]:
     codes = {row: code for row, code in codes.items() if re.fullmatch(r"[A-Z\d.]+", code)}
     if len(codes) < 3 or len(set(codes.values())) < len(codes):
         return
-    lengths = Counter(map(len, codes.values()))
+    lengths, all_count = Counter(map(len, codes.values())), _only_count(list(codes.values()))
     if any("." in code for code in codes.values()):  # 1.2 is above 1.2.3, and not above 1.20
         codes = {row: f"{code}." for row, code in codes.items()}
     elif len(lengths) == 1:  # padded to one length: 01000 above 01001
@@ -90,7 +118,6 @@ def nestings(labels: Sequence[Label]) -> Iterator[Nesting]:
 
     main = max(lengths, key=lambda length: (lengths[length], length))
     is_padded = any(re.match(r"0\d", code) for code in rows)
-    all_count = _only_count(list(rows))
     for row, parts in below.items():
         code, longer = codes[row], [codes[part] for part in parts]
         has_one_more_digit = re.fullmatch(r"[1-9]\d*", code) and all(
@@ -103,6 +130,6 @@ def nestings(labels: Sequence[Label]) -> Iterator[Nesting]:
 
 
 def _only_count(codes: list[str]) -> bool:
-    """Such as R1 to R12."""
-    numbers = [found for code in codes if (found := re.fullmatch(r"\D*(0|[1-9]\d*)", code))]
-    return len(numbers) == len(codes) and max(int(n[1]) for n in numbers) <= 1.25 * len(codes)
+    """Such as R1 to R12, or 1095 to 1109."""
+    numbers = [int(found[1]) for code in codes if (found := re.fullmatch(r"\D*(0|[1-9]\d*)", code))]
+    return len(numbers) == len(codes) and max(numbers) - min(numbers) < 1.25 * len(codes)

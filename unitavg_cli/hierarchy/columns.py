@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from itertools import count, islice
 
 import pandas as pd
 
@@ -38,6 +39,8 @@ def with_found(
         if name
     }
     places: dict[str, tuple[str, str]] = {}
+    numbered = (f"level_{number}" for number in count(1))
+    names = list(islice((name for name in numbered if name not in table), len(groups)))
     levels: list[dict[str, str]] = []  # each from a unit to its group
     for group, units in sorted(groups.items(), key=lambda item: -len(item[1])):
         if place := known.pop(frozenset(units), None):
@@ -50,12 +53,12 @@ def with_found(
         if depth == len(levels):
             levels.append({})
         levels[depth] |= dict.fromkeys(units, group)
-        places[group] = f"level_{depth + 1}", group
+        places[group] = names[depth], group
     table = table.copy()
-    for depth, level in enumerate(levels, 1):
+    for name, level in zip(names, levels, strict=False):
         column = pd.Series(level).reindex(table.index, fill_value="")
         ids = {group: code_of(labels[group]) for group in level.values()}
-        table[f"level_{depth}"], table[f"level_{depth}_id"] = column, column.map(ids).fillna("")
+        table[name], table[f"{name}_id"] = column, column.map(ids).fillna("")
     return table, places
 
 

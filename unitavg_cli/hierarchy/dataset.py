@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+import numpy as np
 import pandas as pd
 
 from unitavg_cli.config.panel import PanelConfig
-from unitavg_cli.errors import SettingError, suggestion
+from unitavg_cli.errors import InputError, SettingError, setting, suggestion
 from unitavg_cli.hierarchy import columns
 from unitavg_cli.hierarchy.messages import tell_of
 from unitavg_cli.hierarchy.registers import divided, is_false_nation
@@ -89,7 +90,7 @@ def _searched(
     def of(kind: str) -> list[int]:
         return [row for row, key in enumerate(keys) if key[0] == kind]
 
-    is_searched = settings.find_totals and settings.subtotals is None and found.measure != "other"
+    is_searched = settings.find_totals and found.measure != "other"
     rows = Rows(
         values=recent.to_numpy(),
         labels=labels,
@@ -98,8 +99,11 @@ def _searched(
         without_name=set(of("subtotal")),
         nation=next(iter(of("national")), None),
         is_nation_sure=bool(settings.national) or not settings.find_totals,
-        is_settled=not is_searched,
+        is_searched=is_searched,
+        is_settled=not is_searched or settings.subtotals is not None,
     )
+    if found.measure == "other" and settings.find_totals and not settings.measure:
+        _refuse_sums(rows, found)
     tree = find_tree(rows)
     names = [str(labels[row]) if row == rows.nation else key[1] for row, key in enumerate(keys)]
     tell_of(tree, rows, names, notes)
@@ -117,6 +121,17 @@ def _searched(
         else:
             result.keys[key] = "unit" if tree.is_unit(row) else "summary", name
     return result
+
+
+def _refuse_sums(rows: Rows, found: Observations) -> None:
+    """Plain numbers are averaged, and a sum must not be averaged with its parts."""
+    if np.nanmin(rows.values) < 0:
+        return
+    for row in find_tree(replace(rows, are_counts=True, is_searched=True)).parts:
+        raise InputError(
+            f"{found.sources[0].grid.name}: {rows.labels[row]} is the sum of other rows, so these "
+            f"may be counts, in thousands perhaps. If so: {setting('panel.measure', 'count')}."
+        )
 
 
 def _rekeyed(found: Observations, keys: Mapping[Key, Key]) -> Observations:

@@ -1,6 +1,10 @@
 """What a run says of the groups that it has found among the rows, and of those in doubt."""
 
+import numpy as np
+import pandas as pd
+
 from unitavg_cli.errors import listing, quoted, setting
+from unitavg_cli.hierarchy.sums import EXCESS
 from unitavg_cli.hierarchy.tree import Rows, Tree
 from unitavg_cli.notes import Notes
 
@@ -26,6 +30,30 @@ def tell_of(tree: Tree, rows: Rows, names: list[str], notes: Notes) -> None:
         )
     if tree.doubtful:
         _warn_of_doubts(tree, rows, names, notes)
+    elif rows.are_counts and tree.total is not None:
+        _warn_of_excess(tree, rows, tree.total, names, notes)
+
+
+def _warn_of_excess(tree: Tree, rows: Rows, total: int, names: list[str], notes: Notes) -> None:
+    units = [row for row in range(len(names)) if tree.is_unit(row)]
+    if np.nansum(rows.values[units, -1]) > (1 + EXCESS) * rows.values[total, -1]:
+        outside = [row for row in units if row not in tree.members(total)]
+        outside.sort(key=lambda row: -np.nan_to_num(rows.values[row, -1]))
+        notes.warn(
+            f"The units add up to more than {names[total]}, so some lie outside it or in others, "
+            f"perhaps {quoted((names[row] for row in outside), 5)}. To leave them out, list them "
+            "in panel.subtotals.",
+            about=["units beyond the total"],
+        )
+
+
+def _likeliest_total(tree: Tree, rows: Rows) -> int:
+    """The largest count, or the rate that moves most like the average."""
+    candidates = sorted(tree.doubtful | tree.parts.keys())
+    values = pd.DataFrame(rows.values)
+    if rows.are_counts:
+        return candidates[int(values.iloc[candidates].mean(axis=1).argmax())]
+    return candidates[int((values - values.mean()).iloc[candidates].std(axis=1).fillna(0).argmin())]
 
 
 def _warn_of_doubts(tree: Tree, rows: Rows, names: list[str], notes: Notes) -> None:
@@ -43,16 +71,15 @@ def _warn_of_doubts(tree: Tree, rows: Rows, names: list[str], notes: Notes) -> N
         sentences.append(f"Kept as units: {quoted(kept, 8)}.")
     if tree.total is None:
         sentences.append("No total is given.")
-        if len(doubtful) == 1:
-            national = setting("panel.national", _as_written(rows, doubtful[0]))
-            sentences.append(f"If it is the total of all: {national}.")
+        national = setting("panel.national", _as_written(rows, _likeliest_total(tree, rows)))
+        sentences.append(f"If one is the total of all, name it, as in {national}.")
     groups = (tree.doubtful | tree.parts.keys()) - {*rows.without_name, rows.nation, tree.total}
     listed = dict.fromkeys(_as_written(rows, row) for row in sorted(groups))
     settings = [setting("panel.subtotals", list(listed))]
     if tree.total is not None and tree.total != rows.nation:
         settings.append(setting("panel.national", _as_written(rows, tree.total)))
     sentences.append(
-        f"Make sure that this lists all the groups and no unit, then use it: {' '.join(settings)}."
+        f"Make sure that this lists the rows that are no units, then use it: {' '.join(settings)}."
     )
     notes.warn(" ".join(sentences), about=(f"{names[row]} may be a group" for row in doubtful))
 

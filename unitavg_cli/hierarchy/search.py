@@ -5,7 +5,7 @@ which finds nested levels, and then against all units, which finds crossed ones.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -21,6 +21,7 @@ SURE = math.log(1e4)  # the odds against luck, once all the tries are allowed fo
 TELLING, PLAUSIBLE = 0.08, 0.25
 STEPS = (TELLING, 0.15, PLAUSIBLE, 0.4, 0.7)
 MANY_PARTS = 8  # no region is by chance as large as so many others, that are all there are
+BESIDE = 0.25  # a sum may be the total if what is outside it is less than this share of it
 MOST_LEVELS = 4
 PROBES = 40  # rows that are tried before a file is taken to have no sums
 MOST_FITTED = 1000  # rows among which a sum's parts are looked for by least squares
@@ -34,16 +35,30 @@ class Sums:
     total: int | None = None  # the row of everything, if its parts could not be told
 
 
-def find_sums(counts: Counts, known: Parts, named: list[int], open_rows: list[int]) -> Sums:
-    """Beside those that are `known`. The `named` rows are said to be sums, the others may be."""
-    search = _Search(counts, known, named)
+@dataclass(frozen=True)
+class Hints:
+    """What the rows' labels say."""
+
+    known: Parts
+    named: list[int]  # are said to be sums
+    open_rows: list[int]  # may be sums
+    may_hold: Callable[[int], Mask]  # the rows that can be parts of one
+
+
+def find_sums(counts: Counts, hints: Hints, *, only_certain: bool) -> Sums:
+    search = _Search(counts, hints, hints.known)
+    if len(hints.open_rows) > 2 * PROBES and not search.shows_sums():
+        hints = replace(hints, open_rows=[])
     total = int(search.tops[-1]) if search.levels_below_the_largest() > 1 else None
-    sums = _searched(search, open_rows)
+    search.settle([*hints.named, *hints.open_rows], noise=0)
+    sums = _with_near_sums(
+        search, hints.named if only_certain else [*hints.named, *hints.open_rows]
+    )
     if total is None:
         return sums
     # It is the total of each level, whether or not they were all told apart.
     held = units_of(total, sums.parts)
-    largest_first = _Search(counts, sums.parts, named).tops[::-1].tolist()
+    largest_first = _Search(counts, hints, sums.parts).tops[::-1].tolist()
     others = [row for row in largest_first if not units_of(row, sums.parts) <= held]
     return Sums(sums.parts, [row for row in sums.doubtful if row != total] or others[:3], total)
 
@@ -55,27 +70,20 @@ def units_of(row: int, parts: Parts) -> set[int]:
     return set().union(*(units_of(part, parts) for part in parts[row].tolist()))
 
 
-def _searched(search: "_Search", open_rows: list[int]) -> Sums:
-    counts, known, named = search.counts, search.known, search.named
-    if len(open_rows) > 2 * PROBES and not search.shows_sums(open_rows):
-        open_rows = []
-    search.settle([*named, *open_rows], noise=0)
-    certain = dict(search.parts)
-    # A sum with a remainder may be luck. It counts if, with the others, it accounts for the file.
+def _with_near_sums(search: "_Search", rows: list[int]) -> Sums:
+    """A sum with a remainder may be luck. It counts if, with others, it accounts for the file."""
+    sure = _Search(search.counts, search.hints, search.parts)
     for noise in (0, *STEPS):
-        search.settle([*named, *open_rows], noise)
+        search.settle(rows, noise)
         if whole := search.as_a_whole():
             return whole
-    sure = _Search(counts, known, named)
-    for row, parts in certain.items():
-        sure.add(row, parts)
     for tried in (sure, search):
         if whole := tried.as_a_whole(EXCESS):  # beside other sums, what is too much may be one
             return replace(whole, doubtful=tried.loose[1:4] if tried.parts else [])
     near = {
         row: match
         for row, match in search.matches.items()
-        if row not in certain and len(match.parts) > 1
+        if row not in sure.parts and len(match.parts) > 1
     }
     most_is_summed = search.share_in_sums() > 0.5 and len(near) > 1
     return sure.with_doubts([r for r, match in near.items() if most_is_summed or _tells(match)])
@@ -100,15 +108,16 @@ def _tells(match: Match) -> bool:
 
 
 class _Search:
-    def __init__(self, counts: Counts, known: Parts, named: list[int]) -> None:
-        self.counts, self.known, self.named = counts, known, named
+    def __init__(self, counts: Counts, hints: Hints, found: Parts) -> None:
+        self.counts, self.hints, self.named = counts, hints, hints.named
         self.size = np.nan_to_num(known_mean(counts.values, axis=1))
-        self.rank = np.argsort(np.lexsort([np.isin(range(len(self.size)), named), self.size]))
+        self.rank = np.argsort(np.lexsort([np.isin(range(len(self.size)), hints.named), self.size]))
         self.parts: Parts = {}
         self.matches: dict[int, Match] = {}
         self.is_sum, self.is_part = np.zeros((2, len(self.size)), bool)
+        self._sums_with: dict[int, list[int]] = {}
         self._tried: dict[tuple[int, int], list[Match]] = {}
-        for row, parts in known.items():
+        for row, parts in found.items():
             self.add(row, parts)
 
     @property
@@ -132,8 +141,9 @@ class _Search:
         tops = self.tops
         return float(self.size[tops[self.is_sum[tops]]].sum() / max(self.size[tops].sum(), 1))
 
-    def shows_sums(self, rows: list[int]) -> bool:
+    def shows_sums(self) -> bool:
         """A quick look at a large file, mostly at its largest rows."""
+        rows = self.hints.open_rows
         largest_first = sorted(rows, key=lambda row: -self.rank[row])
         probes = np.unique(np.geomspace(1, len(rows), PROBES).astype(int)) - 1
         matches = (self._best(largest_first[probe], TELLING) for probe in probes)
@@ -156,9 +166,11 @@ class _Search:
             if has_sums or len(tops) > MANY_PARTS or tops[-1] in self.named:
                 return Sums(self.parts | {int(tops[-1]): tops[:-1]})
         elif has_sums and self.is_sum[tops].all():
-            # No total checks these, and in a short file a sum may have passed for a part.
+            # Unless a total checks them, a sum may have passed for a part in a short file.
+            units = np.flatnonzero(~self.is_sum & (self.size > 0))
+            has_total = units_of(int(tops[-1]), self.parts).issuperset(units.tolist())
             near = [row for row, match in self.matches.items() if not _stands_alone(match)]
-            return Sums(self.parts, near if self.is_short else [])
+            return Sums(self.parts, near if self.is_short and not has_total else [])
         return None
 
     def with_doubts(self, doubtful: list[int]) -> Sums:
@@ -167,17 +179,24 @@ class _Search:
             return Sums(self.parts, doubtful or loose[1:4], largest)
         if largest in loose and (levels or self.levels_below_the_largest(odds=SURE / 2)):
             return Sums(self.parts, [largest, *doubtful])
-        if self.is_short and self.parts.keys() - {*self.named, *self.known}:
-            doubtful = doubtful or loose[:3]
-        # Many rows that come to about a sum of few may be what those few are made of.
-        share = self.size[loose].sum() / self.size[largest]
-        if (
-            largest in self.parts
-            and len(loose) > len(self.parts[largest])
-            and 0.75 < share < 1 + EXCESS
-        ):
-            doubtful = doubtful or self.parts[largest].tolist()
-        return Sums(self.parts, doubtful)
+        return Sums(self.parts, doubtful or self._unexplained(largest))
+
+    def _unexplained(self, largest: int) -> list[int]:
+        """Rows that the sums found so far cast doubt on."""
+        loose, is_by_numbers = (
+            self.loose,
+            bool(self.parts.keys() - {*self.named, *self.hints.known}),
+        )
+        if largest in self.parts and loose:
+            share = self.size[loose].sum() / self.size[largest]
+            # Many rows that come to about a sum of few may be what those few are made of.
+            if len(loose) > len(self.parts[largest]) and 0.75 < share < 1 + EXCESS:
+                return list(self.parts[largest].tolist())
+            # A few rows beside a sum of nearly everything may lie inside it, as towns in counties.
+            are_few = len(loose) < BESIDE * len(units_of(largest, self.parts))
+            if are_few and share < BESIDE and largest not in self.named:
+                return loose
+        return loose[:3] if self.is_short and is_by_numbers else []
 
     def levels_below_the_largest(self, excess: float = EXCESS, odds: float = SURE) -> int:
         """How many levels the other rows are of, if it is the total of each. Else 0."""
@@ -195,12 +214,18 @@ class _Search:
     def add(self, row: int, parts: Ints) -> None:
         self.parts[row] = parts
         self.is_sum[row], self.is_part[parts] = True, True
+        for part in parts.tolist():
+            self._sums_with.setdefault(part, []).append(row)
+
+    def _above(self, row: int) -> list[int]:
+        return [up for near in self._sums_with.get(row, []) for up in (near, *self._above(near))]
 
     def _best(self, row: int, noise: float) -> Match | None:
         """A match that stands on its own, or has at most this noise."""
         if len(self.counts.periods_of(row)) < 2:
             return None
-        smaller = (self.size > 0) & (self.rank < self.rank[row])
+        smaller = (self.size > 0) & (self.rank < self.rank[row]) & self.hints.may_hold(row)
+        smaller[self._above(row)] = False  # by its id, a sum of this row alone
 
         def fits_its_name(match: Match) -> bool:
             return row in self.named and match.noise < PLAUSIBLE and match.evidence > SURE
@@ -209,11 +234,16 @@ class _Search:
             # Two regions of one size often move much alike.
             return match.noise < (noise if len(match.parts) > 1 else min(noise, TELLING))
 
+        def is_rounded(match: Match) -> bool:
+            return (
+                match.is_rounded and match.noise < min(noise, PLAUSIBLE) and match.evidence > SURE
+            )
+
         nested, crossed = smaller & ~self.is_part, smaller & ~self.is_sum
         tries = [
             (pool, test) for test in (_stands_alone, fits_its_name) for pool in (nested, crossed)
         ]
-        for pool, is_good in (*tries, (nested, is_quiet)):
+        for pool, is_good in (*tries, (nested, is_quiet), (crossed, is_rounded)):
             if found := list(filter(is_good, self._matches(row, pool))):
                 return max(found, key=lambda match: match.evidence)
         return None

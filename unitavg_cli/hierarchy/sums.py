@@ -16,15 +16,16 @@ from unitavg_cli.numerics.arrays import Floats, Ints, ratio
 AGREEING = 0.8  # of the periods: a part may be suppressed or revised in some
 UNASSIGNED = 0.05  # of a sum may be in none of its parts
 EXCESS = 0.03  # by which parts may pass their total, as when each is adjusted or estimated apart
+SLIGHT = 0.001  # of a total: a difference that counts as rounding
 LAGS = (1, 6)  # coarse rounding hides what a series does in one period, but not in several
 SMALL = 100  # steps of rounding, below which counts often agree by chance
 LATE = 3  # periods for which a part's last value stands in
 
 
 def rounding_step(values: Floats) -> float:
-    """The largest power of ten of which all values are multiples."""
+    """The largest usual step of which all values are multiples. Some offices round to fives."""
     known = values[~np.isnan(values)]
-    steps = (10.0**power for power in range(3, -4, -1))
+    steps = (1000, 500, 100, 50, 10, 5, 1, 0.1, 0.01, 0.001)
     return next((s for s in steps if (np.abs(known / s - (known / s).round()) < 1e-6).all()), 1e-4)
 
 
@@ -66,13 +67,15 @@ class Counts:
         is_varied = len(np.unique(self.values[row, self.periods_of(row)])) > 3
         return of_all + ((rounding_step(self.values[row]) - self.step) / 2 if is_varied else 0)
 
-    def remainder(self, row: int, parts: Ints, times: int = 1) -> tuple[Floats, Floats]:
-        """The row, and what its parts leave of it."""
+    def remainder(self, row: int, parts: Ints, times: int = 1) -> tuple[Floats, Floats, Floats]:
+        """The row, what its parts leave of it, and how much of them is bridged."""
         periods = self.periods_of(row)
-        whole = periods[~np.isnan(self.values[parts][:, periods]).any(axis=0)]
-        periods = whole if 2 * len(whole) > len(periods) else periods
-        total = self.values[row, periods]
-        return total, total - self.filled[parts][:, periods].sum(axis=0) / times
+        is_gap = np.isnan(self.values[np.ix_(parts, periods)])
+        is_whole = ~is_gap.any(axis=0)
+        if 2 * is_whole.sum() > len(periods):
+            periods, is_gap = periods[is_whole], is_gap[:, is_whole]
+        total, filled = self.values[row, periods], self.filled[np.ix_(parts, periods)]
+        return total, total - filled.sum(axis=0) / times, np.where(is_gap, filled, 0).sum(axis=0)
 
     def adds_up(
         self,
@@ -83,8 +86,8 @@ class Counts:
         excess: float = 0,
         times: int = 1,
     ) -> bool:
-        total, rest = self.remainder(row, parts, times)
-        tolerance = self.tolerance(row, len(parts))
+        total, rest, bridged = self.remainder(row, parts, times)
+        tolerance = self.tolerance(row, len(parts)) + SLIGHT * total + bridged / 2
         agrees = (-tolerance - excess * total <= rest) & (rest <= tolerance + unassigned * total)
         return bool(len(total)) and bool(agrees.mean() >= AGREEING)
 
@@ -95,10 +98,11 @@ class Counts:
             row, parts, unassigned=UNASSIGNED + 0.01 * (times - 1), excess=excess, times=times
         ):
             return None
-        total, rest = self.remainder(row, parts, times)
+        total, rest, _ = self.remainder(row, parts, times)
         least, share = self.step / 3, rest / total
         is_small = total.mean() < SMALL * self.step
-        if is_small and len(parts) == 1:
+        is_exact = bool(np.mean(np.abs(rest) < least) >= (1 if is_small else AGREEING))
+        if is_small and len(parts) == 1 and not is_exact:
             return None
         noises, of_moves = [1.0], [0.0]
         for lag in (lag for lag in LAGS if lag < len(total)):
@@ -111,7 +115,7 @@ class Counts:
         of_size = np.log(total.mean() / max(_usual(rest), least))
         return Match(
             parts=parts,
-            is_exact=bool(np.mean(np.abs(rest) < least) >= (1 if is_small else AGREEING)),
+            is_exact=is_exact,
             is_rounded=self.adds_up(row, parts, unassigned=0, times=times),
             noise=min(noises),
             evidence=float(of_size + max(of_moves)),

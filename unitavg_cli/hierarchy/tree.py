@@ -7,13 +7,14 @@ import numpy as np
 
 from unitavg_cli.hierarchy import clues
 from unitavg_cli.hierarchy.means import find_means, lies_between
-from unitavg_cli.hierarchy.search import Parts, find_sums, unclear_parts, units_of
+from unitavg_cli.hierarchy.search import Hints, Parts, find_sums, unclear_parts, units_of
 from unitavg_cli.hierarchy.sums import EXCESS, Counts
 from unitavg_cli.numerics.arrays import Floats, Ints
 from unitavg_cli.regions.names import Label
 from unitavg_cli.text import plain
 
 UNASSIGNED_BY_ID = 0.1  # ids say more than numbers alone, so a larger share may be in no part
+MOST_COMPARED, FEWEST_DWARFED, DWARFS = 4, 5, 10  # rows; rows; times the largest of those
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,8 @@ class Rows:
     without_name: set[int] = field(default_factory=set)  # rows that are called only "Total"
     nation: int | None = None  # the row that is called so
     is_nation_sure: bool = False  # the config says so
-    is_settled: bool = False  # the config lists all the groups
+    is_searched: bool = True  # else only the rows above may be groups
+    is_settled: bool = False  # the config lists the groups, so nothing is left in doubt
 
 
 @dataclass
@@ -108,8 +110,9 @@ def _by_labels(rows: Rows) -> Tree:
         return any(c.adds_up(row, parts, unassigned=unassigned, excess=EXCESS) for c in spans)
 
     def is_open(row: int) -> bool:
-        return not rows.is_settled or row in (*rows.groups, *rows.without_name, rows.nation)
+        return rows.is_searched or row in (*rows.groups, *rows.without_name, rows.nation)
 
+    tree.left_out = clues.parts_of_units(rows.labels) if rows.is_searched else set()
     for row, parts in clues.totals_by_key(rows.labels, rows.without_name).items():
         if is_open(row) and fits(row, parts, unassigned=1):
             tree.parts[row] = parts
@@ -123,7 +126,7 @@ def _by_labels(rows: Rows) -> Tree:
             tree.left_out |= set(below.tolist())
         elif fits(row, below, unassigned=1 if row in rows.groups else UNASSIGNED_BY_ID):
             tree.parts[row] = below
-        elif len(below) > 1 and fits(row, below, unassigned=1):
+        elif not rows.is_settled and len(below) > 1 and fits(row, below, unassigned=1):
             tree.doubtful.add(row)
     return tree
 
@@ -132,21 +135,22 @@ def _by_sums(rows: Rows, tree: Tree, named: list[int]) -> None:
     values = rows.values.copy()
     values[list(tree.left_out)] = np.nan
     counts, by_labels = Counts(values), set(tree.parts)
-    settled = by_labels.union(*(parts.tolist() for parts in tree.parts.values()))
-    said = [
-        *named,
-        *rows.groups,
-        *rows.without_name,
-        *([] if rows.nation is None else [rows.nation]),
-    ]
-    others = [row for row in range(len(values)) if row not in settled and row not in said]
     if len(values) < 3:
         tree.total = rows.nation
         return
-    sums = find_sums(counts, tree.parts, said, [] if rows.is_settled else others)
+    totals = rows.without_name if rows.nation is None else rows.without_name | {rows.nation}
+    said = sorted({*named, *rows.groups, *totals})
+    others = sorted(set(range(len(values))) - by_labels - set(said))
+    hints = Hints(
+        known=tree.parts,
+        named=said,
+        open_rows=others if rows.is_searched else [],
+        may_hold=clues.possible_parts(rows.labels, totals),
+    )
+    sums = find_sums(counts, hints, only_certain=rows.is_settled)
     if any(len(parts) > 1 for parts in sums.parts.values()):  # two equal rows alone prove nothing
         tree.parts = _with_twins_in_order(sums.parts, by_labels | set(said))
-    tree.total = sums.total
+    tree.total = sums.total if rows.is_searched else None
     tree.doubtful -= tree.parts.keys()
     if not rows.is_settled:
         tree.doubtful |= set(sums.doubtful) - {*rows.groups, rows.nation}
@@ -159,10 +163,22 @@ def _by_sums(rows: Rows, tree: Tree, named: list[int]) -> None:
     units = np.array([r for r in range(len(values)) if tree.is_unit(r) and r != rows.nation], int)
     if rows.nation is not None and counts.adds_up(rows.nation, units, unassigned=1, excess=EXCESS):
         tree.total = rows.nation
+    if tree.total is None and not rows.is_settled and not tree.parts:
+        tree.doubtful |= set(_compared_with(counts, units))
     for row in tree.parts.keys() - by_labels:
         members = np.isin(units, list(tree.members(row)))
         if not members.all() and len(unclear := unclear_parts(counts, row, units, members)):
             tree.unclear[row] = unclear.tolist()
+
+
+def _compared_with(counts: Counts, units: Ints) -> list[int]:
+    """The last rows, if each dwarfs all before them together: the wider areas, for comparison."""
+    sizes = counts.filled[units, -1]
+    for first in range(max(len(units) - MOST_COMPARED, FEWEST_DWARFED), len(units)):
+        own, wider = sizes[:first], sizes[first:]
+        if wider.min() > own.sum() and wider.max() > DWARFS * own.max() > 0:
+            return list(units[first:].tolist())
+    return []
 
 
 def _with_twins_in_order(parts: Parts, certain: set[int]) -> Parts:

@@ -19,8 +19,8 @@ def read_register(grid: Grid) -> Register:
         list(filter(None, names))
     ):
         raise InputError(
-            f"{grid.name}: a register's first line names each column once: 'id', 'name', and if "
-            "known its levels, 'labour_force', 'lon' and 'lat'. Correct it."
+            f"{grid.name}: a register needs a column 'id' or 'name', and no heading twice. It may "
+            "add levels, 'labour_force', 'lon' and 'lat'. Correct its first line."
         )
     units = pd.DataFrame(grid.cells[1:], columns=names).drop(columns="", errors="ignore")
     grid.check_widths([0], units.index.to_numpy() + 1)

@@ -7,8 +7,8 @@ PERIOD = re.compile(
     r"\b(ds|period|periode|date|datum|time|zeit|zeitraum|stichtag|\w*monat|month)\b"
 )
 RELEASE = re.compile(r"stand\b|release|veroeffentl|publi|erstell|update|vintage")
-YEAR = re.compile(r"(berichts)?jahre?|years?")
-MONTH = re.compile(r"(berichts)?monate?|months?|mon|mm?")
+YEAR = re.compile(r"(berichts|stichtag(dat)?|ref )?(jahre?|years?)")
+MONTH = re.compile(r"(berichts|stichtag(dat)?|ref )?(monate?|months?|mon|mm?)")
 QUARTER = re.compile(r"(berichts)?quartale?|quarters?|qtr|q")
 REGION = re.compile(
     r"\b(unit|regions?|regionen|gebiet|name|bezeichnung|district|agentur|arbeitsagentur|aa|aab|geo"
@@ -20,7 +20,7 @@ NOT_A_REGION = re.compile(r"rechtskreis|value unit|variable")
 CODE = re.compile(r"(\b(id|key|ags|fips|schl)|code|nr|nummer|schluessel|kennziffer)$")
 FLAGS = re.compile(r"\b(flags?|status|footnotes?)\b")
 GENESIS_REGION = re.compile(r"DINSG|DLAND|REGBEZ|KREIS|GEMEIN|FRUEBG|GEBIET|AGENT")  # on codes
-VARIABLE = re.compile(r"merkmal|variable|indi[ck]ator|measure|kennzahl")
+VARIABLE = re.compile(r"merkmal|variable|indi[ck]ator|measure|kennzahl|characteristics")
 RATE = re.compile(r"quote|prozent|percent|\brates?\b|%|^pc act$")
 COUNT = re.compile(r"\b(anzahl|number|counts?|bestand|personen|arbeitslosen?|unemployed)\b")
 UNEMPLOYMENT = re.compile(r"arbeitslos|unemploy")
@@ -28,7 +28,9 @@ NOT_THE_COUNT = re.compile(rf"unterbesch|veraenderung|{RATE.pattern}")
 VALUE = re.compile(r"(obs )?values?|werte?|y")
 # Headings that say nothing of the variable.
 GENERIC = re.compile(rf"{VALUE.pattern}|{YEAR.pattern}|(berichts)?monate?|months?|monatszahlen")
-TOTAL = re.compile(r"^(total|insgesamt|gesamt|zusammen|all|alle|ensemble|totale?|totaal|t$)\b")
+TOTAL = re.compile(
+    r"^(total[et]?|totaal|insgesamt|gesamt|zusammen|alle?|ensemble|both|ambos|yhteensae|t$)\b"
+)
 SEX = re.compile(r"maenn(er|lich)|frauen|weiblich|(wo)?men|(fe)?males?")
 COVER_SHEET = re.compile(r"inhalt|content|impressum|deckblatt|cover|hinweis|info|notes|glossar")
 ONLY_VALUE = re.compile(rf"^({VALUE.pattern})$")
@@ -67,7 +69,7 @@ PREFERRED = {
     ),
     "count": (
         re.compile(
-            r"^(bestand( an)? )?arbeitslosen?( insgesamt| bestand)?( anzahl)?$"
+            r"^(bestand( an)? |anz(ahl)? ?)?arbeitslosen?( insgesamt| bestand)?( anzahl)?$"
             r"|^(registered )?unemploy(ed|ment)( number| level| count| persons)?$"
             r"|^(arbeitslose|unemploy(ed|ment)) (in )?(1 ?000|thousands?|tausend)( person\w+)?$"
             r"|^(count|anzahl|bestand)$"

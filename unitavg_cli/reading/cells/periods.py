@@ -41,7 +41,9 @@ _FORMS = [
     re.compile(form)
     for form in (
         _YEAR,
-        rf"{_YEAR} ?m{_MONTH}",
+        rf"{_YEAR} ?mm?{_MONTH}",
+        rf"{_YEAR}jj00",  # this and the next as Statistics Netherlands writes them
+        rf"{_YEAR}kw0(?P<quarter>[1-4])",
         rf"{_YEAR} {_MONTH}(?: {_DAY})?",
         rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)?",
         rf"{_MONTH} {_YEAR}",

@@ -31,7 +31,7 @@ class _Reader:
     def read(self, sheet: Sheet, measure: Measure | None, notes: Notes) -> Source:
         return read_source(sheet, self.options, measure, self.span, self.registers, notes)
 
-    def beside(self, sheet: Sheet, source: Source) -> list[Source]:
+    def beside(self, sheet: Sheet, source: Source, notes: Notes) -> list[Source]:
         """The table's other measure and its labour force, if its headings say so plainly."""
         found: list[Source] = []
         if source.measure not in _OTHER or is_statsforecast(source.variables, source.columns):
@@ -49,8 +49,13 @@ class _Reader:
         forces = [v for v in source.variables if words.LABOUR_FORCE.fullmatch(plain(v))]
         if len(forces) == 1 and is_unemployment(source.variable):
             of_force = replace(self, options=self.options.model_copy(update={"value": forces[0]}))
-            with suppress(InputError):
-                found.append(replace(of_force.read(sheet, "count", Notes()), is_labour_force=True))
+            for measure in ("count", "other"):  # it may have decimals
+                with suppress(InputError):
+                    force = of_force.read(sheet, measure, Notes())
+                    found.append(replace(force, is_labour_force=True))
+                    break
+            else:
+                notes.notice(f"{source.grid.name}: '{forces[0]}' cannot be read, and is not used.")
         return [other for other in found if len(other.cells)]
 
 
@@ -68,7 +73,7 @@ def read_sources(
     for sheet, position, listed in _sheets(others, options, span, notes):
         try:
             source = reader.read(sheet, measure, notes)
-            found = [source, *reader.beside(sheet, source)]
+            found = [source, *reader.beside(sheet, source, notes)]
         except InputError as error:
             if measure not in _OTHER or len(grids) == 1:
                 raise

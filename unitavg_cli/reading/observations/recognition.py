@@ -36,7 +36,7 @@ def recognise(
     fits = [fit if fit > least else 0 for fit, least in zip(fits, needed, strict=True)]
     if any(fits) or settings.register_file != "auto":
         return registers[fits.index(max(fits))]
-    names = [split_label(label)[1] for label in sorted(labels)[:20]]
+    names = [split_label(label)[1].strip("0123456789.") for label in sorted(labels)[:20]]
     if 2 * sum(bool(name and near_matches(registers[0], name)) for name in names) >= len(names):
         return registers[0]  # misspelt districts, which the error will then name
     notes.notice("The regions are no German districts, Kreise or states, so no register is used.")
@@ -53,7 +53,7 @@ def _recognised(sources: list[Source], register: Register, settings: PanelConfig
     for source in sources:
         is_german = source.listed or words.GERMAN_REGION.search(plain(source.keys))
         for label, region in zip(source.labels, resolver.resolve(source), strict=True):
-            name = split_label(label.gloss or label.name)[1]
+            name = split_label(label.gloss or label.name)[1].strip("0123456789.")
             if region.kind == "unknown":
                 strangers.add(str(label))
             elif region.kind != "unit":

@@ -18,6 +18,10 @@ def likely_regions(
         return []
     table = sheet.table
     periods = table.month[:, 0] * (not table.across)
+
+    def numbers_rows(dimension: Dimension) -> bool:
+        return len(set(dimension.labels)) == len(periods) > 2 * len(set(periods)) > 2
+
     candidates = [
         d
         for d in dimensions
@@ -25,6 +29,7 @@ def likely_regions(
         and not names_variables(d, options.value)
         and (table.across or options.layout != ("wide" if d.of_rows else "long"))
         and (d.of_rows or not _is_breakdown(d))
+        and not (d.of_rows and numbers_rows(d))
     ]
 
     def registered(dimension: Dimension) -> bool:
@@ -44,7 +49,7 @@ def likely_regions(
 
     # The strongest evidence first.
     tests = (
-        lambda d: d.name in ("geo", "geo code"),  # Eurostat's 'unit' is one of measurement
+        lambda d: plain(d.name) in ("geo", "geo code"),  # Eurostat's 'unit' is one of measurement
         lambda d: varies(d) and (registered(d) or headed(d)),
         lambda d: d.of_rows and registered(d),
         varies_in_period,

@@ -34,7 +34,7 @@ class Selection:
     rows: Ints
     columns: Ints
     region: Ints  # of each cell, as a position in `labels`
-    parts: Ints  # of each cell: which of the parts to be summed it is
+    parts: pd.DataFrame  # of each cell: its labels in the columns that are to be summed
     labels: list[Label]
     variable: str
     variables: list[str]  # all that the table has
@@ -126,14 +126,6 @@ def select(
         elif splits(labels, keys()) and not _is_remark(keys()):
             are_rates = "rate" in map(named_measure, [variable, *constants])
             raise _breakdown(file, dimension.name, list(pd.unique(labels)), are_rates, options)
-    for dimension in summed:
-        if total := _total_among(list(pd.unique(cells.labels(dimension)))):
-            raise InputError(
-                f"{file}: '{dimension.name}' has a total, which a sum would count twice. In place "
-                f"of panel.sum_over, choose it: "
-                f"{setting('panel.filters', {dimension.name: total})}."
-            )
-
     size = len(cells.rows)
     single = sheet.region or file_stem(table.grid)
     region, regions = region_labels(key, cells.labels, size, single, file)
@@ -142,7 +134,7 @@ def select(
         cells.rows,
         cells.columns,
         region,
-        combined(list(map(cells.labels, summed)), size)[0],
+        pd.DataFrame({d.name: cells.labels(d) for d in summed}),
         regions,
         variable,
         variables,
@@ -182,22 +174,19 @@ def _refuse_empty(cells: _Cells, codes: Ints, variables: list[str], chosen: str)
 def _breakdown(
     file: str, name: str, found: list[str], are_rates: bool, options: Reading
 ) -> InputError:
-    total = _total_among(found)
+    total = next((label for label in found if words.TOTAL.search(plain(label))), None)
     remedy = f"Choose one: {setting('panel.filters', options.filters | {name: total or found[0]})}"
-    if not total and not are_rates:
-        added = setting("panel.sum_over", [*(options.sum_over or ()), name])
-        remedy = f"Add them up with {added}. Or {remedy[0].lower()}{remedy[1:]}"
-    misspelt = get_close_matches(name, options.levels or [], cutoff=0.8)
-    apart = setting("panel.levels", [*(n for n in options.levels or () if n not in misspelt), name])
+    if plain(name) not in ("unit", "s adj", "freq"):  # Eurostat's, which divide nobody
+        if not total and not are_rates:
+            added = setting("panel.sum_over", [*(options.sum_over or ()), name])
+            remedy = f"Add them up with {added}. Or {remedy[0].lower()}{remedy[1:]}"
+        misspelt = get_close_matches(name, options.levels or [], cutoff=0.8)
+        levels = [*(level for level in options.levels or () if level not in misspelt), name]
+        remedy += f". Or forecast each: {setting('panel.levels', levels)}"
     return InputError(
         f"{file}: a region has several rows for one period, which differ in '{name}' "
-        f"({quoted(found, 6)}). {remedy}. Or, if they are groups that do not overlap, forecast "
-        f"each: {apart}."
+        f"({quoted(found, 6)}). {remedy}."
     )
-
-
-def _total_among(labels: list[str]) -> str | None:
-    return next((label for label in labels if words.TOTAL.search(plain(label))), None)
 
 
 def _is_remark(keys: list[Texts | Ints]) -> bool:

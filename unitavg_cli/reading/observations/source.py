@@ -106,7 +106,9 @@ def read_source(
     )
     measure = find_measure(values, measure or named, place, notes, whole=not unit)
 
-    labels = chosen.labels
+    # Beside a column that says "Total" throughout, the row without a region is that total.
+    whole = [Label("", text) for text in chosen.constants if plain(text).startswith("total ")]
+    labels = [whole[0] if whole and label == Label("", "") else label for label in chosen.labels]
     nameless = np.array([not (str(label) or label.groups) for label in labels])[chosen.region]
     for cell in np.flatnonzero(nameless & ~np.isnan(values))[:1]:
         raise InputError(f"{place(cell)}: a value without a region. Name the region.")
@@ -143,12 +145,22 @@ def _unit(texts: list[str]) -> str:
 
 
 def _summed(
-    cells: pd.DataFrame, measure: Measure | None, parts: np.ndarray, grid: Grid
+    cells: pd.DataFrame, measure: Measure | None, parts: pd.DataFrame, grid: Grid
 ) -> pd.DataFrame:
     """A sum that lacks one of the parts that its region has in other periods is a gap."""
     if measure == "rate":
         raise InputError(f"{grid.name}: rates cannot be summed (panel.sum_over). Read the counts.")
-    cells = cells.assign(part=parts)
+    for name, labels in parts.items():
+        sizes = cells["value"].groupby(labels).sum()
+        totals = [label for label in sizes.index if words.TOTAL.search(plain(label))]
+        if len(sizes) > 2 and abs(2 * sizes.max() / sizes.sum() - 1) < 0.005:
+            totals.append(sizes.idxmax())  # whatever it is called
+        if totals:
+            raise InputError(
+                f"{grid.name}: '{name}' has a total, which a sum would count twice. In place of "
+                f"panel.sum_over, choose it: {setting('panel.filters', {name: totals[0]})}."
+            )
+    cells = cells.assign(part=parts.groupby(list(parts)).ngroup())
     for row in cells.loc[cells.duplicated(["region", "month", "part"]), "row"][:1]:
         raise InputError(f"{grid.place(row)}: stands twice, and would be summed twice. Delete one.")
     sums = cells.groupby(["region", "month"], as_index=False).agg(

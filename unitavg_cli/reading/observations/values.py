@@ -74,7 +74,7 @@ def find_measure(
 ) -> Measure | None:
     """Check the values against what is expected of them, or tell it. None if they do not tell.
 
-    Counts are `whole`, unless they are in thousands.
+    Counts are `whole`, unless they are said to be in thousands, or large ones have decimals.
     """
     if expected == "other":
         return expected
@@ -87,6 +87,7 @@ def find_measure(
         )
         return "other"
     measure = expected or ("count" if large.sum() > fractional.sum() else "rate")
+    whole = whole and not (fractional & large).any()
     odd = (values < 0) | (large if measure == "rate" else fractional & ~large & whole)
     if odd.any():
         cell = int(odd.argmax())

@@ -55,12 +55,15 @@ def choose_variable(
         patterns += [words.ONLY_VALUE, words.TOTAL]
         whole = [v for v in variables if not words.OTHER_GROUP.search(plain(v))]
         fitting = ([v for v in whole if _fits(pattern, v)] for pattern in patterns)
-        found = _most_general(next(filter(None, fitting), []))
+        # The column `value` has no heading of its own in a name, and its attributes have.
+        bare = [v for v in whole if all(o == v or o.startswith(v + JOINT) for o in variables)]
+        found = _most_general(next(filter(None, fitting), bare))
     if len(found) != 1:
+        likely = [v for v in variables if re.search("arbeitslos|unemploy|value", plain(v))]
         raise InputError(
             f"{file}: has several variables and none is plainly the unemployment "
             f"{' or '.join(map(str, kinds))}: {quoted(variables)}. Choose one with panel.value, "
-            f"as in {setting('panel.value', (found or variables)[0])}."
+            f"as in {setting('panel.value', (found or likely or variables)[0])}."
         )
     notes.notice(
         f"Of several variables, '{found[0]}' is read. panel.value chooses another.",

@@ -38,7 +38,8 @@ def check_rows(
             )
         if not each(is_number, cells[columns]).any():
             continue
-        is_annual = timeline.part is not None and label.isdigit()  # a year's row above its months
+        # A year's row above its months, or the annual average as a thirteenth.
+        is_annual = timeline.part is not None and (label.isdigit() or cells[timeline.part] == "M13")
         if not (words.SUMMARY.search(plain(label)) or is_annual):
             raise _bad_period(grid, timeline, row)
         left_out.append(label)
@@ -46,7 +47,8 @@ def check_rows(
         notes.notice(f"{grid.name}: left out as no periods: {quoted(dict.fromkeys(left_out), 4)}.")
     for column in sorted(set(timeline.spare) - set(timeline.columns)):
         name = heading(grid, header, column)
-        notes.warn(f"{grid.name}: '{name}' holds dates beside the periods, and is left out.")
+        say = notes.notice if plain(name) == "last update" else notes.warn
+        say(f"{grid.name}: '{name}' holds dates beside the periods, and is left out.")
 
 
 def check_years(grid: Grid, outline: Outline, times: Times, side: Times, above: Times) -> None:

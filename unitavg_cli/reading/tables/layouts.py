@@ -11,6 +11,7 @@ from unitavg_cli.reading.cells.spellings import with_periods_spelled_out
 from unitavg_cli.reading.tables.flat_file import as_long_table, is_flat_file
 from unitavg_cli.reading.tables.outline import no_table
 from unitavg_cli.reading.tables.packed_keys import is_packed, unpacked_keys
+from unitavg_cli.reading.tables.pxweb import with_periods_apart
 from unitavg_cli.reading.tables.table import Table, read_tables
 from unitavg_cli.reading.tables.timeline import TOP_ROWS
 from unitavg_cli.reading.tables.titles import (
@@ -48,6 +49,7 @@ def read_sheets(grid: Grid, options: Reading, notes: Notes) -> list[Sheet]:
         raise no_table(grid)
     if packed := is_packed(grid):
         grid = unpacked_keys(grid)
+    grid = with_periods_apart(grid)
     layout = options.layout or next((n for n, fits in _DETECTORS.items() if fits(grid)), None)
     shaped = with_periods_spelled_out(as_long_table(grid) if layout == "genesis_flat" else grid)
     across = None

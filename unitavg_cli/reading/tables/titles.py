@@ -13,6 +13,7 @@ _REGION_TITLE = re.compile(
     r"(agentur(en)? fuer arbeit|agenturbezirk|arbeitsagentur|aa|region|gebiet|kreis|gemeinde"
     r"|bundesland|land|regionaldirektion)"
 )
+_UNIT = re.compile(r"unit of measure|(mass)?einheit")
 # The date of the boundaries or of the release, or the year that a statistic began.
 _OTHER_DATE = re.compile(r"(?i)(\w*stand\b|erstellt|\bab\b|\bseit\b|\bsince\b|tabelle:)[^);]*")
 
@@ -61,7 +62,11 @@ def titled_group(grid: Grid) -> str:
 
 
 def count_title(grid: Grid) -> str:
-    titles = " ".join(" ".join(row) for row in grid.cells[:8] if (row != "").sum() == 1)
+    """With the line on the unit of measurement, if there is one."""
+    rows = [
+        row for row in grid.cells[:15] if (row != "").sum() == 1 or _UNIT.fullmatch(plain(row[0]))
+    ]
+    titles = " ".join(" ".join(row) for row in rows)
     return "" if words.RATE.search(plain(titles)) else titles
 
 
