@@ -280,6 +280,27 @@ def test_a_group_by_its_id_with_much_unassigned_is_in_doubt():
     assert np.isnan(found.total) and "'DE1'" in found.warnings[0]
 
 
+def test_letters_and_numbers_are_no_names_of_groups():
+    rates = made_up(12).set_axis([f"G{n}" for n in range(1, 13)], axis=1)
+    assert (len(Found(rates).units), Found(rates).warnings) == (12, [])
+    rows = ["A,S,4.5", "A,T,5.5", "A,U,6.5", "B,V,7.5"]
+    text = "month,state,town,rate\n" + "".join(f"2020-0{m},{row}\n" for m in "12" for row in rows)
+    assert Found(text, levels="state").units == set("STUV")
+
+
+def test_eurostats_t_is_both_sexes():
+    rows = [
+        f"{geo},{sex},{r}" for geo in "pq" for sex, r in zip("FMT", (4.5, 6.5, 5.9), strict=True)
+    ]
+    text = "month,geo,sex,rate\n" + "".join(f"2020-0{m},{row}\n" for m in "12" for row in rows)
+    found = Found(text, levels="sex")
+    assert len(found.units) == 4 and set(found.panel.series["geo"].flat) == {5.9}
+
+
+def test_counts_that_are_all_zero_have_no_groups():
+    assert Found(units(4) * 0, measure="count").total == 0
+
+
 def test_totals_in_the_columns_of_rates():
     rows = {
         "A,x": 4.5,

@@ -15,14 +15,14 @@ from unitavg_cli.text import plain
 _TOTAL = (
     r"totale?s?|totaal|totalt|yhteensae|i alt|insgesamt|gesamt\w*|zusammen|summe|subtotal|ensemble"
 )
-TOTAL = re.compile(rf"\b({_TOTAL})\b|^(all|alle|both|ambos|t$)\b")
+TOTAL = re.compile(rf"\b({_TOTAL})\b|^(all|alle|both|ambos)\b")
 WORLD = re.compile(r"world|welt|monde|mundo")
 # As Eurostat, the OECD and the World Bank call their groups of countries.
 _GROUP = re.compile(
     rf"\b({_TOTAL}|world|group|gruppe|countries|oecd|income|ida (only|blend)|ibrd"
     r"|dividend|small states"
     r"|euro ?(area|zone|raum)|european union|europaeische union|union europeenne|efta"
-    r"|(eu|ea|g) ?(7|[12]\d)|fragile|europe|asia|caribbean|(north|latin) america"
+    r"|(eu|ea) ?[12]\d|g ?(7|20)|fragile|europe|asia|caribbean|(north|latin) america"
     r"|(north|saharan) africa)\b|^(eu|ea)$|^africa "
 )
 _OF_WHICH = re.compile(r"(of which|darunter|dont|di cui|waarvan|daervav|josta)\b")
@@ -43,6 +43,8 @@ def named_like_groups(labels: Sequence[Label]) -> list[int]:
     found = [
         n for n, name in enumerate(names) if _GROUP.search(name) and not _REMAINDER.search(name)
     ]
+    if {"g1", "g 1"} & set(names):  # then G7 is the seventh
+        found = [row for row in found if not re.fullmatch(r"g ?\d+", names[row])]
     return found if 2 * len(found) < len(labels) else []
 
 
@@ -77,6 +79,7 @@ def totals_by_key(labels: Sequence[Label], without_name: set[int]) -> Parts:
         return {}
     texts = np.array(keys, object)
     is_open = np.array([[not t or bool(TOTAL.search(plain(t))) for t in key] for key in keys])
+    is_open |= (texts == "T") & np.isin(texts, ["T", "M", "F"]).all(axis=0)  # Eurostat's sexes
     for row in without_name:
         is_open[row] |= texts[row] == texts[row, 0]
     is_unit = ~is_open.any(axis=1)

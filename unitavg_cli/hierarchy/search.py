@@ -6,11 +6,11 @@ which finds nested levels, and then against all units, which finds crossed ones.
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from unitavg_cli.hierarchy.choosing import best_fit, best_run, misfits
+from unitavg_cli.hierarchy.choosing import best_fit, best_run
 from unitavg_cli.hierarchy.sums import EXCESS, Counts, Match
 from unitavg_cli.numerics.arrays import Ints, Mask, known_mean
 
@@ -18,21 +18,11 @@ Parts = dict[int, Ints]  # by the row of a sum, the rows that it adds up
 
 SURE = math.log(1e4)  # the odds against luck, once all the tries are allowed for
 # Limits on a match's noise. Among real regions, chance hardly ever gets below the first.
-TELLING, PLAUSIBLE = 0.08, 0.25
-STEPS = (TELLING, 0.15, PLAUSIBLE, 0.4, 0.7)
-MANY_PARTS = 8  # no region is by chance as large as so many others, that are all there are
-BESIDE = 0.25  # a sum may be the total if what is outside it is less than this share of it
+TELLING, PLAUSIBLE, NOISY = 0.08, 0.25, 0.4
 MOST_LEVELS = 4
 PROBES = 40  # rows that are tried before a file is taken to have no sums
 MOST_FITTED = 1000  # rows among which a sum's parts are looked for by least squares
 RUN_PERIODS = 8  # that pick the best run of rows
-
-
-@dataclass(frozen=True)
-class Sums:
-    parts: Parts
-    doubtful: list[int] = field(default_factory=list)  # rows that may be sums too
-    total: int | None = None  # the row of everything, if its parts could not be told
 
 
 @dataclass(frozen=True)
@@ -45,24 +35,6 @@ class Hints:
     may_hold: Callable[[int], Mask]  # the rows that can be parts of one
 
 
-def find_sums(counts: Counts, hints: Hints, *, only_certain: bool) -> Sums:
-    search = _Search(counts, hints, hints.known)
-    if len(hints.open_rows) > 2 * PROBES and not search.shows_sums():
-        hints = replace(hints, open_rows=[])
-    total = int(search.tops[-1]) if search.levels_below_the_largest() > 1 else None
-    search.settle([*hints.named, *hints.open_rows], noise=0)
-    sums = _with_near_sums(
-        search, hints.named if only_certain else [*hints.named, *hints.open_rows]
-    )
-    if total is None:
-        return sums
-    # It is the total of each level, whether or not they were all told apart.
-    held = units_of(total, sums.parts)
-    largest_first = _Search(counts, hints, sums.parts).tops[::-1].tolist()
-    others = [row for row in largest_first if not units_of(row, sums.parts) <= held]
-    return Sums(sums.parts, [row for row in sums.doubtful if row != total] or others[:3], total)
-
-
 def units_of(row: int, parts: Parts) -> set[int]:
     """The rows at the bottom of a sum; of any other row, itself."""
     if row not in parts:
@@ -70,44 +42,12 @@ def units_of(row: int, parts: Parts) -> set[int]:
     return set().union(*(units_of(part, parts) for part in parts[row].tolist()))
 
 
-def _with_near_sums(search: "_Search", rows: list[int]) -> Sums:
-    """A sum with a remainder may be luck. It counts if, with others, it accounts for the file."""
-    sure = _Search(search.counts, search.hints, search.parts)
-    for noise in (0, *STEPS):
-        search.settle(rows, noise)
-        if whole := search.as_a_whole():
-            return whole
-    for tried in (sure, search):
-        if whole := tried.as_a_whole(EXCESS):  # beside other sums, what is too much may be one
-            return replace(whole, doubtful=tried.loose[1:4] if tried.parts else [])
-    near = {
-        row: match
-        for row, match in search.matches.items()
-        if row not in sure.parts and len(match.parts) > 1
-    }
-    most_is_summed = search.share_in_sums() > 0.5 and len(near) > 1
-    return sure.with_doubts([r for r, match in near.items() if most_is_summed or _tells(match)])
-
-
-def unclear_parts(counts: Counts, row: int, units: Ints, members: Mask) -> Ints:
-    """The units that are so small beside a sum's remainder that they may be in it or not."""
-    periods = counts.periods_of(row)
-    total, pool = counts.values[row, periods], counts.filled[units][:, periods]
-    best, flipped = misfits(total, pool, members)
-    return units[(flipped < best * (1 + SURE / len(periods))) & pool.any(axis=1)]
-
-
-def _stands_alone(match: Match) -> bool:
+def stands_alone(match: Match) -> bool:
     is_close = match.is_exact or (match.is_rounded and match.noise < TELLING)
     return is_close and match.evidence > SURE
 
 
-def _tells(match: Match) -> bool:
-    """Whether it is too good to pass over, though the other rows do not bear it out."""
-    return match.evidence > SURE and match.noise < (PLAUSIBLE if match.is_rounded else TELLING)
-
-
-class _Search:
+class Search:
     def __init__(self, counts: Counts, hints: Hints, found: Parts) -> None:
         self.counts, self.hints, self.named = counts, hints, hints.named
         self.size = np.nan_to_num(known_mean(counts.values, axis=1))
@@ -131,16 +71,6 @@ class _Search:
         """The rows that are neither a sum nor in one, the largest first."""
         return [row for row in self.tops[::-1].tolist() if not self.is_sum[row]]
 
-    @property
-    def is_short(self) -> bool:
-        """With more units than periods, the numbers may fail to show a sum."""
-        units, periods = int((~self.is_sum).sum()), len(self.counts.values.T)
-        return units > max(periods, MANY_PARTS)
-
-    def share_in_sums(self) -> float:
-        tops = self.tops
-        return float(self.size[tops[self.is_sum[tops]]].sum() / max(self.size[tops].sum(), 1))
-
     def shows_sums(self) -> bool:
         """A quick look at a large file, mostly at its largest rows."""
         rows = self.hints.open_rows
@@ -159,45 +89,6 @@ class _Search:
                     self.matches[row] = match
                     self.add(row, match.parts)
 
-    def as_a_whole(self, excess: float = 0) -> Sums | None:
-        """If the sums so far leave nothing open: one row holds all, or every unit is in one."""
-        tops, has_sums = self.tops, bool(self.parts)
-        if self.levels_below_the_largest(excess) == 1 and not self.is_sum[tops[-1]]:
-            if has_sums or len(tops) > MANY_PARTS or tops[-1] in self.named:
-                return Sums(self.parts | {int(tops[-1]): tops[:-1]})
-        elif has_sums and self.is_sum[tops].all():
-            # Unless a total checks them, a sum may have passed for a part in a short file.
-            units = np.flatnonzero(~self.is_sum & (self.size > 0))
-            has_total = units_of(int(tops[-1]), self.parts).issuperset(units.tolist())
-            near = [row for row, match in self.matches.items() if not _stands_alone(match)]
-            return Sums(self.parts, near if self.is_short and not has_total else [])
-        return None
-
-    def with_doubts(self, doubtful: list[int]) -> Sums:
-        largest, loose, levels = int(self.tops[-1]), self.loose, self.levels_below_the_largest()
-        if levels > 1 and largest in loose:
-            return Sums(self.parts, doubtful or loose[1:4], largest)
-        if largest in loose and (levels or self.levels_below_the_largest(odds=SURE / 2)):
-            return Sums(self.parts, [largest, *doubtful])
-        return Sums(self.parts, doubtful or self._unexplained(largest))
-
-    def _unexplained(self, largest: int) -> list[int]:
-        """Rows that the sums found so far cast doubt on."""
-        loose, is_by_numbers = (
-            self.loose,
-            bool(self.parts.keys() - {*self.named, *self.hints.known}),
-        )
-        if largest in self.parts and loose:
-            share = self.size[loose].sum() / self.size[largest]
-            # Many rows that come to about a sum of few may be what those few are made of.
-            if len(loose) > len(self.parts[largest]) and 0.75 < share < 1 + EXCESS:
-                return list(self.parts[largest].tolist())
-            # A few rows beside a sum of nearly everything may lie inside it, as towns in counties.
-            are_few = len(loose) < BESIDE * len(units_of(largest, self.parts))
-            if are_few and share < BESIDE and largest not in self.named:
-                return loose
-        return loose[:3] if self.is_short and is_by_numbers else []
-
     def levels_below_the_largest(self, excess: float = EXCESS, odds: float = SURE) -> int:
         """How many levels the other rows are of, if it is the total of each. Else 0."""
         if len(self.tops) < 3:
@@ -207,7 +98,7 @@ class _Search:
             return int(self.size[largest] > 10 * self.counts.tolerance(largest, len(others)))
         for levels in range(2, MOST_LEVELS + 1):
             match = self.counts.match(largest, others, levels)
-            if match and match.evidence > odds and (match.is_exact or match.noise < STEPS[-2]):
+            if match and match.evidence > odds and (match.is_exact or match.noise < NOISY):
                 return levels
         return 0
 
@@ -241,7 +132,7 @@ class _Search:
 
         nested, crossed = smaller & ~self.is_part, smaller & ~self.is_sum
         tries = [
-            (pool, test) for test in (_stands_alone, fits_its_name) for pool in (nested, crossed)
+            (pool, test) for test in (stands_alone, fits_its_name) for pool in (nested, crossed)
         ]
         for pool, is_good in (*tries, (nested, is_quiet), (crossed, is_rounded)):
             if found := list(filter(is_good, self._matches(row, pool))):

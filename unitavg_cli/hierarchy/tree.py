@@ -7,14 +7,16 @@ import numpy as np
 
 from unitavg_cli.hierarchy import clues
 from unitavg_cli.hierarchy.means import find_means, lies_between
-from unitavg_cli.hierarchy.search import Hints, Parts, find_sums, unclear_parts, units_of
+from unitavg_cli.hierarchy.search import Hints, Parts, units_of
 from unitavg_cli.hierarchy.sums import EXCESS, Counts
+from unitavg_cli.hierarchy.verdict import find_sums, unclear_parts
 from unitavg_cli.numerics.arrays import Floats, Ints
 from unitavg_cli.regions.names import Label
 from unitavg_cli.text import plain
 
 UNASSIGNED_BY_ID = 0.1  # ids say more than numbers alone, so a larger share may be in no part
-MOST_COMPARED, FEWEST_DWARFED, DWARFS = 4, 5, 10  # rows; rows; times the largest of those
+MOST_COMPARED, FEWEST_DWARFED = 4, 5  # rows for comparison, and rows before them
+DWARFS = 10  # times the largest row before it
 
 
 @dataclass(frozen=True)
