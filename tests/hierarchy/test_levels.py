@@ -268,6 +268,12 @@ def test_a_register_tells_namesakes_apart_by_their_groups():
     assert panel.values[:, -1].tolist() == [101, 202, 303, 404]
 
 
+def test_a_group_in_another_spelling_is_the_same():
+    rows = ["Süd,p,101", "SÜD.,q,202", "Süd,r,313", "<25,s,404", ">25,u,515"]
+    units = read_text(months(*rows, header="t,state,town,n"), levels="state").units
+    assert units.table["state"].tolist() == ["Süd", "Süd", "Süd", "<25", ">25"]
+
+
 def test_a_unit_in_no_group_is_named():
     notes = Notes()
     rows = ["A,p,101", "A,q,202", "B,r,313", ",s,404"]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,13 @@ from unitavg_cli.reading.cells.numbers import is_missing
 from unitavg_cli.reading.observations.key import region_key, region_labels
 from unitavg_cli.reading.observations.values import named_measure
 from unitavg_cli.reading.observations.variables import choose_variable, name_variables
-from unitavg_cli.reading.tables.dimensions import Dimension, combined, named_dimension, splits
+from unitavg_cli.reading.tables.dimensions import (
+    Dimension,
+    combined,
+    in_one_spelling,
+    named_dimension,
+    splits,
+)
 from unitavg_cli.reading.tables.layouts import Sheet
 from unitavg_cli.reading.tables.table import Table
 from unitavg_cli.reading.tables.titles import file_stem
@@ -87,7 +93,12 @@ def select(
         named_dimension(table.dimensions, n, file, "sum_over") for n in options.sum_over or ()
     ]
     parts = [cells.of(table.month), *(pd.factorize(cells.labels(d))[0] for d in summed)]
-    key = region_key(sheet, options, registers, cells.labels, parts)
+    spelled = cache(in_one_spelling)
+
+    def read(dimension: Dimension) -> Texts:
+        return cells.labels(spelled(dimension))
+
+    key = region_key(sheet, options, registers, read, parts)
     regional = key.identifying
     others = [d for d in table.dimensions if d not in (*regional, key.gloss, *key.levels, *summed)]
     in_header = bool(regional) and not regional[0].of_rows
@@ -128,7 +139,7 @@ def select(
             raise _breakdown(file, dimension.name, list(pd.unique(labels)), are_rates, options)
     size = len(cells.rows)
     single = sheet.region or file_stem(table.grid)
-    region, regions = region_labels(key, cells.labels, size, single, file)
+    region, regions = region_labels(key, read, size, single, file)
     heading = "the header" if in_header else ", ".join(d.name for d in regional) or "the title"
     return Selection(
         cells.rows,

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -37,6 +38,16 @@ def named_dimension(dimensions: list[Dimension], name: str, file: str, option: s
             return dimension
     hint = suggestion(name, [dimension.name for dimension in dimensions])
     raise InputError(f"{file}: no column '{name}' (panel.{option}). {hint}")
+
+
+def in_one_spelling(dimension: Dimension) -> Dimension:
+    """Labels that differ only in case, or by a last full stop, get their commonest form."""
+    forms: dict[str, str] = {}
+    usual = {
+        label: forms.setdefault(normalize("NFKC", label).casefold().removesuffix("."), label)
+        for label in pd.Series(dimension.labels).value_counts().index
+    }
+    return replace(dimension, labels=np.array([usual[label] for label in dimension.labels], object))
 
 
 def with_variables_apart(dimensions: list[Dimension], value: str | None) -> list[Dimension]:
