@@ -166,8 +166,10 @@ def _check_settings(dataset: Dataset, found: Observations, settings: PanelConfig
         if not level_called(level, known):
             cause = f"neither the data nor a register has a column '{level}'."
             raise SettingError("panel.levels", f"{cause} {suggestion(level, dict.fromkeys(known))}")
+    if not settings.subtotals:
+        return
     texts = dict.fromkeys(text for label in found.labels.values() for text in label.spellings)
-    for pattern in settings.subtotals or ():
+    for pattern in settings.subtotals:
         if not any(matches([pattern], text) for text in texts):
             raise SettingError(
                 "panel.subtotals", f"no row '{pattern}'. {suggestion(pattern, texts)}"

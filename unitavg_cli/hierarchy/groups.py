@@ -58,7 +58,8 @@ class Hierarchy:
         return np.where(group_sums(self.members, present.astype(float)) > 0, sums, np.nan)
 
     def means(self, values: Floats, weights: Floats, present: Mask) -> Floats:
-        return ratio(self.sums(values * weights, present), self.sums(weights, present))
+        weighted = group_sums(self.members, np.where(present, values * weights, 0))
+        return ratio(weighted, group_sums(self.members, np.where(present, weights, 0)))
 
     def _of(self, level: str) -> Iterator[Group]:
         units = self.units

@@ -37,7 +37,7 @@ def tell_of(tree: Tree, rows: Rows, names: list[str], notes: Notes) -> None:
 def _warn_of_excess(tree: Tree, rows: Rows, total: int, names: list[str], notes: Notes) -> None:
     units = [row for row in range(len(names)) if tree.is_unit(row)]
     if np.nansum(rows.values[units, -1]) > (1 + EXCESS) * rows.values[total, -1]:
-        outside = [row for row in units if row not in tree.members(total)]
+        outside = sorted(set(units) - tree.members(total))
         outside.sort(key=lambda row: -np.nan_to_num(rows.values[row, -1]))
         notes.warn(
             f"The units add up to more than {names[total]}, so some lie outside it or in others, "

@@ -7,6 +7,7 @@ import numpy as np
 
 from unitavg_cli.config.panel import PanelConfig
 from unitavg_cli.errors import setting
+from unitavg_cli.hierarchy.sums import EXCESS
 from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import Floats, known_mean
 from unitavg_cli.reading.observations.merge import Observations, of_kind
@@ -52,7 +53,7 @@ def is_false_nation(
             doubt = f"all units are in {next(iter(groups))}"
         elif name := _closest_group(total, values, groups, weights, found.measure == "count"):
             doubt = f"it is the total of {name}"
-    if found.measure == "count" and np.nanmedian(total / np.nansum(values, axis=0)) < 0.97:
+    if found.measure == "count" and np.nanmedian(total / np.nansum(values, axis=0)) < 1 - EXCESS:
         doubt = doubt or "it is less than the sum of the units"
     if not doubt:
         return False

@@ -15,9 +15,8 @@ _OTHER_NAMES = {"unique_id": "id", "labor_force": "labour_force"}
 def read_register(grid: Grid) -> Register:
     names = [plain(text).replace(" ", "_") for text in grid.cells[0]] if len(grid.cells) else []
     names = [_OTHER_NAMES.get(name, name) for name in names]
-    if not {"id", "name"} & set(names) or len(set(filter(None, names))) < len(
-        list(filter(None, names))
-    ):
+    headed = list(filter(None, names))
+    if not {"id", "name"} & set(headed) or len(set(headed)) < len(headed):
         raise InputError(
             f"{grid.name}: a register needs a column 'id' or 'name', and no heading twice. It may "
             "add levels, 'labour_force', 'lon' and 'lat'. Correct its first line."

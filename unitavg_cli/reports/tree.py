@@ -1,6 +1,7 @@
 """The hierarchy as `unitavg check` shows it, with the latest values to hold against the source."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -34,14 +35,14 @@ def tree_tables(totals: Totals) -> Iterator[TextTable]:
         for child in children[group]:
             yield from lines(child, depth + 1)
 
-    tree = list(lines(0, 0))
+    tree = list(islice(lines(0, 0), LINES))
     header = ["", "level", "units", str(panel.periods[-1]), "its own units", "note"]
     sizes = totals.regions["level"][totals.nation + 1 :].value_counts(sort=False)
     rest = ""
-    if len(tree) > LINES:
+    if len(groups) > LINES:
         in_all = listing(f"{count} of {level}" for level, count in sizes.items())
-        rest = f"… and {len(tree) - LINES} more. In all: {in_all}."
-    yield TextTable("Levels", header, tree[:LINES], rest, labels=len(header))
+        rest = f"… and {len(groups) - LINES} more. In all: {in_all}."
+    yield TextTable("Levels", header, tree, rest, labels=len(header))
 
 
 def _children(totals: Totals) -> list[list[int]]:

@@ -92,7 +92,7 @@ def region_key(
     return key
 
 
-def region_labels(
+def regions_of_cells(
     key: Key, read: Read, size: int, single: str, file: str
 ) -> tuple[Ints, list[Label]]:
     """Each cell's region, as a position among the labels. `single` names a file's only one."""

@@ -11,6 +11,7 @@ from unitavg_cli.regions.germany import CITY_STATES, built_in
 from unitavg_cli.regions.names import (
     Label,
     kreis_id,
+    level_called,
     matches,
     split_label,
     split_prefix,
@@ -151,7 +152,7 @@ def _apart(region: Region, label: Label) -> Region:
 def _in_groups(register: Register, regions: set[Region], label: Label) -> set[Region]:
     """Of namesakes, the one that is in the label's groups."""
     for level, group in label.groups if len(regions) > 1 else ():
-        if (column := plain(level).replace(" ", "_")) in register.units:
+        if column := level_called(level, list(register.units.columns)):
             regions = {r for r in regions if register.units[column].get(r.id) == group} or regions
     return regions
 

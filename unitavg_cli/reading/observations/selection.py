@@ -15,7 +15,7 @@ from unitavg_cli.numerics.arrays import Ints, Mask
 from unitavg_cli.reading import words
 from unitavg_cli.reading.cells.grid import Texts, each
 from unitavg_cli.reading.cells.numbers import is_missing
-from unitavg_cli.reading.observations.key import region_key, region_labels
+from unitavg_cli.reading.observations.key import region_key, regions_of_cells
 from unitavg_cli.reading.observations.values import named_measure
 from unitavg_cli.reading.observations.variables import choose_variable, name_variables
 from unitavg_cli.reading.tables.dimensions import (
@@ -139,7 +139,7 @@ def select(
             raise _breakdown(file, dimension.name, list(pd.unique(labels)), are_rates, options)
     size = len(cells.rows)
     single = sheet.region or file_stem(table.grid)
-    region, regions = region_labels(key, read, size, single, file)
+    region, regions = regions_of_cells(key, read, size, single, file)
     heading = "the header" if in_header else ", ".join(d.name for d in regional) or "the title"
     return Selection(
         cells.rows,

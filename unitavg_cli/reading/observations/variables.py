@@ -59,7 +59,9 @@ def choose_variable(
         bare = [v for v in whole if all(o == v or o.startswith(v + JOINT) for o in variables)]
         found = _most_general(next(filter(None, fitting), bare))
     if len(found) != 1:
-        likely = [v for v in variables if re.search("arbeitslos|unemploy|value", plain(v))]
+        likely = [
+            v for v in variables if words.UNEMPLOYMENT.search(plain(v)) or "value" in plain(v)
+        ]
         raise InputError(
             f"{file}: has several variables and none is plainly the unemployment "
             f"{' or '.join(map(str, kinds))}: {quoted(variables)}. Choose one with panel.value, "

@@ -42,18 +42,20 @@ def named_dimension(dimensions: list[Dimension], name: str, file: str, option: s
 
 def in_one_spelling(dimension: Dimension) -> Dimension:
     """Labels that differ only in case, or by a last full stop, get their commonest form."""
-    forms: dict[str, str] = {}
-    usual = {
-        label: forms.setdefault(normalize("NFKC", label).casefold().removesuffix("."), label)
-        for label in pd.Series(dimension.labels).value_counts().index
-    }
-    return replace(dimension, labels=np.array([usual[label] for label in dimension.labels], object))
+    codes, distinct = pd.factorize(dimension.labels)
+    forms = [normalize("NFKC", label).casefold().removesuffix(".") for label in distinct]
+    commonest: dict[str, str] = {}
+    for position in np.argsort(-np.bincount(codes), kind="stable"):
+        commonest.setdefault(forms[position], distinct[position])
+    return replace(dimension, labels=np.array([commonest[form] for form in forms], object)[codes])
 
 
 def with_variables_apart(dimensions: list[Dimension], value: str | None) -> list[Dimension]:
     """Labels such as "Kiel Quote" as regions and variables, if nothing else names regions."""
     varying = [d for d in dimensions if len(set(d.labels)) > 1]
     for dimension, pattern in ((d, pattern) for d in varying for pattern in _JOINED):
+        if not pattern.fullmatch(dimension.labels[0]):  # spares a look at every row of most tables
+            continue
         found = [match for label in dimension.labels if (match := pattern.fullmatch(label))]
         if len(found) < len(dimension.labels) or plain(value or "") in map(plain, dimension.labels):
             continue

@@ -8,12 +8,12 @@ import numpy as np
 from unitavg_cli.reading.cells.grid import Grid
 
 _HEADING = re.compile(r"(\D.*) (\d{4}(?:M\d\d|[KQ][1-4]))")
-TOP_ROWS = 5
+HEADER_WITHIN = 5  # rows from the top
 
 
 def with_periods_apart(grid: Grid) -> Grid:
     """With a row of variables above a row of periods."""
-    for row, texts in enumerate(grid.cells[:TOP_ROWS]):
+    for row, texts in enumerate(grid.cells[:HEADER_WITHIN]):
         if sum(bool(_HEADING.fullmatch(text)) for text in texts[-3:]) < 3:
             continue
         pairs = [found.groups() if (found := _HEADING.fullmatch(t)) else ("", t) for t in texts]
