@@ -2,14 +2,28 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Caveat(NamedTuple):
+    """What a bulletin's reader must know. Its words are in the catalogues, under `caveat`."""
+
+    key: str
+    rows: tuple[int, ...] = ()  # of the regions that it concerns, if not all
+    names: tuple[str, ...] = ()  # of regions that the panel does not have
+    periods: tuple[str, ...] = ()
 
 
 @dataclass
 class Notes:
-    """Notices tell how the input was understood; warnings, what the results lack."""
+    """Notices tell how the input was understood; warnings, what the results lack.
+
+    Both are for the operator. Readers get the caveats.
+    """
 
     notices: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    caveats: list[Caveat] = field(default_factory=list)
     routine: set[str] = field(default_factory=set)  # notices that a short summary may skip
     listener: Callable[[str], None] | None = None  # hears of each at once
     subjects: dict[str, list[str]] = field(default_factory=dict)  # what each warning is about
@@ -29,6 +43,18 @@ class Notes:
             self.notice(message, routine=True)
         else:
             self._add(self.warnings, "Warning", message)
+
+    def caveat(
+        self,
+        key: str,
+        *,
+        rows: Iterable[int] = (),
+        names: Iterable[object] = (),
+        periods: Iterable[object] = (),
+    ) -> None:
+        caveat = Caveat(key, tuple(rows), tuple(map(str, names)), tuple(map(str, periods)))
+        if caveat not in self.caveats:
+            self.caveats.append(caveat)
 
     def is_new(self, warning: str) -> bool:
         return warning not in self.accepted and not self.accepted.issuperset(self.subjects[warning])

@@ -103,6 +103,9 @@ def build_model(panel: Panel, config: ModelConfig, notes: Notes, calendar: int =
             about=(f"no values for {period}" for period in panel.periods[blank]),
             once=True,
         )
+        # A bulletin compares with last year, and no further back.
+        if len(recent := blank[blank >= len(panel.periods) - 2 * panel.season]):
+            notes.caveat("blank", periods=panel.periods[recent])
     series = {}
     for name in dict.fromkeys(["own", *(term.of for term in terms)]):
         values, covariate = available[name], config.panel.covariates.get(name)
@@ -141,6 +144,7 @@ def _holidays(panel: Panel, ahead: int, notes: Notes) -> Floats | None:
             f"The school holidays of {months[-ahead:][unknown][0].year} are not known, so the "
             "forecast takes them to fall as usual. Upgrade the package 'holidays'."
         )
+        notes.caveat("holidays")
     return progress
 
 

@@ -82,6 +82,7 @@ def _warn_of_doubts(tree: Tree, rows: Rows, names: list[str], notes: Notes) -> N
         f"Make sure that this lists the rows that are no units, then use it: {' '.join(settings)}."
     )
     notes.warn(" ".join(sentences), about=(f"{names[row]} may be a group" for row in doubtful))
+    notes.caveat("doubtful", names=(names[row] for row in doubtful))
 
 
 def _as_written(rows: Rows, row: int) -> str:

@@ -87,6 +87,7 @@ def _assembled(
     if not has_values.all():
         empty = map(measures.units.describe, np.flatnonzero(~has_values).tolist())
         notes.warn(f"Left out, as they have no value: {listing(empty)}.")
+        notes.caveat("left_out", names=measures.units.names[~has_values])
         measures = only(measures, has_values)
     if dataset.coarser:
         measures = summed_to(dataset.coarser, measures, notes)
@@ -154,6 +155,7 @@ def report_unknown(
     names = listing([*described, *unknown[12:]])
     if settings.unknown_regions == "skip":
         notes.warn(f"Left out, as they are not in the register: {names}.")
+        notes.caveat("left_out", names=(region.id for region in unknown))
         return
     source = next(source for source in observations.sources if unknown[0] in source.regions)
     cells = source.cells[source.cells["region"] == source.regions.index(unknown[0])]

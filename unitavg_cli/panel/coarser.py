@@ -20,8 +20,9 @@ def summed_to(coarser: Register, kreise: Measures, notes: Notes) -> Measures:
     register, unit_of = from_kreise(coarser, kreise.units.table)
     lacking = set(from_kreise(coarser, kreise.units.absent)[1]) & set(unit_of)
     if lacking := lacking & set(register.names):
-        named = listing(register.names[id_] for id_ in sorted(lacking))
-        notes.warn(f"Left out, as some of their Kreise have no data: {named}.")
+        names = [register.names[id_] for id_ in sorted(lacking)]
+        notes.warn(f"Left out, as some of their Kreise have no data: {listing(names)}.")
+        notes.caveat("left_out", names=names)
     ids = sorted(set(unit_of) & set(register.names) - lacking)
     if not ids:
         raise InputError(
@@ -37,6 +38,7 @@ def summed_to(coarser: Register, kreise: Measures, notes: Notes) -> Measures:
             "Without counts, the Kreise's rates are weighted by their labour force of 2024. "
             "Add the counts for exact rates."
         )
+        notes.caveat("fixed_weights")
     values = {
         measure: pd.DataFrame(totals(kreise, measure, members), ids, months)
         for measure in kreise.values

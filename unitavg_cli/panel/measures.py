@@ -122,6 +122,7 @@ def _units(
             f"{listing(rows[levels].stack().dropna(), 5)}. Those totals are withheld. Say where it "
             "came from in a file that panel.region_changes names."
         )
+        notes.caveat("newcomer", names=[names[str(id_)]])
     for succession in successions:
         old, new = (
             listing(f"{id_} {known.get(id_, '')}".strip() for id_ in ids)

@@ -53,6 +53,8 @@ def warn_of_latest_jumps(panel: Panel, notes: Notes) -> None:
             f"The values of {panel.periods[-1]} jump by over {JUMP} times the usual change in "
             f"{listing(latest, 5)}. 'unitavg check' shows them."
         )
+        labels = pd.Index(map(panel.units.describe, range(len(panel.units))))
+        notes.caveat("jump", rows=np.flatnonzero(labels.isin(latest)), periods=panel.periods[-1:])
 
 
 def latest_surprises(values: Floats, season: int, *, proportional: bool) -> tuple[Floats, Floats]:

@@ -103,6 +103,7 @@ class Update:
             elif self._has_unpublished_figures():
                 self.talk.warn(str(error))
                 self.talk.notes.notice("The BA may have later figures; they could not be fetched.")
+                self.talk.notes.caveat("not_fetched")
             else:
                 raise
         try:

@@ -23,7 +23,7 @@ UNITS, AGGREGATES = "archive", "archive_aggregates"
 KEYS = ["unit", "name", "cutoff", "period", "horizon", "window", "scheme"]
 _NAME = re.compile(r"(\d{4}(?:-\d\d|Q\d)?)_v(\d+)\.csv")
 _NUMBERS = ["forecast", *BOUNDS]
-_LATER_NUMBERS = ["count", "rate", "latest", "units_missing"]
+_LATER_NUMBERS = ["count", "rate", "latest", "units_missing", "indicator_effect"]
 
 
 @dataclass(frozen=True, order=True)

@@ -91,6 +91,7 @@ def warn_of_restated_total(found: list[Vintage], totals: Totals, notes: Notes) -
                 f"forecast started from {round(then, 2):,.10g} ({now / then - 1:+.1%}). Check that "
                 "the data are whole, and were revised."
             )
+            notes.caveat("restated", periods=[last.cutoff])
 
 
 def _of_today(table: pd.DataFrame, totals: Totals) -> pd.DataFrame:

@@ -47,7 +47,7 @@ def archived_forecasts(found: list[Vintage], totals: Totals, notes: Notes) -> pd
             "are not scored.",
             routine=not is_news,
         )
-    numbers = dict.fromkeys(["forecast", *BOUNDS, "actual", "count", "rate"], float)
+    numbers = dict.fromkeys(["forecast", *BOUNDS, "actual", "indicator_effect"], float)
     empty = pd.DataFrame(columns=["level", *KEYS, "vintage", "row", *numbers]).astype(numbers)
     table = pd.concat(frames or [empty], ignore_index=True)
     table["is_previous"] = table["cutoff"] == previous

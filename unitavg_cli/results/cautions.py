@@ -45,6 +45,8 @@ def warn_of_qualified_numbers(result: Forecast, totals: Totals, notes: Notes) ->
             # A value that is late makes each further month's totals more of a guess.
             about=[*(f"fallback for {name}" for name in names), *late],
         )
+        ids = rows.loc[rows["fallback"] & (rows["scheme"] == result.scheme), "unit"]
+        notes.caveat("fallback", rows=np.flatnonzero(panel.units.ids.isin(ids)))
     lacking = [*panel.units.absent["name"].dropna()] if "name" in panel.units.absent else []
     lacking += list(panel.units.names[np.isnan(totals.carried[:, -1])])
     if lacking and totals.incomplete.any():
@@ -56,12 +58,15 @@ def warn_of_qualified_numbers(result: Forecast, totals: Totals, notes: Notes) ->
         )
         say = notes.notice if chosen else notes.warn
         say(f"No recent data for {listing(lacking, 4)}. The totals {partial} {fate}.")
+        if not chosen:
+            notes.caveat("no_data", names=lacking)
     force = panel.labour_force
     if force and (old := np.isnan(force.settled[:, -1]) & ~np.isnan(panel.values[:, -1])).any():
         notes.warn(
             f"No rate of the current base year for {listing(panel.units.names[old], 4)}. Their "
             "rates rest on an older labour force, carried forward by up to two years, or are empty."
         )
+        notes.caveat("old_labour_force", rows=np.flatnonzero(old))
 
 
 def warn_of_jumping_totals(totals: Totals, notes: Notes) -> None:
@@ -79,6 +84,7 @@ def warn_of_jumping_totals(totals: Totals, notes: Notes) -> None:
             f"suggests. That is {size[row]:.0f} times its usual surprise. Check it against its "
             "source."
         )
+        notes.caveat("jump", rows=[totals.nation + int(row)], periods=panel.periods[-1:])
 
 
 def warn_if_beaten(result: Forecast, config: ForecastConfig, notes: Notes) -> None:
@@ -97,3 +103,4 @@ def warn_if_beaten(result: Forecast, config: ForecastConfig, notes: Notes) -> No
                 f"{setting('report.scheme', naive)}.",
                 about=[f"{naive} beats {result.scheme}"],
             )
+            notes.caveat("beaten")

@@ -9,6 +9,7 @@ from unitavg_cli.engine.rolling import Run
 from unitavg_cli.errors import listing
 from unitavg_cli.nation.step import IndicatorUse
 from unitavg_cli.notes import Notes
+from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.outlook.outlook import Outlook
 from unitavg_cli.outlook.scenario import Conditions
 from unitavg_cli.outlook.totals import Totals
@@ -50,6 +51,20 @@ def indicator_table(runs: list[Run], outlook: Outlook, config: ForecastConfig) -
                 }
             )
     return pd.DataFrame(rows)
+
+
+def indicator_effects(runs: list[Run], outlook: Outlook) -> Floats:
+    """What all indicators add to each region's forecast (R, H). NaN where none is used."""
+    panel = outlook.totals.panel
+    values = outlook.values[panel.measure]
+    effects = np.full(values.shape, np.nan)
+    for step, run in enumerate(run for run in runs if run.window == outlook.window):
+        if uses := run.indicators[outlook.scheme].values():
+            own = values[:, step]
+            without = [outlook.link.moved(own, -outlook.errors.loadings * u.effect) for u in uses]
+            effects[:, step] = (own - without).sum(axis=0)
+    reported: Floats = outlook.factors[panel.reported] * effects
+    return reported
 
 
 def used_indicators(table: pd.DataFrame | None) -> dict[str, str]:
@@ -136,6 +151,7 @@ def tell_of_scenario(table: pd.DataFrame, totals: Totals, notes: Notes) -> None:
             f"The scenario is met by the {totals.present[0]} of {totals.nation} units that have "
             "recent data. Give its values for those alone, or complete the data."
         )
+        notes.caveat("partial_scenario")
     if (odd := table[~table["plausible"]]).empty:
         return
     low, high = (f"{side}_{PLAUSIBLE_LEVEL}" for side in ("lo", "hi"))

@@ -22,6 +22,7 @@ from unitavg_cli.parallel import Workers
 from unitavg_cli.results import cautions, diagnostics, drivers, scores, tidy
 from unitavg_cli.results.annual import annual_table
 from unitavg_cli.results.latest import latest_tables
+from unitavg_cli.results.scores import some_horizons
 from unitavg_cli.results.tables import Forecast, small_tables
 from unitavg_cli.results.tidy import stack
 
@@ -50,6 +51,7 @@ def run_forecast(
         chow = diagnostics.chow(model.design(1, notes), panel, wanted.break_date)
 
     # Each window and horizon is boiled down at once, so that only one is ever held in full.
+    published_and_naive = [config.headline, *config.baselines]
     runs, parts, latest = [], defaultdict(list), []
     for run in run_windows(panel, model, config, notes, workers):
         runs.append(run)
@@ -59,6 +61,8 @@ def run_forecast(
         parts["relative_mse"].append(scores.relative_mse(predictions))
         parts["unit_mse"].append(scores.unit_mse(predictions, panel))
         parts["coverage"].append(scores.by_level(predictions, totals))
+        if run.horizon in some_horizons(config.horizons):
+            parts["region_scores"].append(scores.by_region(predictions, published_and_naive))
         if wanted.diebold_mariano:
             parts["tests"].append(diagnostics.diebold_mariano(predictions, panel))
     if mapped is not None and runs[0].sat_out[mapped, -1]:
@@ -69,12 +73,13 @@ def run_forecast(
     if panel.indicators:
         indicators = drivers.indicator_table(runs, ahead[main], config)
         drivers.tell_of_indicators(indicators, panel, notes)
+    effects = [drivers.indicator_effects(runs, outlook) for outlook in ahead]
     if config.scenario:
         ahead, scenario = _under_scenario(ahead, config.scenario, config.headline)
         drivers.tell_of_scenario(scenario, totals, notes)
 
     conditional = config.scenario is not None
-    forecasts, aggregates = latest_tables(ahead, levels, conditional)
+    forecasts, aggregates = latest_tables(ahead, effects, levels, conditional)
     history = totals.actual[panel.reported][: totals.nation + 1]
     result = Forecast(
         forecasts=forecasts,
@@ -97,6 +102,7 @@ def run_forecast(
         indicators=indicators,
         scenario=scenario,
         _outlook=ahead[main],
+        region_scores=stack(parts["region_scores"]),
     )
     cautions.warn_of_qualified_numbers(result, totals, notes)
     cautions.warn_if_beaten(result, config, notes)

@@ -25,22 +25,23 @@ _MEASURES: tuple[Measure, ...] = ("rate", "count")
 
 
 def latest_tables(
-    outlooks: list[Outlook], levels: Sequence[float], conditional: bool
+    outlooks: list[Outlook], effects: list[Floats], levels: Sequence[float], conditional: bool
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The units' forecasts, and the groups'."""
+    """The units' forecasts, and the groups'. Each outlook has the `effects` of its indicators."""
     windows = list(dict.fromkeys(outlook.window for outlook in outlooks))
     frames = [
-        _rows(outlook, levels, conditional).assign(order=windows.index(outlook.window))
-        for outlook in outlooks
+        _rows(outlook, effect, levels, conditional).assign(order=windows.index(outlook.window))
+        for outlook, effect in zip(outlooks, effects, strict=True)
     ]
     table = pd.concat(frames).sort_values(["order", "horizon"], kind="stable")
     table["fallback"] = table["units_fallback"] > 0
     is_unit, bounds = table["level"] == UNIT, further_bounds(levels)
     of_units = ["unit", "name", *_KEYS, *_ADDED, "latest", *_CHANGES, "fallback", *bounds]
     sums = ["latest", "units", "units_missing", *_ADDED, *_CHANGES, "units_fallback"]
+    of_groups = ["level", "name", *_KEYS, *sums, *bounds, "id"]
     return (
-        table.loc[is_unit, of_units].reset_index(drop=True),
-        table.loc[~is_unit, ["level", "name", *_KEYS, *sums, *bounds, "id"]].reset_index(drop=True),
+        table.loc[is_unit, [*of_units, "indicator_effect"]].reset_index(drop=True),
+        table.loc[~is_unit, [*of_groups, "indicator_effect"]].reset_index(drop=True),
     )
 
 
@@ -63,7 +64,9 @@ def bound_columns(
     return columns
 
 
-def _rows(outlook: Outlook, levels: Sequence[float], conditional: bool) -> pd.DataFrame:
+def _rows(
+    outlook: Outlook, effect: Floats, levels: Sequence[float], conditional: bool
+) -> pd.DataFrame:
     totals, panel, values = outlook.totals, outlook.totals.panel, outlook.values
     bounds = {measure: outlook.bounds(measure, levels) for measure in values}
     of_units = np.ones(totals.nation, int)
@@ -77,6 +80,7 @@ def _rows(outlook: Outlook, levels: Sequence[float], conditional: bool) -> pd.Da
         "rate": values.get("rate", np.nan),
         "year_ago": _year_ago(outlook),
         "adjusted_change": _adjusted_change(outlook),
+        "indicator_effect": effect,
         "units_fallback": fallback_counts(totals, outlook.fallback),
     }
     # A withheld total keeps its row, which says what it lacks.

@@ -1,5 +1,7 @@
 """How the schemes did in the backtest."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
@@ -88,6 +90,34 @@ def by_level(predictions: Predictions, totals: Totals) -> pd.DataFrame:
         }
         frames.append(pd.DataFrame(columns).dropna(subset="mse"))
     return pd.concat(frames)
+
+
+def by_region(predictions: Predictions, schemes: list[str]) -> pd.DataFrame:
+    """Each region's own errors under these schemes, and how often its 80 % range held."""
+    mae = known_mean(np.abs(errors(predictions, slice(None))), axis=2)
+    actual = np.where(predictions.scored, predictions.actual, np.nan)
+    inside = covers(predictions.bounds["lo_80"], actual, predictions.bounds["hi_80"])
+    frames = [
+        predictions.totals.regions[["level", "unit", "name"]].assign(
+            window=predictions.window,
+            horizon=predictions.horizon,
+            scheme=scheme,
+            mae=mae[index],
+            coverage_80=known_mean(inside[index], axis=1),
+            cutoffs=predictions.scored.sum(axis=1),
+        )
+        for index, scheme in enumerate(predictions.schemes)
+        if scheme in schemes
+    ]
+    return pd.concat(frames).dropna(subset="mae")
+
+
+def some_horizons(horizons: Iterable[int]) -> list[int]:
+    """Of many, a few stand for all."""
+    found = sorted(set(horizons))
+    if len(found) <= 4:
+        return found
+    return [found[0], *(h for h in found[1:-1] if h in (3, 6, 12)), found[-1]]
 
 
 def covers(low: Floats, actual: Floats, high: Floats) -> Floats:

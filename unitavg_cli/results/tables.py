@@ -36,6 +36,7 @@ class Forecast:
         warnings: What the results lack.
         indicators: Which leading indicators were used, and to what effect, if the config has any.
         scenario: The total's path under the config's scenario, beside the forecast without it.
+        region_scores: Each region's own record in the backtest, beside the naive schemes'.
     """
 
     forecasts: pd.DataFrame
@@ -58,6 +59,7 @@ class Forecast:
     indicators: pd.DataFrame | None = None
     scenario: pd.DataFrame | None = None
     _outlook: Outlook | None = field(default=None, repr=False)
+    region_scores: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def published(self) -> pd.DataFrame:
