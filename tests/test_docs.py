@@ -149,6 +149,7 @@ def test_every_key_scheme_and_term_is_in_the_manual():
     sections = [
         *(panel.PanelConfig, panel.Outcome, forecast.ForecastConfig, forecast.Report),
         *(
+            forecast.Publisher,
             forecast.Diagnostics,
             forecast.Scenario,
             forecast.National,

@@ -5,6 +5,7 @@ FILES = 5_000
 CELLS = 50_000_000
 UNITS = 20_000
 PERIODS = 6_000
+LOGO_BYTES = 2**20  # every edition holds a copy
 CONFIG_BYTES = 256 * 2**10
 CONFIG_ALIASES = 100
 CONFIG_VALUES = 50_000  # with aliases expanded

@@ -179,15 +179,17 @@ def test_an_average_that_needs_a_wild_december_is_warned_of(run, factor):
         f"implausible: it implies {december:,.0f} in 2016-12, where the forecast is {own:,.0f}"
         in shown
     )
-    for text in (shown, contents("out")["report.html"].decode()):
+    of_the_total = contents("out")["report.html"].decode().split("<script")[0]
+    for text in (shown, of_the_total):
         text = text.replace("\xa0", " ")
+        assert f"(All units) is {wanted:,} on average in 2016." in text
         assert (
-            f"implies {december:,.0f} in December 2016. "
-            f"Without it, the forecast would be {own:,.0f}." in text
+            f"implies about {december:,.0f} in December 2016. "
+            f"Without it, the forecast would be about {round(own, -3):,.0f}." in text
         )
         assert "gives this path hardly any chance" in text
-        assert f"The annual average for 2016 is {wanted:,} by assumption" in text
-        assert "80 %:" not in text and "With 80 % probability" not in text
+        assert f"On average in 2016, the count is {wanted:,} by assumption" in text
+        assert "80 % range:" not in text and "With 80 % probability" not in text
     assert f"{december:,.0f} – " not in shown
 
 
@@ -218,7 +220,9 @@ def test_a_given_month_is_not_told_as_implied(run):
     path = table("out/scenario.csv")
     assert path["given"][0] == "value"
     assert (
-        "implies {:.1f} % in February 2015 and {:.1f} % in March 2015.".format(*path["implied"][1:])
+        "implies about {:.1f} % in February 2015 and {:.1f} % in March 2015.".format(
+            *path["implied"][1:]
+        )
         in shown
     )
 

@@ -157,9 +157,12 @@ def test_hanau_has_its_own_rate_and_its_estimated_past_is_marked(run, regions, m
         "Werte vor Januar 2025 geschätzt",
         [regions.names[i] for i in (HANAU, MAIN_KINZIG)],
     )
-    charts = {r["name"]: r["chartRemark"] for r in data["regions"] if remark in r["chartRemark"]}
+    charts = {
+        r["name"]: r["fan"]["remark"] for r in data["regions"] if remark in r["fan"]["remark"]
+    }
     assert charts == dict.fromkeys(names, remark)
-    assert [r["name"] for r in data["regions"] if r["remarks"] == [remark]] == names * in_tables
+    marked = [r["name"] for r in data["regions"] if set(r["remarks"] or ()) == {remark}]
+    assert marked == names * in_tables
 
 
 def test_a_forecast_as_of_the_workbooks_end_knows_nothing_of_later_issues(run, regions):

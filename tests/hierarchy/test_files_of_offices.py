@@ -4,6 +4,7 @@ import shlex
 
 import pandas as pd
 import pytest
+from plain_bulletin import as_published
 from support import CASES, QUICK, as_frame, contents, read, recommended, table
 
 from unitavg import InputError, forecast
@@ -54,7 +55,7 @@ def test_nested_groups_in_thousands(run):
     assert totals["level"].tolist() == ["national", "level_1", "level_2"]
     for name in ("forecasts", "aggregates"):
         assert set(table(f"output/monthly/{name}.csv")["note"]) == {"counts in thousand persons"}
-    quoted = f"is {totals['forecast'].iloc[0]:,.0f} thousand."
+    quoted = f"to be about {as_published(totals.iloc[0])} thousand"
     assert quoted in shown and quoted in contents("output/monthly")["report.html"].decode()
 
 

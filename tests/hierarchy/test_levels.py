@@ -1,5 +1,6 @@
 """Levels that are asked for: their sums against a plain groupby, and their place in the outputs."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 import statsmodels.api as sm
 from hierarchies import hierarchy, total_in_the_columns
 from numpy.testing import assert_allclose
+from plain_bulletin import as_published
 from support import DISTRICTS, KREISE, QUICK, kreise, made_up, read, read_text, recommended, table
 
 from unitavg import InputError, forecast
@@ -129,7 +131,7 @@ def test_levels_that_agree_in_the_data_agree_in_the_forecast():
 
 def test_units_that_pass_their_total_are_said_to(run):
     MADE.units.assign(Total=(MADE.units.sum(axis=1) / 1.02).round()).to_csv("data.csv")
-    assert "Note: its units add up to 2.0 % more." in run(*COMMAND)
+    assert run(*COMMAND).count(" (its units add up to 2.0 % more)") == 2  # actual and forecast
     assert set(table("out/aggregates.csv")["note"]) == {"its units add up to 2.0 % more"}
 
 
@@ -156,11 +158,11 @@ def test_each_level_has_a_sheet_a_record_and_a_bulletin_of_its_own(run):
         now.set_index("name")["forecast"].to_dict()
     )
     score = recommended(table("out/coverage.csv"), level="coast").iloc[0]
-    cell = '<td class="number">'
-    cells = f"Coast</th>{cell}{score['cutoffs']}</td>{cell}{score['mae']:,.0f}<"
-    assert cells in Path("out/report.html").read_text("utf-8")
+    line = re.findall(r">Coast</th>(.*?)</tr>", Path("out/report.html").read_text("utf-8"))[-1]
+    cells = re.findall(r">([^<]+)</td>", line)
+    assert (cells[0], cells[-1]) == (f"{score['mae']:,.0f}", str(score["cutoffs"]))
     about = run(*COMMAND, levels, "--set=report.region=sea", "--output=sea")
-    assert f"{now.set_index('name')['forecast']['sea']:,.0f} people" in about
+    assert f"about {as_published(now.set_index('name').loc['sea'])} in" in about
 
 
 def test_a_revision_leaves_a_group_in_the_record(run):

@@ -24,6 +24,7 @@ PATH_KEYS: dict[str, list[str]] = {
     "national.indicators": [],
     "national.indicators.*.data": [],
     "report.boundaries": ["auto"],
+    "report.publisher.logo": [],
     "estimates": [],
     "output": [],
 }

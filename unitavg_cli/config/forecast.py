@@ -1,15 +1,17 @@
 """Settings of `unitavg forecast`."""
 
+import re
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from unitavg_cli.config.choices import SchemeChoice, check_distinct, check_schemes, with_individual
 from unitavg_cli.config.panel import Covariate, ModelConfig
 from unitavg_cli.errors import SettingError, suggestion
 from unitavg_cli.numerics.ols import Covariance
-from unitavg_cli.options import Count, Many, Options
+from unitavg_cli.options import Count, Many, Options, Several
 from unitavg_cli.timeseries.baselines import Baseline
 from unitavg_cli.timeseries.blends import Blend
 
@@ -33,6 +35,27 @@ class Diagnostics(Options):
     lenders_of: str | None = None
 
 
+def _web_address(url: str) -> str:
+    """It becomes a link, and other schemes could run a script."""
+    if not re.fullmatch(r"https?://[^\s/]\S*", url, re.IGNORECASE):
+        raise ValueError(f"got '{url:.60}', expected an address that starts with https://")
+    return url
+
+
+def _day(given: Any) -> date:
+    try:
+        return date.fromisoformat(str(given))
+    except ValueError:
+        raise ValueError(f"got '{given!s:.60}', expected a day like 2027-01-29") from None
+
+
+class Publisher(Options):
+    name: str | None = None
+    contact: str | None = None
+    url: Annotated[str, AfterValidator(_web_address)] | None = None
+    logo: str | None = None
+
+
 class Report(Options):
     figures: bool = True
     html: bool = True
@@ -43,6 +66,12 @@ class Report(Options):
     backtest: Literal["csv", "parquet", "none"] = "csv"
     language: Language = "en"
     region: str | None = None
+    editions: str | None = None
+    publisher: Publisher = Field(default_factory=Publisher)
+    title: str | None = None
+    comment: str | None = None
+    next_release: Several[Annotated[date, BeforeValidator(_day)]] = Field(default=[])
+    technical: bool = True
 
 
 class Scenario(Options):
@@ -98,7 +127,7 @@ class ForecastConfig(ModelConfig):
     def is_for_publishing(self) -> bool:
         """Else it is a study, whose result is the schemes' accuracy."""
         return RECOMMENDED in self.titles or bool(
-            self.archive or self.scenario or self.report.region
+            self.archive or self.scenario or self.report.region or self.report.editions
         )
 
     @property
@@ -133,6 +162,10 @@ class ForecastConfig(ModelConfig):
         if self.headline not in self.titles:
             hint = suggestion(self.headline, self.titles)
             raise SettingError("report.scheme", f"no scheme is called '{self.headline}'. {hint}")
+        if self.report.editions and not (self.report.html or self.report.workbook):
+            raise SettingError(
+                "report.editions", "needs report.html or report.workbook. Turn one of them on."
+            )
         if self.scenario and not (self.scenario.annual or self.scenario.monthly):
             raise SettingError(
                 "scenario", "gives no path. Add 'annual: {2027: 2900000}' or 'monthly'."

@@ -83,7 +83,7 @@ def _row(totals: Totals, region: str) -> int:
     for labels in (ids.dropna(), regions["name"], with_level):
         rows = labels.index[labels.map(plain) == plain(region)]
         # Hamburg is a Kreis, a district and a state, but one area.
-        if len({_units_of(totals, row) for row in rows}) == 1:
+        if len({tuple(totals.units_of(row)) for row in rows}) == 1:
             return int(rows[0])
         if len(rows):
             choices = quoted(ids.fillna(with_level)[rows])
@@ -92,9 +92,3 @@ def _row(totals: Totals, region: str) -> int:
     if region and plain(region) in map(plain, whole):
         return totals.nation
     raise InputError(f"region: there is no '{region}'. {suggestion(region, regions['name'])}")
-
-
-def _units_of(totals: Totals, row: int) -> frozenset[int]:
-    if row < totals.nation:
-        return frozenset([row])
-    return frozenset(np.flatnonzero(totals.members[row - totals.nation]).tolist())

@@ -48,6 +48,13 @@ class Totals:
         """The last cutoff alone."""
         return np.array([len(self.panel.periods) - 1])
 
+    def units_of(self, row: int) -> list[int]:
+        """The rows of the units that make up a region."""
+        if row < self.nation:
+            return [row]
+        units: list[int] = np.flatnonzero(self.members[row - self.nation]).tolist()
+        return units
+
     @cached_property
     def carried(self) -> Floats:
         """The units' values (N, T). One that has just stopped reporting moves with the others."""

@@ -35,8 +35,9 @@ from unitavg_cli.reading.dataset import Dataset, read_dataset
 from unitavg_cli.reading.issue.table import IssueTable
 from unitavg_cli.regions.boundary_files import downloaded_boundaries
 from unitavg_cli.reports import console
+from unitavg_cli.reports.bulletin.focus import find_editions, find_focus
+from unitavg_cli.reports.bulletin.masthead import Masthead
 from unitavg_cli.reports.data import ReportData
-from unitavg_cli.reports.focus import find_focus
 from unitavg_cli.reports.forecast import write_reports
 from unitavg_cli.results.forecast import run_forecast
 from unitavg_cli.results.tables import Forecast
@@ -64,9 +65,12 @@ def publish_forecast(
         _check_age(panel, config, notes)
         _check_issues(panel, dataset, config, notes)
         totals = Totals(panel)
-        focus = find_focus(totals, config.report.region)
+        focus = find_focus(totals, config.report.region, notes)
+        editions = find_editions(totals, config.report.editions, focus)
+        masthead = Masthead.of(config.report, _announced_release(panel, dataset), date.today())
         boundaries = _boundaries(config, panel, document.data_dir)
-        inputs = dataset.checksums | ({str(boundaries): checksum(boundaries)} if boundaries else {})
+        pictures = [Path(path) for path in (boundaries, config.report.publisher.logo) if path]
+        inputs = dataset.checksums | {str(path): checksum(path) for path in pictures}
         record = run_record("forecast", config, inputs, dataset.synthetic)
         if not force and has_nothing_to_do(config.output, record, talk):
             return
@@ -84,7 +88,17 @@ def publish_forecast(
             talk.record("Writing the reports")
             with publishing(config.output, record, notes) as staging:
                 archived = _archive(result, totals, config, staging, notes)
-                report = ReportData(result, totals, config, notes, geography, focus, archived)
+                report = ReportData(
+                    result=result,
+                    totals=totals,
+                    config=config,
+                    notes=notes,
+                    geography=geography,
+                    focus=focus,
+                    editions=editions,
+                    masthead=masthead,
+                    archived=archived,
+                )
                 work = len(result.forecasts) * len(panel.periods) * len(panel.units) / 10
                 write_reports(report, staging, Workers(workers.jobs).sized_for(work))
                 if strict:
@@ -111,6 +125,7 @@ def _check_age(panel: Panel, config: ForecastConfig, notes: Notes) -> None:
         notes.notice(
             f"The data end in {panel.periods[-1]}. 'unitavg update' fetches any that are later."
         )
+        notes.caveat("old_data", periods=panel.periods[-1:])
     if is_real and panel.periods[-1].start_time.date() > date.today():
         notes.notice(f"The data end in {panel.periods[-1]}, which has not begun. Check the files.")
 
@@ -133,6 +148,13 @@ def _check_issues(panel: Panel, dataset: Dataset, config: ForecastConfig, notes:
         )
 
 
+def _announced_release(panel: Panel, dataset: Dataset) -> date | None:
+    """Of the BA's next figures, by the issue that the data end with."""
+    issues = (s.grid for s in dataset.outcome.sources if isinstance(s.grid, IssueTable))
+    days = [table.next_release for table in issues if table.month == panel.periods[-1].ordinal]
+    return max(filter(None, days), default=None)
+
+
 def _boundaries(config: ForecastConfig, panel: Panel, data_dir: Path) -> Path | None:
     setting = config.report.boundaries
     if not config.report.figures or setting is None:
@@ -146,10 +168,10 @@ def _boundaries(config: ForecastConfig, panel: Panel, data_dir: Path) -> Path | 
 
 def _archive(
     result: Forecast, totals: Totals, config: ForecastConfig, staging: Path, notes: Notes
-) -> pd.DataFrame | None:
+) -> pd.DataFrame:
     """Stages this forecast and the track record. Returns the archived forecasts."""
     if not config.archive:
-        return None
+        return archived_forecasts([], totals, notes)
     vintages = archive.vintages(config.output)
     warn_of_restated_total(vintages, totals, notes)
     if config.scenario:

@@ -15,6 +15,7 @@ from unitavg_cli.publishing.record import checksum
 from unitavg_cli.safe_files import STATE, flush, replace_file
 
 RECORD = "run.json"
+EDITIONS = "editions"
 
 
 def last_record(folder: Path) -> dict[str, Any]:
@@ -34,7 +35,8 @@ def is_current(folder: Path, record: dict[str, Any]) -> bool:
 def publishing(folder: Path, record: dict[str, Any], notes: Notes) -> Iterator[Path]:
     """Yields a staging folder, whose files then replace the last run's. Needs the folder's lock.
 
-    Files in subfolders are additions, such as the archive's: no later run removes them.
+    Files in subfolders other than the editions' are additions, such as the archive's: no later
+    run removes them.
     """
     staging = folder / STATE / "staging"
     shutil.rmtree(staging, ignore_errors=True)  # what a killed run left
@@ -90,15 +92,18 @@ def _move_in(staging: Path, folder: Path, outputs: dict[str, str], record: dict[
     replace_file(ledger, json.dumps(ours | outputs).encode())
     outdated = [
         path
-        for path in folder.iterdir()
-        if path.name in ours.keys() - outputs
+        for path in (*folder.iterdir(), *folder.glob(f"{EDITIONS}/*"))
+        if (name := path.relative_to(folder).as_posix()) in ours
+        and name not in outputs
         and path.is_file()
-        and checksum(path) == ours[path.name]
+        and checksum(path) == ours[name]
     ]
     _replace_all(list(outputs), staging, folder)  # run.json comes last, and vouches for the rest
     for path in outdated:
         with suppress(OSError):  # an open file stays; run.json does not list it
             path.unlink()
+    with suppress(OSError):  # unless it is empty, it stays
+        (folder / EDITIONS).rmdir()
     with suppress(OSError):  # the longer ledger does no harm
         replace_file(ledger, json.dumps(outputs).encode())
 

@@ -6,47 +6,38 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
+from matplotlib.dates import DateFormatter, YearLocator
 from matplotlib.patches import Patch
 
-from unitavg_cli.reports.bulletin import HISTORY, Bulletin
+from unitavg_cli.reports.bulletin.bulletin import Bulletin
 from unitavg_cli.reports.data import ReportData, of_case
 from unitavg_cli.reports.style import colours, figure, label_logs_plainly
 
+MOST_YEARS = 8  # on a fan chart's axis
 FAR = 2.0  # a scheme whose 90th percentile passes this would flatten the others
 
 
 def fan_chart(bulletin: Bulletin, folder: Path) -> None:
-    report, say = bulletin.report, bulletin.say
-    rows = bulletin.of_focus(bulletin.monthly).dropna(subset="forecast")
-    if rows.empty:
+    report, say, row = bulletin.report, bulletin.say, bulletin.report.focus.row
+    if all(bulletin.entries(row)[step].main.value is None for step in bulletin.periods[1:]):
         return
-    past = report.totals.actual[bulletin.measure][report.focus.row, -HISTORY:]
-    now = 1970 + report.panel.periods[-1].ordinal / report.panel.season
-    before, ahead = (
-        now + np.array(steps) / report.panel.season
-        for steps in (range(1 - len(past), 1), [0, *rows["horizon"]])
-    )
-    name = bulletin.measure_name(bulletin.measure) + " (%)" * (bulletin.measure == "rate")
-    title = say("outlook.chart", measure=name, region=bulletin.region_name)
-    remark = bulletin.full_remark(bulletin.chart_remarks[report.focus.row])
-    with figure(
-        folder / "fan_chart", (7.5, 3.8), title + f" ({remark})" * bool(remark), report.caption
-    ) as canvas:
+    fan, name = bulletin.fan(row), bulletin.measure_name(bulletin.measure)
+    if bulletin.measure == "rate":
+        name += " (%)"
+    title = say("outlook.chart", measure=name, region=bulletin.regions[row].title)
+    title += f"\n{bulletin.stamp(bulletin.chart_remark(row))}"
+    labels = {layer.name: say(f"outlook.{layer.name}") for layer in fan.layers}
+    if fan.is_cut:
+        labels["range_95"] = say("outlook.cut", label=labels["range_95"])
+    with figure(folder / "fan_chart", (7.5, 4.2), title, report.caption) as canvas:
         axes = canvas.subplots()
-        axes.plot(before, past, color="#1c2430", label=say("outlook.observed"))
-        axes.plot(
-            ahead, [past[-1], *rows["forecast"]], color="#0b5394", label=say("outlook.forecast")
-        )
-        for level, shade in ((80, "#a9c6e3"), (95, "#dce8f4")):
-            low, high = ([past[-1], *rows[f"{side}_{level}"]] for side in ("lo", "hi"))
-            label = say(f"outlook.range_{level}")
-            axes.fill_between(
-                ahead, low, high, color=shade, linewidth=0, label=label, zorder=-level
-            )
-        axes.locator_params(axis="x", integer=True)
+        fan.draw(axes, bulletin.latest.period, labels)
+        years = 1 + len(fan.layers[0].times) // report.panel.season // MOST_YEARS
+        axes.xaxis.set_major_locator(YearLocator(years))
+        axes.xaxis.set_major_formatter(DateFormatter("%Y"))
         axes.yaxis.set_major_formatter(say.tick)
         axes.grid(alpha=0.6)
-        canvas.legend(loc="outside right center")
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.07), ncols=4)
 
 
 def box_plot(report: ReportData, folder: Path) -> None:

@@ -2,49 +2,56 @@
 
 from dataclasses import replace
 
-from unitavg_cli.reports import explanation, forecast_tables, headline, study
-from unitavg_cli.reports.bulletin import Bulletin
-from unitavg_cli.reports.data import ReportData, of_case, some_horizons
+from unitavg_cli.reports import study
+from unitavg_cli.reports.bulletin import cautions, method, tables
+from unitavg_cli.reports.bulletin.bulletin import Bulletin
+from unitavg_cli.reports.bulletin.profile import Profiles
+from unitavg_cli.reports.data import ReportData
 from unitavg_cli.reports.tables import TextTable
 from unitavg_cli.results.drivers import used_indicators
+from unitavg_cli.results.scores import some_horizons
 
 
 def summary(report: ReportData) -> list[str | TextTable]:
-    bulletin = Bulletin(report, replace(report.language, code="en"))
-    panel = report.panel
+    english, panel, row = replace(report.language, code="en"), report.panel, report.focus.row
+    bulletin = Bulletin(report, english)
+    profile = Profiles(bulletin)[row]
     extent = (
         f"{len(panel.units)} {study.unit_words(report)}, {panel.periods[0]} to {panel.periods[-1]}"
     )
-    lines = [*headline.banners(bulletin), *headline.sentences(bulletin)]
-    lines = [line.replace("\N{NO-BREAK SPACE}", " ") for line in lines]
+    texts = [*cautions.banners(bulletin), *profile.paragraphs]
+    lines: list[str | TextTable] = [text.replace("\N{NO-BREAK SPACE}", " ") for text in texts]
     if not report.config.is_for_publishing:
-        tables = [study.relative_mse_table(report)] if report.scored_cases else []
-        return [
-            *tables,
-            *study.diagnosis(report),
-            "",
-            f"{headline.title(bulletin)} ({extent}; {report.scheme})",
-            *lines,
-        ]
+        table_1 = [study.relative_mse_table(report)] if report.scored_cases else []
+        heading = f"{profile.title} ({extent}; {report.scheme})"
+        diagnosis = (
+            text.replace("\N{NO-BREAK SPACE}", " ") for text in study.diagnosis(report, english)
+        )
+        return [*table_1, *diagnosis, "", heading, *lines]
 
-    rows = bulletin.of_focus(bulletin.monthly).dropna(subset="forecast")
-    rows = rows[rows["horizon"].isin(some_horizons(rows["horizon"]))].assign(remark="")
-    table = replace(forecast_tables.by_period(bulletin, rows), note="")
-    return [
-        f"{headline.title(bulletin)} ({extent})",
-        *lines,
-        *[table] * len(rows[:1]),
-        *_record(report),
-        *(explanation.indicators(bulletin) if used_indicators(report.result.indicators) else ()),
-        *study.test_results(report),
-        *[panel.provenance.caption] * (not panel.provenance.synthetic),
-    ]
+    if bulletin.entries(row)[bulletin.next].main.value is not None:
+        lines.append(_table(bulletin, row))
+    if used_indicators(report.result.indicators):
+        lines += method.indicators(bulletin)
+    lines += study.test_results(report, english)
+    if report.editions:
+        lines.append(f"{len(report.editions)} more bulletin(s) are in editions/.")
+    if not panel.provenance.synthetic:
+        lines.append(panel.provenance.caption)
+    return [f"{profile.title} ({extent})", *lines]
 
 
-def _record(report: ReportData) -> list[str]:
-    scores = of_case(report.result.relative_mse, report.main_case).dropna(subset="coverage_80")
-    return [
-        f"In the backtest at horizon {score['horizon']}, the 80 % ranges of the "
-        f"{study.unit_words(report)} held {100 * score['coverage_80']:.0f} % of the outcomes."
-        for _, score in scores[scores["scheme"] == report.scheme].iterrows()
-    ]
+def _table(bulletin: Bulletin, row: int) -> TextTable:
+    """A few horizons, in 80 columns. The remarks stand in the sentences above."""
+    say, rows = bulletin.say, []
+    columns = tables.period_columns(bulletin, of_years=False)
+    if len(bulletin.measures) > 1:
+        columns.pop()  # the second measure's change
+    horizons = some_horizons(step.horizon for step in bulletin.periods[1:])
+    for step in bulletin.periods:
+        if step.horizon in (0, *horizons):
+            label = say.period(step.period, short=True) if step.is_forecast else "(latest)"
+            entry = bulletin.entries(row)[step]
+            rows.append([label, *(tables.cell(bulletin, column, entry) for column in columns)])
+    headings = (column.heading.replace("Change on the", "On") for column in columns)
+    return TextTable("", ["Forecast for", *headings], rows)

@@ -1,9 +1,7 @@
 """What the reports of a forecast run are made from."""
 
-import os
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,8 +13,10 @@ from unitavg_cli.hierarchy.groups import NATIONAL, UNIT
 from unitavg_cli.notes import Notes
 from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.panel.panel import Panel
-from unitavg_cli.reports.focus import Focus
+from unitavg_cli.reports.bulletin.focus import Focus
+from unitavg_cli.reports.bulletin.masthead import Masthead
 from unitavg_cli.reports.language import Language
+from unitavg_cli.results.scores import some_horizons
 from unitavg_cli.results.tables import Forecast
 from unitavg_cli.timeseries.blends import Blend
 
@@ -35,15 +35,16 @@ class ReportData:
     notes: Notes
     geography: "Geography | None"
     focus: Focus
-    archived: pd.DataFrame | None  # earlier forecasts, if the config keeps them
+    editions: list[int]  # the rows of the regions that get one
+    masthead: Masthead
+    archived: pd.DataFrame  # earlier forecasts; empty unless the config keeps them
 
-    def for_readers(self, message: str) -> str:
-        """Without the folders of the data, which are no reader's business."""
-        readings = [self.config.panel, *self.config.indicators.values()]
-        for entry in (entry for reading in readings for entry in reading.data or ()):
-            if len((folder := Path(entry).parent).parts) > 1:
-                message = message.replace(f"{folder}{os.sep}", "")
-        return message
+    @cached_property
+    def published(self) -> pd.DataFrame:
+        """Of the archived forecasts, those of each cutoff's last vintage and the main window."""
+        table = self.archived
+        is_last = table["vintage"] == table.groupby("cutoff")["vintage"].transform("max")
+        return table[is_last & (table["window"] == str(self.main_case[0]))]
 
     @property
     def panel(self) -> Panel:
@@ -63,7 +64,7 @@ class ReportData:
         digits = int(np.clip(3 - np.floor(np.log10(size or 1)), 0, 8))  # four significant ones
         return Language(
             code=self.config.report.language,
-            monthly=self.panel.season == 12,
+            season=self.panel.season,
             other_digits=digits,
             in_thousands=bool(self.panel.count_unit),
             count_digits=int(bool(self.panel.count_unit) and self._has_small_counts),
@@ -74,7 +75,7 @@ class ReportData:
         counts = self.totals.actual.get("count")
         return counts is not None and bool(np.nanmedian(counts[: self.totals.nation]) < 100)
 
-    @property
+    @cached_property
     def main_case(self) -> Case:
         """The first window and the nearest horizon that have forecasts."""
         first = self.result.forecasts.iloc[0]
@@ -87,10 +88,11 @@ class ReportData:
         cases = dict.fromkeys(zip(table["window"], table["horizon"], strict=True))
         return [case for case in cases if case[1] in some_horizons(table["horizon"])]
 
-    @property
+    @cached_property
     def lending_scheme(self) -> str:
         """The published scheme, or the one nearest to it that weighs units."""
-        weighing = [t for t in self.config.titles if t in set(self.result.weight_summary["scheme"])]
+        with_weights = set(self.result.weight_summary["scheme"].unique())
+        weighing = [title for title in self.config.titles if title in with_weights]
         blend = next((s for s in self.config.schemes if s.title == self.scheme), None)
         members = blend.of if isinstance(blend, Blend) else []
         return next(t for t in (self.scheme, *members, *weighing[1:], weighing[0]) if t in weighing)
@@ -107,11 +109,19 @@ class ReportData:
         return level[0].upper() + level[1:].replace("_", " ")
 
     @property
-    def caption(self) -> str:
+    def sources(self) -> str:
         origin, say = self.panel.provenance, self.language
         credit = say("credit.data", credit=origin.credit) if origin.credit else say("credit.own")
-        parts = [say("credit.synthetic") if origin.synthetic else credit]
-        return " ".join(parts + [say("credit.adjusted")] * origin.adjusted)
+        if origin.synthetic:
+            credit = say("credit.synthetic")
+        return f"{credit} {say('credit.adjusted')}" if origin.adjusted else credit
+
+    @property
+    def caption(self) -> str:
+        """Under a figure or a sheet: whose data they are, and who publishes them."""
+        if publisher := self.config.report.publisher.name:
+            return f"{self.sources} {self.language('credit.publisher', name=publisher)}"
+        return self.sources
 
     @property
     def map_caption(self) -> str:
@@ -132,13 +142,6 @@ class ReportData:
         if len(self.config.horizons) == 1:
             return window
         return f"h = {case[1]}" if len(self.config.windows) == 1 else f"{window}, h = {case[1]}"
-
-
-def some_horizons(horizons: "pd.Series[int]") -> list[int]:
-    found = sorted(set(horizons))
-    if len(found) <= 4:
-        return found
-    return [found[0], *(h for h in found[1:-1] if h in (3, 6, 12)), found[-1]]
 
 
 def of_case(table: pd.DataFrame, case: Case) -> pd.DataFrame:

@@ -8,7 +8,8 @@ from pathlib import Path
 from unitavg_cli.csv_files import write_csv, write_parquet
 from unitavg_cli.memory import release_freed_memory
 from unitavg_cli.parallel import Workers
-from unitavg_cli.reports.bulletin import Bulletin
+from unitavg_cli.reports.bulletin import editions
+from unitavg_cli.reports.bulletin.bulletin import Bulletin
 from unitavg_cli.reports.data import ReportData
 from unitavg_cli.reports.study import relative_mse_table
 from unitavg_cli.results.tables import backtest_parts, small_tables, without_backtest
@@ -22,7 +23,11 @@ def write_reports(report: ReportData, folder: Path, workers: Workers) -> None:
     If that includes the long backtest, they also take the workbook and the page.
     """
     wanted = report.config.report
-    writers = {_figures: wanted.figures, _workbook: wanted.workbook, _page: wanted.html}
+    writers = {
+        _figures: wanted.figures,
+        editions.write_workbooks: wanted.workbook,
+        editions.write_pages: wanted.html,
+    }
     light = replace(
         report, result=without_backtest(report.result), notes=replace(report.notes, listener=None)
     )
@@ -65,15 +70,3 @@ def _figures(bulletin: Bulletin, folder: Path) -> None:
         maps.forecast_map(bulletin, report.geography, folder)
         for draw in (maps.mse_map, maps.best_scheme_map, maps.lenders_map):
             draw(report, report.geography, folder)
-
-
-def _workbook(bulletin: Bulletin, folder: Path) -> None:
-    from unitavg_cli.reports.workbook import write_workbook
-
-    write_workbook(bulletin, folder)
-
-
-def _page(bulletin: Bulletin, folder: Path) -> None:
-    from unitavg_cli.reports.page import write_page
-
-    write_page(bulletin, folder)

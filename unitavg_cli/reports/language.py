@@ -1,20 +1,22 @@
 """Texts, numbers and dates in the reader's language. The texts lie in catalogues/."""
 
 from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
 from functools import cache
 from pathlib import Path
+from typing import Literal
 
 import pandas as pd
 import yaml
-from babel import Locale
 from babel.dates import format_date
-from babel.numbers import format_decimal, parse_pattern
+from babel.numbers import format_decimal, get_decimal_symbol, get_group_symbol
 
 from unitavg_cli.config.panel import Measure
 
 NO_VALUE = "–"
-_SPACE = "\N{NO-BREAK SPACE}"
-_locale, _pattern = cache(Locale.parse), cache(parse_pattern)
+PERCENT = "\N{NO-BREAK SPACE}%"
+_FREQUENCIES = {12: "monthly", 4: "quarterly", 1: "annual"}
 
 
 @cache
@@ -26,63 +28,99 @@ def catalogue(code: str) -> dict[str, str]:
     return texts | {f"{name}.{key}": text for name, part in nested for key, text in part.items()}
 
 
+def direction(change: Decimal, *, up: str, down: str, level: str) -> str:
+    """The word for a change as it is shown, so that nothing "rises by 0"."""
+    if change > 0:
+        return up
+    return down if change < 0 else level
+
+
 @dataclass(frozen=True)
 class Language:
     code: str
-    monthly: bool = True
+    season: int = 12  # periods in a year
     other_digits: int = 2  # decimals of a measure that is neither a count nor a rate
     in_thousands: bool = False  # of counts
     count_digits: int = 0
 
     def __call__(self, key: str, /, **values: object) -> str:
-        """A text may have a form of its own for monthly data."""
         return self.text(key).format(**values)
 
     def text(self, key: str) -> str:
+        """A text may have a form of its own for monthly, quarterly or annual data."""
         texts = catalogue(self.code)
-        return texts.get(f"{key}_monthly" if self.monthly else key) or texts[key]
+        return texts.get(f"{key}_{_FREQUENCIES[self.season]}") or texts[key]
+
+    def sentence(self, key: str, /, **values: object) -> str:
+        """For a text that may start with one of its blanks."""
+        text = self(key, **values)
+        return text[0].upper() + text[1:]
+
+    def listing(self, items: list[str], most: int = 6) -> str:
+        """With semicolons, since names such as "Kassel, documenta-Stadt" have commas."""
+        text = "; ".join(items[:most])
+        return self("and_more", items=text, count=len(items) - most) if len(items) > most else text
 
     def digits(self, measure: Measure) -> int:
         return {"count": self.count_digits, "rate": 1, "other": self.other_digits}[measure]
 
-    def number(self, value: float, digits: int = 0, *, signed: bool = False) -> str:
-        if pd.isna(value):
+    def figure(self, value: Decimal | None, *, signed: bool = False) -> str:
+        """With the digits that it has been rounded to."""
+        if value is None:
             return NO_VALUE
-        pattern = "#,##0" + ("." + "0" * digits) * bool(digits)
-        text = format_decimal(abs(float(value)), _pattern(pattern), _locale(self.code))
-        sign = "−" if value < 0 else "+" if signed else ""
-        return sign * bool(round(value, digits)) + text
+        sign = direction(value, up="+" if signed else "", down="−", level="")
+        return sign + f"{value.copy_abs():,f}".translate(_separators(self.code))
 
-    def amount(self, value: float, measure: Measure, *, signed: bool = False) -> str:
-        text = self.number(value, self.digits(measure), signed=signed)
-        if pd.isna(value):
+    def number(self, value: float | None, digits: int = 0) -> str:
+        return self.figure(None if pd.isna(value) else Decimal(f"{value:.{digits}f}"))
+
+    def percent(self, value: Decimal, *, signed: bool = False) -> str:
+        return self.figure(value, signed=signed) + PERCENT
+
+    def share(self, value: float, digits: int = 0) -> str:
+        return NO_VALUE if pd.isna(value) else self.number(100 * value, digits) + PERCENT
+
+    def amount(self, value: Decimal | None, measure: Measure, *, signed: bool = False) -> str:
+        text = self.figure(value, signed=signed)
+        if value is None:
             return text
         if measure == "count" and self.in_thousands:
             return self("thousand", value=text)
-        return f"{text}{_SPACE}%" if measure == "rate" else text
+        return text + PERCENT if measure == "rate" else text
 
-    def change(self, value: float, measure: Measure, *, signed: bool = False) -> str:
+    def change(self, value: Decimal, measure: Measure, *, signed: bool = False) -> str:
         """Rates change by points."""
-        if measure == "rate" and pd.notna(value):
-            return self("points", value=self.number(value, self.digits(measure), signed=signed))
+        if measure == "rate":
+            return self("points", value=self.figure(value, signed=signed))
         return self.amount(value, measure, signed=signed)
-
-    def share(self, value: float, digits: int = 0, *, signed: bool = False) -> str:
-        text = self.number(100 * value, digits, signed=signed)
-        return text if pd.isna(value) else f"{text}{_SPACE}%"
 
     def tick(self, value: float, _position: object = None) -> str:
         """For an axis: as many decimals as the number has."""
-        text = format_decimal(
-            float(f"{value:.6g}"), _pattern("#,##0.##########"), _locale(self.code)
-        )
+        text = format_decimal(float(f"{value:.6g}"), "#,##0.##########", self.code)
         return text.replace("-", "−") if abs(value) > 1e-12 else "0"
 
     def period(self, period: pd.Period | str, *, short: bool = False) -> str:
         period = pd.Period(period)
         if period.freqstr.startswith("M"):
-            pattern = "LLL y" if short else "LLLL y"
-            return format_date(period.start_time.date(), pattern, self.code)
+            return _month(period.year, period.month, "MMM y" if short else "LLLL y", self.code)
         if period.freqstr.startswith("Q"):
             return self("period.quarter", quarter=period.quarter, year=period.year)
         return str(period.year)
+
+    def when(self, preposition: Literal["in", "for", "until"], period: pd.Period) -> str:
+        """German needs "im Januar 2025", but "bis zum 1. Quartal 2025"."""
+        return self(f"period.{preposition}", period=self.period(period))
+
+    def day(self, day: date) -> str:
+        return format_date(day, self.text("period.day"), self.code)
+
+
+@cache
+def _separators(code: str) -> dict[int, str]:
+    """babel's own formatting takes 20 times as long, and a page has 100,000 numbers."""
+    return {ord(","): get_group_symbol(code), ord("."): get_decimal_symbol(code)}
+
+
+@cache
+def _month(year: int, month: int, pattern: str, code: str) -> str:
+    return format_date(date(year, month, 1), pattern, code)

@@ -1,6 +1,6 @@
 """Maps of the errors, the winners, the forecast and one unit's lenders."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache
@@ -17,10 +17,12 @@ from matplotlib.colors import Normalize, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.path import Path as Outline
+from PIL import Image
 
-from unitavg_cli.hierarchy.groups import UNIT
 from unitavg_cli.regions.boundaries import Geography, rings
-from unitavg_cli.reports.bulletin import Bulletin
+from unitavg_cli.reports.bulletin import headline
+from unitavg_cli.reports.bulletin.bulletin import Bulletin
+from unitavg_cli.reports.bulletin.quantities import Entry, Step
 from unitavg_cli.reports.data import ReportData, of_case
 from unitavg_cli.reports.language import Language
 from unitavg_cli.reports.style import colours, figure
@@ -91,53 +93,58 @@ def best_scheme_map(report: ReportData, geography: Geography, folder: Path) -> N
 
 def forecast_map(bulletin: Bulletin, geography: Geography, folder: Path) -> None:
     """Shades of counts would only show the regions' sizes, so counts get their change alone."""
-    report, say, table = bulletin.report, bulletin.say, bulletin.monthly
-    table = table[(table["level"] == UNIT) & (table["horizon"] == report.main_case[1])].set_index(
-        "unit"
-    )
-    if table.empty:
-        return
+    report, say, step = bulletin.report, bulletin.say, bulletin.next
+    rows = report.totals.units_of(report.focus.row)
+    entries = {report.panel.units.ids[row]: bulletin.entries(row) for row in rows}
     if report.config.report.region:
-        geography = replace(
-            geography, shapes=geography.shapes[geography.shapes.index.isin(table.index)]
+        shapes = geography.shapes[geography.shapes.index.isin(entries)]
+        geography = replace(geography, shapes=shapes)
+    if geography.shapes.empty:
+        return
+
+    def of_units(step: Step, value: Callable[[Entry], float]) -> "pd.Series[float]":
+        return pd.Series({unit: value(own[step]) for unit, own in entries.items()})
+
+    def change(step: Step, since: "pd.Series[float]") -> "pd.Series[float]":
+        now = of_units(step, lambda entry: entry.main.exact)
+        if bulletin.measure == "count":
+            return 100 * (now / since.where(since > 0) - 1)
+        return now - since
+
+    panels = []
+    for measure in sorted(set(bulletin.measures) - {"count"}):
+        name = bulletin.measure_name(measure) + (" (%)" if measure == "rate" else "")
+        values = pd.Series({u: own[step].quantities[measure].exact for u, own in entries.items()})
+        panels.append((f"{bulletin.step_name(step)}\n{name}", values, False))
+    for shown in (step, *bulletin.years[-1:]):
+        base, since = (
+            bulletin.year_before(shown),
+            of_units(shown, lambda entry: entry.main.year_ago),
         )
-    lead, level = bulletin.measures[0], bulletin.measures[-1]
-    change, label = table["year_change"], say("figure.year_change")
-    if change.isna().all():
-        change = table[lead] - table[f"latest_{lead}"]
-        change *= 100 / table[f"latest_{lead}"] if lead == "count" else 1
-        label = say("figure.change_since", period=say.period(report.panel.periods[-1]))
-    if lead != "other":
-        label = say(
-            "figure.in_unit", what=label, unit="%" if lead == "count" else say("figure.points")
-        )
-    reach = float(np.fmax(change.abs().quantile(0.99), 1e-9))
-    remarks = dict.fromkeys(
-        filter(
-            None,
-            [
-                bulletin.general_remark,
-                *(
-                    f"{name}: {remark}"
-                    for name, remark in zip(table["name"], table["remark"], strict=True)
-                    if remark
-                ),
-            ],
-        )
-    )
-    period = say.period(table["period"].iloc[0])
-    title = f"{report.level_name()}: {say('figure.forecast', period=period)}"
-    title += f" ({'; '.join([*remarks][:4] + ['…'] * (len(remarks) > 4))})" * bool(remarks)
-    with _maps(report, geography, folder / "map_forecast", 1 + (level != "count"), title) as (
-        _,
-        row,
-    ):
-        if level != "count":
-            span = Normalize(table[level].min(), table[level].max())
-            name = bulletin.measure_name(level) + " (%)" * (level == "rate")
-            _shade(row[0], geography, table[level], "YlGnBu", span, name, say)
-        label = f"{bulletin.measure_name(lead)}:\n{label}"
-        _shade(row[-1], geography, change, "RdBu_r", Normalize(-reach, reach), label, say)
+        if since.isna().all() and not shown.is_year:
+            base, since = bulletin.latest.period, of_units(bulletin.latest, lambda e: e.main.exact)
+        label = say("figure.change_since", period=say.period(base))
+        if bulletin.measure != "other":
+            unit = "%" if bulletin.measure == "count" else say("figure.points")
+            label = say("figure.in_unit", what=label, unit=unit)
+        lines = bulletin.step_name(shown), bulletin.measure_name(bulletin.measure), label
+        panels.append(("{}\n{}:\n{}".format(*lines), change(shown, since), True))
+
+    remarks = [
+        f"{bulletin.regions[row].title}: {remark}"
+        for row in rows
+        if (remark := bulletin.entries(row)[step].remark)
+    ]
+    title = f"{headline.title(bulletin, report.focus.row)}, {report.level_name()}"
+    title += f"\n{bulletin.stamp(say.listing(remarks, 3))}"
+    with _maps(report, geography, folder / "map_forecast", len(panels), title, 5.3) as (_, row):
+        for axes, (label, values, is_change) in zip(row, panels, strict=True):
+            if is_change:
+                reach = float(np.fmax(values.abs().quantile(0.99), 1e-9))
+                _shade(axes, geography, values, "RdBu_r", Normalize(-reach, reach), label, say)
+            else:
+                span = Normalize(values.min(), values.max())
+                _shade(axes, geography, values, "YlGnBu", span, label, say)
 
 
 def lenders_map(report: ReportData, geography: Geography, folder: Path) -> None:
@@ -176,6 +183,10 @@ def _maps(
     title = report.language("figure.schematic", title=title) if geography.schematic else title
     with figure(stem, (max(2.7 * count + 1.4, 5.5), height), title, caption) as canvas:
         yield canvas, list(canvas.subplots(1, count, squeeze=False)[0])
+    # In 256 colours a map looks the same, and its file is a quarter of the size.
+    with Image.open(stem.with_suffix(".png")) as picture:
+        small = picture.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
+    small.save(stem.with_suffix(".png"), dpi=picture.info["dpi"])
 
 
 def _shade(

@@ -5,8 +5,11 @@ from dataclasses import replace
 import pandas as pd
 
 from unitavg_cli.reports.data import ReportData, of_case
+from unitavg_cli.reports.language import Language
 from unitavg_cli.reports.tables import TextTable, amount, number
 from unitavg_cli.results.diagnostics import ALL, SIGNIFICANCE, t_verdict
+
+LEAST_P = 0.001
 
 
 def unit_words(report: ReportData) -> str:
@@ -38,40 +41,41 @@ def backtest_span(report: ReportData) -> tuple[str, str]:
     return str(report.result.coverage["first"].min()), str(report.result.coverage["last"].max())
 
 
-def diagnosis(report: ReportData) -> list[str]:
+def diagnosis(report: ReportData, say: Language) -> list[str]:
     """A sentence each."""
     result = report.result
     mean_t = result.moderate_t.loc[result.moderate_t["regressor"] == ALL, "mean_absolute_t"].mean()
-    lines = [f"Mean |t| of the coefficients: {mean_t:.2f} ({t_verdict(mean_t)})."]
+    verdict = say(f"diagnosis.{t_verdict(mean_t)}")
+    lines = [say("diagnosis.mean_t", value=say.number(mean_t, 2), verdict=verdict)]
     scores = of_case(result.relative_mse, report.main_case)
-    english = replace(report.language, code="en")
-    name = f"{report.scheme} ({report.case_name(report.main_case, english)})"
+    name = f"{report.scheme} ({report.case_name(report.main_case, say)})"
     for _, score in scores[scores["scheme"] == report.scheme].iterrows():
-        share = f"{score['share_better']:.0%} of {unit_words(report)}"
-        lines.append(f"{name} beats {report.reference} in {share}.")
+        share = say.share(score["share_better"])
+        lines.append(say("diagnosis.beats", scheme=name, reference=report.reference, share=share))
         if pd.notna(score["coverage_80"]):
-            lines.append(
-                f"Its 80 % and 95 % intervals covered {score['coverage_80']:.1%} and "
-                f"{score['coverage_95']:.1%} of the outcomes."
-            )
-    return lines + test_results(report)
+            narrow, wide = (say.share(score[f"coverage_{level}"], 1) for level in (80, 95))
+            lines.append(say("diagnosis.covered", narrow=narrow, wide=wide))
+    return lines + test_results(report, say)
 
 
-def test_results(report: ReportData) -> list[str]:
+def test_results(report: ReportData, say: Language) -> list[str]:
     """Of the tests that the config asks for."""
     result, lines = report.result, []
     if result.diebold_mariano is not None:
         tests = of_case(result.diebold_mariano, report.main_case).dropna(subset="p_value")
-        lines += [
-            f"Diebold-Mariano on the mean loss: {test['statistic']:.2f}, p = {test['p_value']:.2g}."
-            for _, test in tests[
-                (tests["scheme"] == report.scheme) & (tests["unit"] == ALL)
-            ].iterrows()
-        ]
+        tests = tests[(tests["scheme"] == report.scheme) & (tests["unit"] == ALL)]
+        for statistic, p in zip(tests["statistic"], tests["p_value"], strict=True):
+            shown = f"< {say.number(LEAST_P, 3)}" if p < LEAST_P else f"= {say.number(p, 3)}"
+            lines.append(say("diagnosis.diebold_mariano", value=say.number(statistic, 2), p=shown))
     if (chow := result.chow) is not None:
         lines.append(
-            f"Chow test at {chow['break_date'].iloc[0]}: a break in {chow['rejects'].sum()} of "
-            f"{len(chow)} {unit_words(report)}, and in {chow['rejects_robust'].sum()} if the "
-            f"variance may change; at {SIGNIFICANCE:.0%} with Bonferroni's correction."
+            say(
+                "diagnosis.chow",
+                period=chow["break_date"].iloc[0],
+                breaks=chow["rejects"].sum(),
+                units=len(chow),
+                robust=chow["rejects_robust"].sum(),
+                level=say.share(SIGNIFICANCE),
+            )
         )
     return lines

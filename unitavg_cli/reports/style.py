@@ -74,7 +74,9 @@ def figure(stem: Path, size: tuple[float, float], title: str, caption: str) -> I
         share = footer / (height + footer)
         canvas.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
         yield canvas
-        canvas.suptitle(textwrap.fill(title, int(width * 12)))
+        canvas.suptitle(
+            "\n".join(textwrap.fill(line, int(width * 11)) for line in title.split("\n"))
+        )
         canvas.text(0.01, 0.01, "\n".join(lines), size=CAPTION_POINTS, color="#555555", va="bottom")
         canvas.savefig(stem.with_suffix(".png"), dpi=200, pil_kwargs={"compress_level": 3})
         canvas.set_layout_engine("none")  # laid out already

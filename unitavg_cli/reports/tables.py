@@ -30,6 +30,7 @@ class TextTable:
     rows: list[list[str]]
     note: str = ""
     labels: int = 1  # so many columns on the left are words; the others are numbers
+    subtitle: str = ""  # on the page only
 
     @classmethod
     def of(cls, title: str, frame: pd.DataFrame, note: str = "", labels: int = 1) -> "TextTable":

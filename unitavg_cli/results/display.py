@@ -6,14 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from unitavg_cli.distribution.spread import LEVELS
 from unitavg_cli.errors import InputError, suggestion
+from unitavg_cli.results.fan import Fan
 
 if TYPE_CHECKING:
     from unitavg_cli.results.tables import Forecast
 
-ROWS, HISTORY = 10, 48
-COLOUR = "#0b5394"
+ROWS = 10
 
 
 def as_text(result: "Forecast") -> str:
@@ -40,28 +39,15 @@ def fan_chart(result: "Forecast", unit: Any, axes: Any) -> Any:
             )
         name = rows["name"].iloc[0]
     rows = rows[(rows["scheme"] == result.scheme) & (rows["window"] == rows["window"].iloc[0])]
-    past = result.history[rows["unit"].iloc[0] if unit is not None else result.history.columns[-1]][
-        -HISTORY:
-    ]
+    past = result.history[rows["unit"].iloc[0] if unit is not None else result.history.columns[-1]]
     if axes is None:
         import matplotlib.pyplot as plt
 
         axes = plt.subplots(figsize=(7, 3.5), layout="constrained")[1]
-    periods = pd.PeriodIndex(past.index)
-    ahead = pd.PeriodIndex(
-        [periods[-1] + int(step) for step in (0, *rows["horizon"])]
-    ).to_timestamp()
-
-    def path(column: str) -> list[float]:
-        return [past.iloc[-1], *rows[column]]
-
-    axes.plot(periods.to_timestamp(), past, color="#222222", label="observed")
-    axes.plot(ahead, path("forecast"), color=COLOUR, label=result.scheme)
-    for level, alpha in zip(LEVELS, (0.25, 0.12), strict=True):
-        low, high = path(f"lo_{level}"), path(f"hi_{level}")
-        axes.fill_between(
-            ahead, low, high, color=COLOUR, alpha=alpha, linewidth=0, label=f"{level} %"
-        )
+    fan = Fan.of(past, list(rows["horizon"]), rows.to_dict("list"))
+    labels = {"observed": "observed", "forecast": result.scheme, "range_80": "80 %"}
+    labels["range_95"] = "95 % (cut)" if fan.is_cut else "95 %"
+    fan.draw(axes, pd.PeriodIndex(past.index)[-1], labels)
     note = rows["note"].iloc[0]
     axes.set_title(f"{name} ({note})" if note else name, parse_math=False)
     axes.ticklabel_format(axis="y", style="plain", useOffset=False)

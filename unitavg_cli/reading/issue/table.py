@@ -43,6 +43,7 @@ class IssueTable(Grid):
     measure: Measure
     group: str = ""  # of the unemployed, unless the sheet is about them all
     created: date | None = None
+    next_release: date | None = None
     warning: str = ""
 
     @property

@@ -89,7 +89,8 @@ def checked_tables(books: list[Workbook], sheet: str | None = None) -> list[tupl
     for book, table in found:
         if table.measure == "rate" and table.month in counts:
             table = checks.checked_rates(table, counts[table.month])
-        tables.append((replace(table, created=book.imprint.created), book.file.position))
+        table = replace(table, created=book.imprint.created, next_release=book.imprint.next_release)
+        tables.append((table, book.file.position))
     return tables
 
 

@@ -1,18 +1,26 @@
 # Die Texte der Seite, der Arbeitsmappe und der Abbildungen. {Klammern} füllt das Programm.
+# Ein Schlüssel mit _monthly, _quarterly oder _annual gilt für solche Daten anstelle des einfachen.
 title:
-  german: Prognose der Arbeitslosigkeit
+  unemployment: Prognose der Arbeitslosigkeit
   other: Prognose
   basis: Datenstand {period}
+  stamp: Prognose, Datenstand {period}
+  district: Agenturbezirk {name}
+  directorate: Regionaldirektion {name}
   synthetic: "SYNTHETISCHE DATEN: Alle Zahlen hier sind erfunden."
-  conditional: "Bedingte Prognose: Sie unterstellt einen vorgegebenen Verlauf des Gesamtwerts ({path})."
-  implied: "Für den Gesamtwert folgt daraus: {implied}. Ohne die Vorgabe lautete die Prognose {own}."
-  implied_value: "{value} für {period}"
-  and: " und "
-  implausible: Gemessen an der Prognose ohne Vorgabe ist dieser Verlauf sehr unwahrscheinlich.
-  warned: "Warnhinweise zu dieser Berechnung: {count}. Sie stehen am Ende unter den technischen Hinweisen."
-  noscript: Diagramme und Karte brauchen JavaScript, der Text und die übrigen Tabellen nicht.
+  caveats: Bitte beachten
+  comment: Kommentar des Herausgebers
+  noscript: Diagramme, Karten und die Auswahl der Regionen brauchen JavaScript.
 period:
   quarter: "{quarter}. Quartal {year}"
+  average: Jahresdurchschnitt {year}
+  in: im {period}
+  in_annual: im Jahr {period}
+  for: für {period}
+  for_quarterly: für das {period}
+  until: bis {period}
+  until_quarterly: bis zum {period}
+  day: d. MMMM y
 nation:
   germany: Deutschland
   total: Alle Einheiten
@@ -42,148 +50,272 @@ measure:
   plain_count: Anzahl
   plain_rate: Quote
   in_thousands: "{measure} (in Tausend)"
+subject:
+  count: die Zahl der Arbeitslosen
+  rate: die Arbeitslosenquote
+  other: der Wert
+  plain_count: die Anzahl
+  plain_rate: die Quote
 thousand: "{value} Tsd."
-points: "{value} Prozentpunkte"
+points: "{value} Prozentpunkte"
+and_more: "{items} und {count} weitere"
 remark:
   synthetic: synthetische Daten
   adjusted: über den gesamten Zeitraum saisonbereinigt
-  conditional: bedingt auf ein Szenario
+  conditional: unter einer Vorgabe gerechnet
   subgroup: nur {name}
   thousands: Anzahlen in Tausend
   thousand persons: Anzahlen in Tausend Personen
-  unassigned: "einschließlich {share} ohne Zuordnung"
-  exceeded: die Einheiten ergeben zusammen {share} mehr
+  unassigned: "einschließlich {share} ohne regionale Zuordnung"
+  exceeded: die Teilgebiete ergeben zusammen {share} mehr
   unsettled: kein Gesamtwert, da einige Zeilen Summen sein können
   unweighted: ungewichtetes Mittel
-  incomplete: "unvollständig: nur {present} von {whole} Einheiten"
+  incomplete: "unvollständig: nur {present} von {whole} Teilgebieten"
   estimated_past: Werte vor {period} geschätzt
   fallback: Ersatzwert, keine Modellprognose
-  fallbacks: Ersatzwert für {count} Einheit(en)
+  fallbacks: Ersatzwert für {count} der Teilgebiete
+  late: für {count} der Teilgebiete geschätzt
+  own_calculation: eigene Berechnung
+scenario:
+  given: "Bedingte Prognose: Sie unterstellt, dass {subject} im Gesamtgebiet ({nation}) bei {path} liegt."
+  annual: "{value} im Jahresdurchschnitt {year}"
+  value: "{value} {when}"
+  implied: Für das Gesamtgebiet ({nation}) folgt daraus rund {implied}. Ohne die Vorgabe läge die Prognose bei rund {own}.
+  implausible: Gemessen an der Prognose ohne Vorgabe ist dieser Verlauf sehr unwahrscheinlich.
+caveat:
+  old_data: Die Daten enden im {periods}. Neuere Zahlen der Bundesagentur für Arbeit sind nicht eingeflossen.
+  not_fetched: Möglicherweise hat die Bundesagentur für Arbeit schon neuere Zahlen veröffentlicht.
+  jump: "Der jüngste Ist-Wert ({periods}) weicht ungewöhnlich stark vom üblichen Verlauf ab: {names}. Die Prognose setzt auf diesem Wert auf."
+  restated: Der Gesamtwert ({periods}) hat sich seit der letzten Prognose deutlich geändert. Beide Prognosen sind deshalb nur eingeschränkt vergleichbar.
+  fallback: "Ohne eigene Modellprognose: {names}. Ersatzweise wird der letzte bekannte Wert mit der Entwicklung der übrigen Regionen fortgeschrieben."
+  no_data: "Ohne aktuelle Daten: {names}. Die übergeordneten Summen sind unvollständig oder werden nicht ausgewiesen."
+  left_out: "Nicht enthalten: {names}."
+  newcomer: "Neu gebildet und noch nicht allen Ebenen zugeordnet: {names}. Die betroffenen Summen werden nicht ausgewiesen."
+  doubtful: "Bei diesen Zeilen der Daten ist offen, ob sie andere zusammenfassen: {names}."
+  blank: "Für diese Zeiträume fehlen alle Ist-Werte: {periods}. Sie wurden geschätzt, auch in den Jahresdurchschnitten."
+  old_labour_force: "Ohne aktuelle Bezugsgröße: {names}. Die Quoten beruhen dort auf einer fortgeschriebenen Zahl der Erwerbspersonen oder fehlen."
+  fixed_weights: Die Quoten sind Näherungen, weil die Kreise für alle Jahre mit ihren Erwerbspersonen von 2024 gewichtet werden.
+  holidays: Die Termine der Sommerferien stehen noch nicht für den ganzen Prognosezeitraum fest. Unterstellt ist ihre übliche Lage.
+  beaten: Eine einfache Fortschreibung war auf diesen Daten zum Teil deutlich treffsicherer als diese Prognose.
+  partial_scenario: Die Vorgabe gilt nur für die Teilgebiete mit aktuellen Daten.
 headline:
-  count: Für {period} werden {value} Arbeitslose erwartet.
-  count_and_rate: Für {period} werden {value} Arbeitslose erwartet, bei einer Arbeitslosenquote von {rate}.
-  rate: Für {period} wird eine Arbeitslosenquote von {value} erwartet.
-  other: Die Prognose für {period} beträgt {value}.
-  withheld: Für {period} wird kein Gesamtwert ausgewiesen, weil für einige Regionen Daten fehlen.
-  unsettled: Für {period} wird kein Gesamtwert ausgewiesen, weil einige Zeilen der Daten andere zusammenfassen könnten.
-  more: Das sind {change} mehr als {a_year_ago}.
-  less: Das sind {change} weniger als {a_year_ago}.
-  same: Das ist ebenso viel wie {a_year_ago}.
-  a_year_ago_monthly: im Vorjahresmonat
+  actual: "{when} lag {subject} bei {value}{second}."
+  and_actual: " und {subject} bei {value}"
+  no_actual: "{when} liegt kein Ist-Wert vor."
+  forecast: Laut Prognose liegt {subject} {when} bei {value}.
+  about: rund {value}
+  no_forecast: "{when} liegt keine Prognose vor, weil Daten fehlen."
+  withheld: "{when} wird kein Gesamtwert ausgewiesen, weil für einige Regionen Daten fehlen."
+  unsettled: "{when} wird kein Gesamtwert ausgewiesen, weil einige Zeilen der Daten andere zusammenfassen könnten."
+  that_is: Das wären {changes}.
+  that_is_same: Das wäre {changes}.
+  more: "{change} mehr als {when}"
+  less: "{change} weniger als {when}"
+  same: etwa so viel wie {when}
+  or_percent: "{change} oder {percent} Prozent"
+  and: " und "
   a_year_ago: ein Jahr zuvor
-  rises: Der Wert steigt saisonbereinigt (eigene Berechnung) gegenüber {period} um {change}.
-  falls: Der Wert sinkt saisonbereinigt (eigene Berechnung) gegenüber {period} um {change}.
-  stays: Der Wert bleibt saisonbereinigt (eigene Berechnung) gegenüber {period} unverändert.
-  bounds: Mit 80 % Wahrscheinlichkeit liegt der Wert für {period} zwischen {low} und {high}.
-  annual: Der Jahresdurchschnitt {year} wird bei {value} erwartet{bounds}{previous}.
-  annual_given: Der Jahresdurchschnitt {year} ist mit {value} vorgegeben{previous}.
-  annual_bounds: " (80 %: {low} bis {high})"
-  annual_previous: ", nach {value} im Jahr {year}"
-  remark: "Hinweis: {remark}."
+  rises: Saisonbereinigt (eigene Berechnung) steigt {subject} {when} voraussichtlich um {change}.
+  falls: Saisonbereinigt (eigene Berechnung) sinkt {subject} {when} voraussichtlich um {change}.
+  stays: Saisonbereinigt (eigene Berechnung) bleibt {subject} {when} voraussichtlich nahezu unverändert.
+  range: Mit einer Wahrscheinlichkeit von 80 % liegt {subject} {when} zwischen {low} und {high}.
+  other_measure: "{subject} liegt {when} voraussichtlich bei {value}."
+  annual: Im Jahresdurchschnitt {year} liegt {subject} voraussichtlich bei {value}.
+  annual_given: Im Jahresdurchschnitt {year} liegt {subject} laut Vorgabe bei {value}.
+  annual_range: " (80-%-Bereich: {low} bis {high})"
+  last_year: im Jahr {year}
+  last_year_forecast: für {year} erwartet
+driver:
+  rise: Der erwartete Anstieg um {change} {when} geht vor allem auf {cause} zurück{parts}.
+  fall: Der erwartete Rückgang um {change} {when} geht vor allem auf {cause} zurück{parts}.
+  level: "{when} ändert sich {subject} unter dem Strich voraussichtlich kaum{parts}."
+  season: Saison
+  trend: Trend
+  indicators: Frühindikatoren
+  scenario: Trend und Vorgabe
+  by_season: die übliche Saisonbewegung
+  by_trend: den Trend
+  by_indicators: die Frühindikatoren
+  by_scenario: Trend und Vorgabe
+comparison:
+  heading: Die Regionen im Vergleich
+  period: "{measure}: Prognose {when}, verglichen mit dem Stand ein Jahr zuvor"
+  annual: "{measure}: Prognose für den Jahresdurchschnitt {year}, verglichen mit {before}"
+  all_rise: In allen {all} wird ein Anstieg erwartet.
+  all_fall: In allen {all} wird ein Rückgang erwartet.
+  some: In {rises} von {all} wird ein Anstieg erwartet, in {falls} ein Rückgang.
+  largest_rise: "Stärkster Anstieg: {names}."
+  smallest_rise: "Schwächster Anstieg: {names}."
+  largest_fall: "Stärkster Rückgang: {names}."
+  smallest_fall: "Schwächster Rückgang: {names}."
+  order: Die Rangfolge ist unsicher, besonders bei kleinen Regionen und geringen Abständen.
 column:
   region: Region
   level: Ebene
   id: Schlüssel
   period: Zeitraum
   year: Jahr
-  ahead: Perioden voraus
+  ahead: Jahre voraus
+  ahead_quarterly: Quartale voraus
   ahead_monthly: Monate voraus
-  latest: "{measure}, {period}"
-  forecast: Prognose
+  actual_of: Ist-Wert {period}
+  forecast_for: Prognose {period}
   forecast_of: "{measure}, Prognose"
-  annual: Jahresdurchschnitt
-  annual_of: "{measure}, Jahresdurchschnitt"
-  previous_year: Vorjahr
-  year_change: Veränderung zum Vorjahr
-  year_change_monthly: Veränderung zum Vorjahresmonat
-  adjusted_change: Veränderung seit {period}, saisonbereinigt (eigene Berechnung)
-  short_rate: Quote
-  short_change: Gegenüber Vorjahr
+  forecast_from: Prognose mit Datenstand {period}
+  on_period: Gegenüber Vorquartal
+  on_period_monthly: Gegenüber Vormonat
+  on_year: Gegenüber Vorjahr
+  on_that: Gegenüber {period}
+  change_of: "{measure} {change}"
+  in_points: "{heading} (%-Punkte)"
+  annual_change: Prognose {year} gegenüber {before}
   range: 80-%-Bereich
   lo_80: 80-%-Bereich von
   hi_80: 80-%-Bereich bis
   lo_95: 95-%-Bereich von
   hi_95: 95-%-Bereich bis
-  bound_of: "{measure}, {bound}"
   remark: Hinweis
-  then: Prognose damals
-  now: Jetzt
   difference: Differenz
-  scored: Ist-Werte
-  published: Diese Prognose
-  coverage: Im 80‑%‑Bereich
+  error: Mittlerer Fehler dieser Prognose
+  coverage: Ist-Wert im 80-%-Bereich
+  scored: Zahl der Prognosen
   scheme: Verfahren
   weight: Gewicht
 outlook:
   heading: Ausblick
-  chart: "{measure}, {region}: Verlauf und Prognose"
+  chart: "{region}: {measure}, Verlauf und Prognose"
   observed: Ist-Werte
   forecast: Prognose
   range_80: 80-%-Bereich
   range_95: 95-%-Bereich
-  annual: Jahresdurchschnitte
-  months: Alle Zeiträume als Tabelle
+  cut: "{label} (gekappt)"
+  years_of: "{region}: Jahresdurchschnitte"
+  periods_of: "{region}: Jahreswerte"
+  periods_of_quarterly: "{region}: Quartalswerte"
+  periods_of_monthly: "{region}: Monatswerte"
+  periods: Alle Zeiträume als Tabelle
+  periods_monthly: Alle Monate als Tabelle
+  compared: Im Vergleich
 regions:
-  heading: Regionen
+  heading: Alle Regionen
   level: Ebene
   show: Karte
-  period: Zeitraum
+  period: Prognose für
   search: Suche
   path: Gewählte Region und übergeordnete Regionen
-  map: "Karte: {what}. Die Tabelle enthält dieselben Zahlen."
+  title: "{where}: {what}, Prognose {period}"
+  map: "Karte: {what}. Die Tabelle der Regionen enthält dieselben Zahlen."
   table: Tabelle der Regionen
+  found: Suchergebnis
   link: Link zu dieser Region
-  hint: Wählen Sie eine Region in der Karte oder der Tabelle, um ihre Teile zu sehen.
+  more: Text, Diagramm und Tabellen
+  back: Zurück zur Auswahl
+  hint: Wählen Sie eine Region, um ihre Prognose und ihre Teilgebiete zu sehen.
   nothing: Keine Region passt zur Suche.
   no_value: kein Wert
-  circles: Die Fläche der Punkte steht für die Anzahl.
-  lenders: Wessen Regressionen einfließen
-  itself: eigene
+  circles: "Die Kreisfläche entspricht der Anzahl. Größter Wert: {region}, {value}."
+  lenders: "Für Fachleute: Von welchen Regionen das Modell lernt"
+  lenders_in: Gewichte der regionalen Regressionen im Verfahren {scheme}
+  itself: die Region selbst
   others: alle übrigen
+download:
+  region: Zahlen dieser Region herunterladen (CSV)
+  all: Zahlen aller Regionen herunterladen (CSV)
+  file: prognose
+  kind: Art des Werts
+  actual: Ist-Wert
+  forecast: Prognose, gerundet
+  average: "{kind}, Jahresdurchschnitt"
+  change: Veränderung zum vorigen Zeitraum
+  year_change: Veränderung zum Vorjahr
+  parts: teilgebiete
+  source: Quelle
 revision:
   heading: Was sich seit der letzten Prognose geändert hat
-  none: In diesem Ordner liegt keine frühere Prognose zum Vergleich.
-  other: Die letzte Prognose bezog sich auf einen anderen Gebietsstand oder ein anderes Verfahren und ist nicht vergleichbar.
-  outcome: Für {period} lag die letzte Prognose bei {then}; der Ist-Wert beträgt {now}.
-  raised: Die Prognose für {period} wurde um {change} angehoben, von {then} auf {now}.
-  lowered: Die Prognose für {period} wurde um {change} gesenkt, von {then} auf {now}.
-  kept: Die Prognose für {period} bleibt bei {now}.
-  largest: Die größten Änderungen für {period} gegenüber der Prognose mit Datenstand {cutoff}
+  incomparable: Die letzte Prognose beruhte auf einem anderen Gebietsstand oder Verfahren und ist nicht vergleichbar.
+  outcome: "{when} lag die letzte Prognose bei rund {then}; tatsächlich waren es {now}."
+  raised: Die Prognose {when} wurde um {change} angehoben, von {then} auf {now}{cause}.
+  lowered: Die Prognose {when} wurde um {change} gesenkt, von {then} auf {now}{cause}.
+  kept: Die Prognose {when} bleibt bei rund {now}.
+  by_outcome_up: ", vor allem weil der Ist-Wert {when} höher ausfiel als erwartet"
+  by_outcome_down: ", vor allem weil der Ist-Wert {when} niedriger ausfiel als erwartet"
+  by_indicators_up: ", vor allem weil die Frühindikatoren nun auf höhere Werte hindeuten"
+  by_indicators_down: ", vor allem weil die Frühindikatoren nun auf niedrigere Werte hindeuten"
+  by_model_up: ", vor allem weil der weitere Verlauf mit den neuen Daten höher geschätzt wird"
+  by_model_down: ", vor allem weil der weitere Verlauf mit den neuen Daten niedriger geschätzt wird"
+  largest: "{measure}: die größten Korrekturen der Prognose {when}"
+  largest_relative: "{measure}: die anteilig größten Korrekturen der Prognose {when}"
 record:
-  heading: Wie gut frühere Prognosen waren
+  heading: Wie treffsicher die Prognose ist
   explained: >-
-    Die Tabellen zeigen den mittleren absoluten Fehler neben dem naiver Prognosen und wie oft der
-    Ist-Wert im 80-%-Bereich lag. Vier von fünf Malen sollten es sein.
-  none: Für keine veröffentlichte Prognose liegt bisher ein Ist-Wert vor.
-  published: "Veröffentlichte Prognosen, eine je Datenstand: {region}"
-  backtest: >-
-    Die Rückrechnung erstellt jede frühere Prognose neu aus den Daten bis zu ihrem Zeitpunkt
-    ({first} bis {last}). Diese Prognosen wurden nie veröffentlicht.
-  backtest_table: "Rückrechnung: {region}"
-  by_level: "Rückrechnung je Ebene ({ahead}: {horizon})"
-  mean_of: "{level}, im Mittel"
+    Der mittlere Fehler gibt an, wie weit die Prognosen im Durchschnitt vom späteren Ist-Wert
+    abwichen. Im 80-%-Bereich sollte der Ist-Wert in vier von fünf Fällen liegen.
+  test: >-
+    Die Testprognosen ({first} bis {last}) wurden nachträglich erstellt, jeweils nur mit den Daten
+    bis zu ihrem Ausgangspunkt, aber in deren heutiger Fassung.
+  held: In Testprognosen für diese Region traf eine solche Angabe in {share} der Fälle zu.
+  untested: Für eine Prüfung dieser Angabe gibt es zu wenige frühere Werte.
+  conditional: Das gilt nur, wenn die Vorgabe eintritt.
+  published: "{region}: veröffentlichte Prognosen"
+  tested: "{region}: Testprognosen"
+  by_level: "Testprognosen im Mittel jeder Ebene ({ahead}: {horizon})"
+  mean_of: "{level} im Mittel"
+  of_measure: "Prognosefehler: {measure}"
+  in_persons: Prognosefehler in Personen
+  in_points: Prognosefehler in Prozentpunkten
+  no_change: Die Faustregel „keine Änderung“ schreibt zum Vergleich den letzten Wert fort.
+  last_years_change: Die Faustregel „wie im Vorjahr“ wiederholt die Veränderungen des Vorjahres.
+  parts: Treffsicherheit in den Teilgebieten
 method:
   heading: Wie die Prognose entsteht
-  intro: >-
-    Die Vergangenheit einer einzelnen Region ist zu kurz, um viel aus ihr zu lernen. Deshalb nutzt
-    jede Region auch die Erfahrung der anderen. Veröffentlicht wird das Verfahren „{scheme}“.
-  summed: Die Gesamtwerte werden aus den kleinsten Regionen gebildet; alle Ebenen passen also zusammen.
+  blend: >-
+    Die Prognose verbindet mehrere statistische Modelle, die aus der bisherigen Entwicklung auf die
+    künftige schließen. Weil die Zeitreihe einer einzelnen Region dafür wenig hergibt, fließen auch
+    die Verläufe der anderen Regionen ein.
+  national: Für das Gesamtgebiet gibt es zusätzlich ein eigenes Modell, an dem sich die Regionen ausrichten.
+  indicators: "Es nutzt diese Frühindikatoren: {names}."
+  indicator: "{name}, bis {period}"
+  each_indicator: "{name}; jeweils bis {period}"
+  revised: Die Testprognosen kennen deren inzwischen revidierte Werte und damit etwas mehr, als damals bekannt war.
+  no_indicators: "Nicht verwendet, weil die Reihen fehlen, veraltet oder zu kurz sind: {names}."
+  ranges: >-
+    Die Unsicherheitsbereiche sind aus den Fehlern früherer Prognosen abgeleitet. Eine Krise oder
+    eine Gesetzesänderung kann das Verfahren nicht vorhersehen.
+  summed: Die Werte größerer Gebiete sind die Summe ihrer Teilgebiete.
   rates: >-
     Die Quote bezieht die Arbeitslosen auf alle zivilen Erwerbspersonen. Die Bundesagentur für
-    Arbeit legt diese Bezugsgröße jeden Mai neu fest; die Prognose berücksichtigt das.
-  national: Für den Gesamtwert gibt es zusätzlich ein eigenes Modell, dem die Regionen folgen.
-  indicators: "Verwendete Frühindikatoren: {names}."
-  indicator: "{name}, bis {period}"
-  revised: Die Rückrechnung nutzt ihre inzwischen revidierten Werte und weiß daher etwas mehr, als damals bekannt war.
-  no_indicators: "Nicht verwendet, weil sie fehlen, veraltet oder zu kurz sind: {names}."
-  ranges: >-
-    Die Bereiche beruhen auf den Fehlern früherer Prognosen und werden nach einer Überraschung
-    sofort breiter. Eine Krise können sie nicht vorhersehen.
+    Arbeit aktualisiert diese Bezugsgröße jeweils im Mai; die Prognose berücksichtigt das.
+  rounding: >-
+    Prognosewerte sind gerundet, und zwar auf die größte Zehnerpotenz, die mindestens zehnmal in
+    ihren 80-%-Bereich passt. Summen und Differenzen können deshalb abweichen.
+  far: Mehr als ein Jahr voraus ist auch der Vorjahreswert eine Prognose.
   share: "{share} der veröffentlichten Prognose"
-  accuracy: Mittlerer quadratischer Fehler in der Rückrechnung, relativ zur eigenen Regression jeder Region
-  by_horizon: "{title}; Spalten: {ahead}"
+  accuracy: Mittlerer quadratischer Fehler der Testprognosen, relativ zur eigenen Regression jeder Region
+  by_horizon: "{ahead}: {horizon}"
   accuracy_note: Werte unter 1 sind besser als die eigene Regression.
-  technical: Technische Hinweise (auf Englisch)
+  technical: "Für Fachleute: Verfahren und Diagnostik"
+  published: Veröffentlicht wird das Verfahren {scheme}.
+diagnosis:
+  mean_t: "Mittlerer Betrag der t-Werte der Koeffizienten: {value} ({verdict})."
+  small T: kurze Zeitreihen
+  moderate T: mittellange Zeitreihen
+  large T: lange Zeitreihen
+  beats: "{scheme} ist in {share} der Regionen besser als {reference}."
+  covered: Die 80-%- und 95-%-Bereiche enthielten dort {narrow} und {wide} der Ist-Werte.
+  diebold_mariano: "Diebold-Mariano-Test des mittleren Verlusts: {value}, p {p}."
+  chow: >-
+    Chow-Test für {period}: Strukturbruch in {breaks} von {units} Regionen, bei veränderlicher
+    Varianz in {robust}; Niveau {level} mit Bonferroni-Korrektur.
+imprint:
+  heading: Herausgeber und Quellen
+  made: erstellt am {day}
+  publisher: "Herausgeber: {text}"
+  contact: "Kontakt: {text}"
+  next: Die nächste Ausgabe erscheint, sobald die Zahlen {when} vorliegen.
+  next_on: Die nächste Ausgabe erscheint am {day}.
+  next_after: Die nächste Ausgabe folgt auf die Zahlen {when}, die die Bundesagentur für Arbeit am {day} veröffentlicht.
+  cite: "Zitiervorschlag: {citation}"
+  logo: Logo
 indicator:
   ifo: Geschäftserwartungen (ifo Institut)
   eu_sentiment: Indikator der wirtschaftlichen Einschätzung (Europäische Kommission)
@@ -205,8 +337,8 @@ scheme:
   no_change: "Naiv: Alles bleibt, wie es ist."
   last_years_change: "Naiv: Die Veränderungen des Vorjahres wiederholen sich."
 naive:
-  no_change: Keine Änderung
-  last_years_change: Wie im Vorjahr
+  no_change: Fehler bei „keine Änderung“
+  last_years_change: Fehler bei „wie im Vorjahr“
 credit:
   data: "Daten: {credit}; eigene Berechnungen."
   own: Eigene Berechnungen.
@@ -217,19 +349,23 @@ credit:
   centroids: "Mittelpunkte: {credit}."
   dots: "Als Punkt dargestellt: {names}."
   unofficial: Diese Prognosen sind keine amtliche Statistik. Erstellt mit unitavg.
+  publisher: "Herausgeber: {name}."
 sheet:
   overview: Überblick
   annual: Jahresdurchschnitte
   notes: Hinweise
-  warnings: Warnhinweise (auf Englisch)
-  notices: Wie die Daten gelesen wurden (auf Englisch)
   cut: Das Blatt endet an der Zeilengrenze von Excel; die CSV-Datei ist vollständig.
-figure:
-  forecast: Prognose für {period}
-  schematic: "{title} (schematisch)"
+  exact: Ungerundete Rechenwerte stehen in den ausgeblendeten Spalten.
+  rounded: "Prognose, gerundet: {heading}"
+  latest: "{measure}, {period}"
+  annual_of: "{measure}, Jahresdurchschnitt"
+  previous_year: Vorjahr
   year_change: Veränderung zum Vorjahr
   year_change_monthly: Veränderung zum Vorjahresmonat
-  change_since: Veränderung seit {period}
+  adjusted_change: Veränderung seit {period}, saisonbereinigt (eigene Berechnung)
+figure:
+  schematic: "{title} (schematisch)"
+  change_since: Veränderung gegenüber {period}
   in_unit: "{what} in {unit}"
   points: Prozentpunkten
   errors: "{level}: Prognosefehler, {case}"

@@ -2,9 +2,8 @@
 
 import re
 import textwrap
+from decimal import Decimal
 from typing import Any, NamedTuple
-
-import pandas as pd
 
 from unitavg_cli.reports.language import Language
 
@@ -16,15 +15,18 @@ _HEADING = {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#e8ee
 
 class Column(NamedTuple):
     heading: str
-    values: "pd.Series[Any]"
-    number_format: str = ""
+    values: list[Any]
+    decimals: int | None = None  # of floats; a Decimal has its own
+    signed: bool = False
     bold: bool = False
+    folded: bool = False  # hidden, with a button that shows it
 
 
 class Sheets:
     def __init__(self, book: Any, say: Language) -> None:
         self.book, self.say = book, say
         self.title = book.add_format({"bold": True, "font_size": 13})
+        self._formats: dict[tuple[int | None, bool, bool], Any] = {}
 
     def table(self, name: str, title: str, subtitle: str, columns: list[Column]) -> Any:
         sheet, length = self._sheet(name), min(len(columns[0].values), SHEET_ROWS)
@@ -34,17 +36,17 @@ class Sheets:
             sheet.write_string(1, 0, subtitle + f" {self.say('sheet.cut')}" * is_cut)
         lines = 1
         for index, column in enumerate(columns):
-            values = column.values[:length].tolist()
+            values = column.values[:length]
+            if column.folded:  # further digits are noise, and a fifth of the file
+                values = [float(f"{value:.10g}") for value in values]
             texts = {value for value in values if isinstance(value, str)}
             # A filter's button covers the end of a heading's last line.
             longest = max(map(len, [*texts, *column.heading.split()]), default=0)
             width = min(max(longest, 6 if texts else 11), 45) + 3
             lines = max(lines, len(textwrap.wrap(column.heading, width - 2)))
             heading = self.book.add_format(_HEADING | {"align": "left" if texts else "right"})
-            number = self.book.add_format(
-                {"num_format": column.number_format or "General", "bold": column.bold}
-            )
-            sheet.set_column(index, index, width)
+            folding = {"level": 1, "hidden": True} if column.folded else {}
+            sheet.set_column(index, index, width, None, folding)
             sheet.write_string(HEADER_ROW, index, column.heading, heading)
             for row, value in enumerate(values, HEADER_ROW + 1):
                 if isinstance(value, str):
@@ -52,8 +54,11 @@ class Sheets:
                         sheet.write_string(row, index, value)
                 elif isinstance(value, bool):
                     sheet.write_boolean(row, index, value)
-                elif value == value:
-                    sheet.write_number(row, index, value, number)
+                elif isinstance(value, Decimal):
+                    decimals = len(f"{value:f}".partition(".")[2])
+                    sheet.write_number(row, index, float(value), self._format(column, decimals))
+                elif value is not None and value == value:
+                    sheet.write_number(row, index, value, self._format(column, column.decimals))
         sheet.set_row(HEADER_ROW, 15 * (lines + 1))
         sheet.freeze_panes(HEADER_ROW + 1, 1)
         sheet.autofilter(HEADER_ROW, 0, HEADER_ROW + length, len(columns) - 1)
@@ -61,17 +66,28 @@ class Sheets:
         return sheet
 
     def text(self, name: str, sections: list[tuple[str, list[str]]]) -> Any:
+        """Each section is a heading and its paragraphs. One without any is left out."""
         sheet, row = self._sheet(name), 0
         wrapped = self.book.add_format({"text_wrap": True, "valign": "top"})
         sheet.set_column(0, 0, TEXT_WIDTH)
         sheet.hide_gridlines(2)
         for heading, paragraphs in sections:
+            if not paragraphs:
+                continue
             sheet.write_string(row, 0, heading, self.title)
             for row, paragraph in enumerate(paragraphs, row + 1):  # noqa: B020
                 sheet.write_string(row, 0, paragraph, wrapped)
-                sheet.set_row(row, 15 * len(textwrap.wrap(paragraph, TEXT_WIDTH)) + 5)
+                sheet.set_row(row, 15 * _lines(paragraph) + 5)
             row += 2
         return sheet
+
+    def _format(self, column: Column, decimals: int | None) -> Any:
+        key = decimals, column.signed, column.bold
+        if key not in self._formats:
+            digits = "General" if decimals is None else f"#,##0.{'0' * decimals}".rstrip(".")
+            number = f"+{digits};-{digits};{digits}" if column.signed else digits
+            self._formats[key] = self.book.add_format({"num_format": number, "bold": column.bold})
+        return self._formats[key]
 
     def _sheet(self, name: str) -> Any:
         """A sheet's name may be a region's, and Excel forbids some characters and repeats."""
@@ -82,3 +98,7 @@ class Sheets:
         sheet.set_paper(9)  # A4
         sheet.fit_to_pages(1, 0)
         return sheet
+
+
+def _lines(paragraph: str) -> int:
+    return sum(len(textwrap.wrap(line, TEXT_WIDTH)) or 1 for line in paragraph.split("\n"))

@@ -1,0 +1,89 @@
+"""What a reader must know before any number: banners, and the run's caveats."""
+
+import math
+from collections.abc import Iterator
+
+import pandas as pd
+
+from unitavg_cli.config.forecast import Scenario
+from unitavg_cli.reports.bulletin.bulletin import Bulletin
+from unitavg_cli.reports.bulletin.regions import larger_regions
+from unitavg_cli.reports.bulletin.rounding import decimals_of, rounded
+from unitavg_cli.results.drivers import AVERAGE, VALUE
+
+MOST_GIVEN = 3  # of a scenario's values, in its banner
+
+
+def banners(bulletin: Bulletin) -> list[str]:
+    report, found = bulletin.report, []
+    if report.panel.provenance.synthetic:
+        found.append(bulletin.say("title.synthetic"))
+    if report.config.scenario and report.result.scenario is not None:
+        given = _given(bulletin, report.config.scenario)
+        found.append(" ".join([given, *_implied(bulletin, report.result.scenario)]))
+    return found
+
+
+def caveats(bulletin: Bulletin, row: int) -> list[str]:
+    """Those on all regions, on this one, on any inside it, or on those that it is set beside."""
+    say, totals, found = bulletin.say, bulletin.report.totals, []
+    units, larger = set(totals.units_of(row)), larger_regions(totals, row)
+    for caveat in bulletin.report.notes.caveats:
+        rows = [r for r in caveat.rows if r in larger or units.issuperset(totals.units_of(r))]
+        titles = [bulletin.regions[r].title for r in rows]
+        if titles or not caveat.rows:
+            names = say.listing([*titles, *caveat.names])
+            periods = say.listing([say.period(period) for period in caveat.periods])
+            found.append(say(f"caveat.{caveat.key}", names=names, periods=periods))
+    return found
+
+
+def _given(bulletin: Bulletin, scenario: Scenario) -> str:
+    say, panel, measure = bulletin.say, bulletin.report.panel, scenario.measure or bulletin.measure
+
+    def amount(value: float) -> str:
+        return say.amount(rounded(value, say.digits(measure)), measure)
+
+    def period(written: str) -> pd.Period:
+        return panel.periods[0] + panel.position(written, "scenario", is_start=True)
+
+    path = [
+        say("scenario.annual", value=amount(value), year=period(year).year)
+        for year, value in scenario.annual.items()
+    ]
+    path += [
+        say("scenario.value", value=amount(value), when=say.when("in", period(written)))
+        for written, value in scenario.monthly.items()
+    ]
+    return say(
+        "scenario.given",
+        subject=bulletin.subject(measure),
+        nation=bulletin.regions[bulletin.report.totals.nation].title,
+        path=say.listing(path, MOST_GIVEN),
+    )
+
+
+def _implied(bulletin: Bulletin, path: pd.DataFrame) -> Iterator[str]:
+    """Of the periods that are not given themselves: the first, and a given year's or the last."""
+    say, measure, nation = bulletin.say, path["measure"].iloc[0], bulletin.report.totals.nation
+    entries = {step.horizon: bulletin.entries(nation)[step] for step in bulletin.periods}
+    free, averaged = path.index[path["given"] != VALUE], path.index[path["given"] == AVERAGE]
+    if len(free):
+        rows = path.loc[sorted({free[0], averaged[-1] if len(averaged) else free[-1]})]
+        implied, without = [], []
+        for horizon, own in zip(rows["horizon"], rows["unconditional"], strict=True):
+            entry = entries[horizon]
+            value = say.amount(entry.quantities[measure].value, measure)
+            when = say.when("in", entry.step.period)
+            implied.append(say("scenario.value", value=value, when=when))
+            decimals = decimals_of(own, math.nan, at_most=say.digits(measure))
+            without.append(say.amount(rounded(own, decimals), measure))
+        joint = say("headline.and")
+        yield say(
+            "scenario.implied",
+            nation=bulletin.regions[nation].title,
+            implied=joint.join(implied),
+            own=joint.join(without),
+        )
+    if not path["plausible"].all():
+        yield say("scenario.implausible")

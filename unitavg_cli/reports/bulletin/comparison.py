@@ -1,0 +1,90 @@
+"""Where the forecast rises and falls most among a region's parts."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from unitavg_cli.hierarchy.groups import UNIT
+from unitavg_cli.reports.bulletin.bulletin import Bulletin
+from unitavg_cli.reports.bulletin.focus import Focus
+from unitavg_cli.reports.bulletin.quantities import Step
+
+NAMED = 3  # regions at each end
+
+
+class Comparison(NamedTuple):
+    heading: str
+    lines: list[str]  # one for each level
+
+
+class _Change(NamedTuple):
+    shown: Decimal
+    exact: float  # settles a tie
+    text: str
+
+
+def comparisons(bulletin: Bulletin, focus: Focus) -> Iterator[Comparison]:
+    """On a year ago: of the next period, and of the last annual average."""
+    say = bulletin.say
+    for step in (bulletin.next, *bulletin.years[-1:]):
+        lines = []
+        for level in _levels(bulletin, focus):
+            changes = sorted(_changes(bulletin, focus.parts[level], step), reverse=True)
+            if len(changes) > 1:
+                lines.append(f"{bulletin.report.level_name(level)}: {_summary(bulletin, changes)}")
+        if lines:
+            heading = say(
+                "comparison.annual" if step.is_year else "comparison.period",
+                measure=bulletin.measure_name(bulletin.measure),
+                when=say.when("for", step.period),
+                year=step.period.year,
+                before=step.period.year - 1,
+            )
+            yield Comparison(heading, lines)
+
+
+def _levels(bulletin: Bulletin, focus: Focus) -> list[str]:
+    """The units and one level above; in Germany, West and East and the states."""
+    if bulletin.report.panel.units.level:
+        return [level for level in focus.parts if level in ("part", "state", UNIT)]
+    return [level for n, level in enumerate(focus.parts) if n == 0 or level == UNIT]
+
+
+def _changes(bulletin: Bulletin, rows: list[int], step: Step) -> Iterator[_Change]:
+    say = bulletin.say
+    for row in rows:
+        entry = bulletin.entries(row)[step]
+        quantity = entry.main
+        if (shown := quantity.year_change) is None:
+            continue
+        exact = quantity.exact - quantity.year_ago
+        if quantity.measure == "count":
+            exact, size = quantity.percent_on_year, say.percent(shown, signed=True)
+        else:
+            size = say.change(shown, quantity.measure, signed=True)
+        brackets = ", ".join(filter(None, [size, entry.remark]))
+        yield _Change(shown, exact, f"{bulletin.regions[row].title} ({brackets})")
+
+
+def _summary(bulletin: Bulletin, changes: list[_Change]) -> str:
+    """`changes` run from the largest rise to the largest fall."""
+    say = bulletin.say
+    if len(changes) <= NAMED + 1:
+        return "; ".join(change.text for change in changes) + "."
+    rises = [change for change in changes if change.shown > 0]
+    falls = [change for change in changes[::-1] if change.shown < 0]
+    half = len(changes) // 2
+    if len(rises) == len(changes):
+        counted = "all_rise"
+        ends = {"largest_rise": rises[:half], "smallest_rise": rises[::-1][:half]}
+    elif len(falls) == len(changes):
+        counted = "all_fall"
+        ends = {"largest_fall": falls[:half], "smallest_fall": falls[::-1][:half]}
+    else:
+        counted, ends = "some", {"largest_rise": rises, "largest_fall": falls}
+    sentences = [say(f"comparison.{counted}", rises=len(rises), falls=len(falls), all=len(changes))]
+    for key, end in ends.items():
+        if end:
+            names = "; ".join(change.text for change in end[:NAMED])
+            sentences.append(say(f"comparison.{key}", names=names))
+    return " ".join(sentences)

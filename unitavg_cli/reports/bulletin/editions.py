@@ -1,0 +1,45 @@
+"""Write the bulletin, and one more for each region of `report.editions`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from unitavg_cli.hierarchy.groups import UNIT
+from unitavg_cli.publishing.folder import EDITIONS
+from unitavg_cli.reports.bulletin.bulletin import Bulletin
+from unitavg_cli.reports.bulletin.focus import Focus
+from unitavg_cli.reports.bulletin.profile import Profiles
+from unitavg_cli.reports.bulletin.regions import slug
+
+NAME_BYTES = 100  # of a file's name
+
+
+def write_pages(bulletin: Bulletin, folder: Path) -> None:
+    from unitavg_cli.reports.bulletin.page import write_page
+    from unitavg_cli.reports.bulletin.page_data import PageData
+
+    data = PageData(bulletin)
+    write_page(data, bulletin.report.focus, folder / "report.html")
+    for focus, path in _editions(bulletin, folder, ".html"):
+        write_page(data, focus, path)
+
+
+def write_workbooks(bulletin: Bulletin, folder: Path) -> None:
+    from unitavg_cli.reports.bulletin.workbook import write_workbook
+
+    profiles, report = Profiles(bulletin), bulletin.report
+    for_programs = report.config.report.workbook is True
+    write_workbook(profiles, report.focus, folder / "forecasts.xlsx", for_programs=for_programs)
+    for focus, path in _editions(bulletin, folder, ".xlsx"):
+        write_workbook(profiles, focus, path, for_programs=False)
+
+
+def _editions(bulletin: Bulletin, folder: Path, suffix: str) -> Iterator[tuple[Focus, Path]]:
+    for row in bulletin.report.editions:
+        region = bulletin.regions[row]
+        name = region.key
+        if region.level == UNIT and region.id != region.name:
+            name = f"{name}-{slug(region.name)}"
+        if len(name.encode()) > NAME_BYTES:
+            name = f"{name.encode()[:NAME_BYTES].decode(errors='ignore')}-{row}"
+        (folder / EDITIONS).mkdir(exist_ok=True)
+        yield Focus.on(bulletin.report.totals, row), folder / EDITIONS / f"{name}{suffix}"

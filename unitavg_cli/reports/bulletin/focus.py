@@ -1,0 +1,144 @@
+"""The region that a bulletin is about, its parts, and the regions that get editions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from unitavg_cli.errors import SettingError, listing, setting, suggestion
+from unitavg_cli.hierarchy.groups import NATIONAL, UNIT
+from unitavg_cli.notes import Notes
+from unitavg_cli.outlook.totals import Totals
+from unitavg_cli.regions.names import bare_state, spellings, split_kreis, split_prefix
+from unitavg_cli.text import plain
+
+# Where a name fits several levels, the first counts.
+_PREFERRED = ["state", "directorate", "district"]
+_GERMANY = {"deutschland", "germany", "national"}
+_UNIT_WORDS = {"kreise": "Kreis", "districts": "district", "states": "state", None: UNIT}
+
+
+@dataclass(frozen=True)
+class Focus:
+    row: int  # in the Totals
+    parts: dict[str, list[int]]  # by level, coarsest first: the finer regions wholly inside it
+
+    @classmethod
+    def on(cls, totals: Totals, row: int) -> "Focus":
+        levels = totals.regions["level"].to_numpy()
+        order = [*dict.fromkeys(levels[totals.nation :]), UNIT]
+        units = np.isin(np.arange(totals.nation), totals.units_of(row))
+        inside = np.concatenate([units, ~totals.members[:, ~units].any(axis=1)])
+        finer = order[order.index(levels[row]) + 1 :]
+        parts = {level: np.flatnonzero(inside & (levels == level)).tolist() for level in finer}
+        return cls(row, {level: rows for level, rows in parts.items() if rows})
+
+    @property
+    def rows(self) -> list[int]:
+        """The region and its parts."""
+        return [self.row, *(row for rows in self.parts.values() for row in rows)]
+
+
+def find_focus(totals: Totals, wanted: str | None, notes: Notes) -> Focus:
+    """By default the nation; or, if it is withheld, the one whole region that has all the units."""
+    nation = totals.nation
+    if wanted and plain(wanted) not in _GERMANY:
+        return Focus.on(totals, _named(totals, wanted, notes))
+    whole = nation + np.flatnonzero(totals.members.all(axis=1) & ~totals.incomplete[nation:])
+    return Focus.on(totals, int(whole[0]) if totals.incomplete[nation] and len(whole) else nation)
+
+
+def find_editions(totals: Totals, wanted: str | None, focus: Focus) -> list[int]:
+    """The regions of that level; only those inside the focus, if it has such parts."""
+    if wanted is None:
+        return []
+    levels = totals.regions["level"]
+    words = {_level_word(totals, level): level for level in levels.unique() if level != NATIONAL}
+    for word, level in [*words.items(), (UNIT, UNIT)]:
+        if plain(wanted) in (plain(word), plain(f"{word}s"), plain(f"{word}e")):
+            return focus.parts.get(level) or np.flatnonzero(levels == level).tolist()
+    hint = suggestion(wanted, words)
+    raise SettingError("report.editions", f"the data have no level '{wanted}'. {hint}")
+
+
+def _named(totals: Totals, wanted: str, notes: Notes) -> int:
+    regions = totals.regions
+    exact, loose = _fitting(totals, wanted)
+    # Hamburg is a Kreis, a district and a state, but one area.
+    areas: dict[tuple[int, ...], int] = {}
+    for row in (*exact, *loose):
+        areas.setdefault(tuple(totals.units_of(row)), row)
+    if not areas:
+        hint = suggestion(wanted, regions["name"][::-1].drop_duplicates())
+        raise SettingError("report.region", f"the data have no region '{wanted}'. {hint}")
+    first, *others = areas.values()
+    if not others:
+        return first
+    choices = [_unmistakable(totals, row) for row in areas.values()]
+    if not exact:
+        raise SettingError(
+            "report.region", f"'{wanted}' may be {listing(map(repr, choices))}. Write one of these."
+        )
+    say = notes.notice if _level_word(totals, regions["level"][first]) == "state" else notes.warn
+    options = " or ".join(setting("report.region", choice) for choice in choices)
+    say(
+        f"'{wanted}' is the name of {len(areas)} different areas. The bulletin is about "
+        f"'{choices[0]}'. Say which you mean: {options}."
+    )
+    return first
+
+
+def _fitting(totals: Totals, wanted: str) -> tuple[list[int], list[int]]:
+    """The rows that have this name or id, the likeliest first; and Kreise that have it bare."""
+    regions, units = totals.regions, totals.panel.units
+    words = regions["level"].map(lambda level: _level_word(totals, level))
+    names = spellings(wanted)
+    is_named = regions["name"].map(lambda name: bool(spellings(name) & names))
+    is_bare = pd.Series(False, regions.index)
+    if units.level == "kreise":
+        is_bare = regions["unit"].isin(_kreise_called(units.table, wanted))
+        is_named |= (regions["level"] == "district") & (regions["id"] == wanted.zfill(3))
+
+    if declared := split_prefix(wanted)[0]:  # "AA" or "RD" stands in front
+        word = "district" if declared == UNIT and units.level else declared
+        found = [is_named & (words == word)]
+    else:
+        found = [
+            regions["unit"] == wanted,
+            is_named,
+            is_bare,
+            (words + " " + regions["name"]).map(plain) == plain(wanted),
+            (words == "state") & (regions["name"] == bare_state(wanted)),
+        ]
+    fits = next((fits for fits in found if fits.any()), found[0])
+    if fits is is_bare:
+        return [], list(regions.index[is_bare])
+    order = list(dict.fromkeys([*_PREFERRED, *units.levels, UNIT, NATIONAL]))
+    rows = sorted(regions.index[fits], key=lambda row: order.index(regions["level"][row]))
+    return rows, list(regions.index[is_bare & ~fits]) if fits is is_named else []
+
+
+def _kreise_called(kreise: pd.DataFrame, wanted: str) -> list[str]:
+    """There are two called München, and "Stadt" or "Landkreis" in front picks one."""
+    kind, bare = split_kreis(wanted)
+    names = spellings(bare)
+    return [
+        id_
+        for id_, name, own_kind in zip(kreise.index, kreise["name"], kreise["kind"], strict=True)
+        if kind in (None, own_kind) and spellings(split_kreis(name)[1]) & names
+    ]
+
+
+def _unmistakable(totals: Totals, row: int) -> str:
+    """How `report.region` names this region and no other."""
+    level, id_, name = map(str, totals.regions.loc[row, ["level", "unit", "name"]])
+    if level == UNIT and totals.panel.units.level == "kreise":
+        is_bare = split_kreis(name)[0] is None
+        return f"{totals.panel.units.table['kind'][id_]} {name}" if is_bare else name
+    if level == UNIT and id_ != name:
+        return id_
+    return f"{_level_word(totals, level)} {name}"
+
+
+def _level_word(totals: Totals, level: str) -> str:
+    return _UNIT_WORDS[totals.panel.units.level] if level == UNIT else level

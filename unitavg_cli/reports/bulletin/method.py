@@ -1,0 +1,120 @@
+"""How the forecast is made, in words that a reader can follow."""
+
+from collections.abc import Iterator
+
+from unitavg_cli.averaging.schemes import BaseScheme
+from unitavg_cli.config.choices import with_individual
+from unitavg_cli.reports.bulletin.bulletin import Bulletin
+from unitavg_cli.reports.data import of_case
+from unitavg_cli.reports.language import Language, catalogue
+from unitavg_cli.reports.tables import TextTable
+from unitavg_cli.results.drivers import used_indicators
+from unitavg_cli.timeseries.blends import Combination
+
+LENDERS = 5
+NOTABLE_WEIGHT = 0.005
+
+
+def paragraphs(bulletin: Bulletin) -> list[str]:
+    report, say = bulletin.report, bulletin.say
+    published = next(s for s in with_individual(report.config.schemes) if s.title == report.scheme)
+    model = [
+        say("method.blend") if isinstance(published, Combination) else _described(say, published)
+    ]
+    if report.config.has_option(report.scheme, "national"):
+        model += [say("method.national"), *indicators(bulletin)]
+    figures = [say("method.ranges")]
+    if not report.panel.given_totals and bulletin.measure == "count":
+        figures.append(say("method.summed"))
+    if (force := report.panel.labour_force) and force.yearly:
+        figures.append(say("method.rates"))
+    rounding = say("method.rounding")
+    if max(step.horizon for step in bulletin.periods) > report.panel.season:
+        rounding += f" {say('method.far')}"
+    return list(filter(None, [" ".join(model).strip(), " ".join(figures), rounding]))
+
+
+def indicators(bulletin: Bulletin) -> Iterator[str]:
+    """Which were used, and which not."""
+    say, used = bulletin.say, used_indicators(bulletin.report.result.indicators)
+
+    def described(name: str) -> str:
+        return catalogue(say.code).get(f"indicator.{name}", name)
+
+    if used:
+        lasts = {described(name): say.period(last) for name, last in used.items()}
+        names = "; ".join(say("method.indicator", name=n, period=p) for n, p in lasts.items())
+        if len(lasts) > 1 and len(periods := set(lasts.values())) == 1:
+            names = say("method.each_indicator", name="; ".join(lasts), period=periods.pop())
+        yield say("method.indicators", names=names)
+        yield say("method.revised")
+    if unused := [i.name for i in bulletin.report.panel.indicators if i.name not in used]:
+        yield say("method.no_indicators", names="; ".join(map(described, unused)))
+
+
+def schemes(bulletin: Bulletin) -> list[tuple[str, str]]:
+    """Each label, and what it stands for; the published scheme first."""
+    report, say = bulletin.report, bulletin.say
+    listed = sorted(with_individual(report.config.schemes), key=lambda s: s.title != report.scheme)
+    shares = {}
+    if isinstance(blend := listed[0], Combination):
+        shares = blend.fixed_shares
+    found = []
+    for scheme in listed:
+        text = _described(say, scheme)
+        if scheme.title in shares:
+            text += f" ({say('method.share', share=say.share(shares[scheme.title]))})"
+        found.append((scheme.title, text))
+    return found
+
+
+def accuracy(bulletin: Bulletin) -> list[TextTable]:
+    report, say = bulletin.report, bulletin.say
+    if not report.scored_cases:
+        return []
+    cases = [
+        of_case(report.result.relative_mse, case).set_index("scheme")
+        for case in report.scored_cases
+    ]
+    rows = [
+        [title, *(say.number(case["relative_mse"].get(title, float("nan")), 2) for case in cases)]
+        for title in report.config.titles
+    ]
+    title, names = say("method.accuracy"), list(map(report.case_name, report.scored_cases))
+    if len(report.config.windows) == 1 < len(report.config.horizons):
+        ahead = say("column.ahead")
+        names = [say("method.by_horizon", ahead=ahead, horizon=h) for _, h in report.scored_cases]
+    return [TextTable(title, [say("column.scheme"), *names], rows, say("method.accuracy_note"))]
+
+
+def lenders(bulletin: Bulletin) -> dict[int, TextTable]:
+    """By a unit's row: whose regressions its next forecast borrows most from."""
+    report, say = bulletin.report, bulletin.say
+    weights = of_case(report.result.weights, report.main_case)
+    weights = weights[weights["scheme"] == report.lending_scheme]
+    weights = weights.sort_values("weight", ascending=False, kind="stable")
+    rows = {id_: row for row, id_ in enumerate(report.panel.units.ids)}
+    shares: dict[int, list[tuple[str, float]]] = {}
+    for unit, lender, weight in weights[["unit", "lender", "weight"]].itertuples(index=False):
+        if lender in rows:  # else it stands for those that are not listed
+            name = say("regions.itself") if lender == unit else bulletin.regions[rows[lender]].title
+            shares.setdefault(rows[unit], []).append((name, weight))
+    tables = {}
+    for row, lent in shares.items():
+        largest = lent[:LENDERS]
+        if (rest := 1 - sum(weight for _, weight in largest)) > NOTABLE_WEIGHT:
+            largest.append((say("regions.others"), rest))
+        tables[row] = TextTable(
+            bulletin.regions[row].title,
+            [say("column.region"), say("column.weight")],
+            [[name, say.share(weight, 1)] for name, weight in largest],
+            subtitle=say("regions.lenders_in", scheme=report.lending_scheme),
+        )
+    return tables
+
+
+def _described(say: Language, scheme: BaseScheme) -> str:
+    """Empty for a user's own scheme."""
+    has_holidays = isinstance(scheme, Combination) and scheme.holidays
+    key = "scheme.combination_holidays" if has_holidays else f"scheme.{scheme.name}"
+    return say(key) if key in catalogue(say.code) else ""

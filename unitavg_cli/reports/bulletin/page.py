@@ -1,0 +1,81 @@
+"""The bulletin as a page: one file, with its data, styles and script inside."""
+
+from functools import cache
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
+
+from unitavg_cli.reports import study
+from unitavg_cli.reports.bulletin import cautions, imprint, method, tables
+from unitavg_cli.reports.bulletin.bulletin import Bulletin
+from unitavg_cli.reports.bulletin.comparison import comparisons
+from unitavg_cli.reports.bulletin.focus import Focus
+from unitavg_cli.reports.bulletin.page_data import PageData
+from unitavg_cli.reports.tables import TextTable
+
+PRINTED_REGIONS = 100  # the most that a table on paper lists
+
+
+def write_page(data: PageData, focus: Focus, path: Path) -> None:
+    bulletin, profiles, row = data.bulletin, data.profiles, focus.row
+    report, say = bulletin.report, bulletin.say
+    page = _template().render(
+        say=say,
+        report=report,
+        stamp=bulletin.stamp(),
+        profile=profiles[row],
+        banners=cautions.banners(bulletin),
+        caveats=cautions.caveats(bulletin, row),
+        dates=imprint.dates(bulletin),
+        comment=imprint.comment(bulletin),
+        sender=imprint.sender(bulletin),
+        next_release=imprint.next_release(bulletin),
+        citation=imprint.citation(bulletin, row),
+        years=[tables.by_period(bulletin, row, bulletin.years)] if bulletin.years else [],
+        periods=tables.by_period(bulletin, row, bulletin.periods),
+        has_parts=bool(focus.parts),
+        has_map=bool(focus.parts) and data.shapes[row] is not None,
+        comparisons=list(comparisons(bulletin, focus)),
+        printed=_printed_tables(bulletin, focus),
+        largest_revisions=list(profiles.revisions.largest(focus)),
+        record_explained=profiles.record.explanation(),
+        record_of_parts=list(profiles.record.of_parts(focus)),
+        method=method.paragraphs(bulletin),
+        schemes=method.schemes(bulletin),
+        accuracy=method.accuracy(bulletin),
+        diagnosis=study.diagnosis(report, say),
+        data=data.of(focus),
+    )
+    path.write_text(page, encoding="utf-8")
+
+
+def _printed_tables(bulletin: Bulletin, focus: Focus) -> list[TextTable]:
+    """Paper has these in place of the table that the reader steers."""
+    report = bulletin.report
+    levels = [level for level, rows in focus.parts.items() if 1 < len(rows) <= PRINTED_REGIONS]
+    if report.panel.units.level:  # Germany's levels cover much the same ground
+        levels = levels[-1:]
+    found = []
+    for level in levels:
+        names = {row: bulletin.regions[row].label for row in focus.parts[level]}
+        found.append(tables.by_region(bulletin, names, report.level_name(level)))
+    return found
+
+
+def _css_string(text: str) -> str:
+    """Escaped so that no user's text can end the string or the style sheet."""
+    return "".join(c if c.isalnum() else f"\\{ord(c):06x}" for c in text)
+
+
+@cache
+def _template() -> Template:
+    templates = Environment(
+        loader=PackageLoader("unitavg_cli.reports.bulletin"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+    templates.filters["css_string"] = _css_string
+    return templates.get_template("report.html")

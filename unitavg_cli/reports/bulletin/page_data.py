@@ -1,0 +1,164 @@
+"""What the page's script needs. It lays these out, and neither computes nor rounds a figure."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from unitavg_cli.reports.bulletin import cautions, method, tables
+from unitavg_cli.reports.bulletin.bulletin import Bulletin
+from unitavg_cli.reports.bulletin.focus import Focus
+from unitavg_cli.reports.bulletin.profile import Profiles
+from unitavg_cli.reports.bulletin.quantities import Entry, Step
+from unitavg_cli.reports.bulletin.shapes import Shapes
+from unitavg_cli.reports.bulletin.tables import Column
+from unitavg_cli.reports.language import catalogue
+from unitavg_cli.reports.tables import TextTable
+
+CHART_DOTS = 500  # no chart is higher, so its values need no finer steps
+_SCRIPT_TEXTS = (
+    "column.",
+    "regions.",
+    "outlook.",
+    "download.",
+    "record.heading",
+    "revision.heading",
+)
+
+Json = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class PageData:
+    """Of all editions."""
+
+    bulletin: Bulletin
+    # The tables of all regions share a few of these: each a header and a subtitle.
+    _forms: list[tuple[list[str], str]] = field(default_factory=list)
+
+    @cached_property
+    def profiles(self) -> Profiles:
+        return Profiles(self.bulletin)
+
+    @cached_property
+    def shapes(self) -> Shapes:
+        return Shapes(self.bulletin.report)
+
+    def of(self, focus: Focus) -> Json:
+        bulletin, say, report = self.bulletin, self.bulletin.say, self.bulletin.report
+        regions = [self._region(row) for row in focus.rows]
+        levels = dict.fromkeys(region["level"] for region in regions)
+        texts = (key for key in catalogue(say.code) if key.startswith(_SCRIPT_TEXTS))
+        return {
+            "language": say.code,
+            "texts": {key: say.text(key) for key in texts},
+            "stamp": bulletin.stamp(),
+            "credit": report.caption,
+            "mapCredit": report.map_caption,
+            "german": report.panel.units.level is not None,
+            "levels": {
+                level: [report.level_name(level), report.level_name(level, of_one=True)]
+                for level in levels
+            },
+            "measure": bulletin.measure_name(bulletin.measure),
+            "cells": list(bulletin.entries(focus.row)[bulletin.next].cells),
+            "steps": list(map(self._step, self._steps)),
+            "periodColumns": self._columns(tables.period_columns(bulletin, of_years=False)),
+            "yearColumns": self._columns(tables.period_columns(bulletin, of_years=True)),
+            "allColumns": self._columns(tables.all_columns(bulletin)),
+            "forms": self._forms,
+            "fan": self._fan_frame(focus.row),
+            "regions": regions,
+        }
+
+    @cached_property
+    def _steps(self) -> list[Step]:
+        return [*self.bulletin.periods, *self.bulletin.years]
+
+    def _step(self, step: Step) -> Json:
+        bulletin = self.bulletin
+        return {
+            "key": str(step.period if step.is_year else step.horizon),
+            "period": str(step.period),
+            "name": bulletin.step_name(step),
+            "label": tables.step_label(bulletin, step),
+            "horizon": step.horizon,
+            "isYear": step.is_year,
+            "columns": self._columns(tables.region_columns(bulletin, step)),
+            "maps": self._columns(tables.map_columns(bulletin, step)),
+        }
+
+    def _columns(self, columns: list[Column]) -> list[Json]:
+        """A column's step becomes its position."""
+        return [
+            column._asdict() | {"step": self._steps.index(column.step) if column.step else None}
+            for column in columns
+        ]
+
+    def _fan_frame(self, row: int) -> Json:
+        """What the charts of all regions share."""
+        bulletin, say = self.bulletin, self.bulletin.say
+        return {
+            "layers": [
+                {"name": layer.name, "colour": layer.colour, "times": layer.times}
+                for layer in bulletin.fan(row).layers
+            ],
+            "last": bulletin.latest.period.ordinal,
+            "season": say.season,
+        }
+
+    def _region(self, row: int) -> Json:
+        bulletin, profile = self.bulletin, self.profiles[row]
+        entries = [bulletin.entries(row)[step] for step in self._steps]
+        remarks = [entry.remark for entry in entries]
+        lenders = [self._lenders[row]] if row in self._lenders else []
+        return bulletin.regions[row]._asdict() | {
+            "units": bulletin.report.totals.units_of(row),
+            "values": list(map(_packed, entries)),
+            "remarks": remarks if any(remarks) else None,
+            "heading": profile.title,
+            "actual": profile.actual,
+            "lead": profile.lead,
+            "details": list(filter(None, [*profile.details, profile.drivers])),
+            "caveats": cautions.caveats(bulletin, row),
+            "revisions": profile.revisions,
+            "beside": list(map(self._table, profile.beside_larger)),
+            "record": list(map(self._table, profile.record)),
+            "lenders": list(map(self._table, lenders)),
+            "fan": self._fan(row),
+            "shape": self.shapes[row],
+        }
+
+    def _fan(self, row: int) -> Json | None:
+        fan = self.bulletin.fan(row)
+        low, high = fan.limits
+        if np.isnan(low):
+            return None
+        decimals = -int(np.floor(np.log10((high - low) / CHART_DOTS)))
+
+        def short(values: Any) -> list[float | None]:
+            numbers = np.round(values, decimals).tolist()
+            return [None if np.isnan(v) else int(v) if v.is_integer() else v for v in numbers]
+
+        return {
+            "limits": short(fan.limits),
+            "paths": [list(map(short, layer.paths)) for layer in fan.layers],
+            "isCut": fan.is_cut,
+            "remark": self.bulletin.chart_remark(row),
+        }
+
+    def _table(self, table: TextTable) -> list[Any]:
+        form = table.header, table.subtitle
+        if form not in self._forms:
+            self._forms.append(form)
+        return [table.title, self._forms.index(form), table.rows]
+
+    @cached_property
+    def _lenders(self) -> dict[int, TextTable]:
+        return method.lenders(self.bulletin) if self.bulletin.report.config.report.technical else {}
+
+
+def _packed(entry: Entry) -> str:
+    """As text, so that each number keeps the digits that it was rounded to."""
+    return " ".join("" if value is None else f"{value:f}" for value in entry.cells.values())

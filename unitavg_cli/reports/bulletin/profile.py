@@ -1,0 +1,58 @@
+"""All that the bulletin says of one region. The page's top and its details show the same."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from unitavg_cli.reports.bulletin import headline, tables
+from unitavg_cli.reports.bulletin.bulletin import Bulletin
+from unitavg_cli.reports.bulletin.drivers import drivers
+from unitavg_cli.reports.bulletin.record import TrackRecord
+from unitavg_cli.reports.bulletin.revisions import Revisions
+from unitavg_cli.reports.tables import TextTable
+
+
+@dataclass(frozen=True)
+class Profile:
+    title: str
+    actual: str
+    lead: str
+    details: list[str]  # paragraphs
+    drivers: str
+    revisions: str
+    beside_larger: list[TextTable]
+    record: list[TextTable]
+
+    @property
+    def paragraphs(self) -> list[str]:
+        return list(filter(None, [self.actual, self.lead, *self.details, self.drivers]))
+
+
+@dataclass(frozen=True)
+class Profiles:
+    """Each is made once, however many editions show it."""
+
+    bulletin: Bulletin
+    _made: dict[int, Profile] = field(default_factory=dict)
+
+    @cached_property
+    def record(self) -> TrackRecord:
+        return TrackRecord(self.bulletin)
+
+    @cached_property
+    def revisions(self) -> Revisions:
+        return Revisions(self.bulletin)
+
+    def __getitem__(self, row: int) -> Profile:
+        bulletin = self.bulletin
+        if row not in self._made:
+            self._made[row] = Profile(
+                title=headline.title(bulletin, row),
+                actual=headline.actual(bulletin, row),
+                lead=headline.lead(bulletin, row),
+                details=headline.details(bulletin, row, self.record.reliability(row)),
+                drivers=" ".join(drivers(bulletin, row)),
+                revisions=" ".join(self.revisions.sentences(row)),
+                beside_larger=tables.beside_larger(bulletin, row),
+                record=self.record.tables(row),
+            )
+        return self._made[row]

@@ -1,0 +1,102 @@
+"""A region's figures in one period, exact and as readers get them."""
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+import pandas as pd
+
+from unitavg_cli.config.panel import Measure
+from unitavg_cli.reports.bulletin.rounding import decimals_of, rounded
+
+
+@dataclass(frozen=True)
+class Step:
+    """A period that the bulletin reports on, or a year that it gives the average of."""
+
+    period: pd.Period
+    horizon: int  # in periods or years. 0 is the latest that is known.
+    is_year: bool = False
+
+    @property
+    def is_forecast(self) -> bool:
+        return self.horizon > 0
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """One measure. The fields are exact, and NaN where unknown; the methods round."""
+
+    measure: Measure
+    exact: float
+    bounds: dict[str, float]  # empty for an actual figure
+    before: float  # in the period before
+    year_ago: float
+    most_decimals: int  # those of an actual figure
+
+    @property
+    def width(self) -> float:
+        return self.bounds["hi_80"] - self.bounds["lo_80"] if self.bounds else 0
+
+    @cached_property
+    def decimals(self) -> int:
+        return decimals_of(self.exact, self.width, at_most=self.most_decimals)
+
+    @property
+    def value(self) -> Decimal | None:
+        return self.round(self.exact)
+
+    @property
+    def year_change(self) -> Decimal | None:
+        """Counts change by per cent, which makes regions of any size comparable."""
+        if self.measure == "count":
+            width = 100 * self.width / self.year_ago if self.year_ago > 0 else math.nan
+            percent = self.percent_on_year
+            return rounded(percent, decimals_of(percent, width, at_most=1))
+        return self.change(self.year_ago)
+
+    @property
+    def percent_on_year(self) -> float:
+        return 100 * (self.exact / self.year_ago - 1) if self.year_ago > 0 else math.nan
+
+    def round(self, value: float) -> Decimal | None:
+        return rounded(value, self.decimals)
+
+    def bound(self, name: str) -> Decimal | None:
+        """None if there is no range, as where a scenario gives the value."""
+        return self.round(self.bounds[name]) if self.width > 0 else None
+
+    def change(self, since: float) -> Decimal | None:
+        """A rate's is that of the rounded rates, which a reader can subtract."""
+        if self.measure != "rate":
+            return self.round(self.exact - since)
+        now, then = self.value, self.round(since)
+        return None if now is None or then is None else now - then
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One region in one step."""
+
+    step: Step
+    quantities: dict[Measure, Quantity]  # the measure of `forecast` first
+    remark: str
+    adjusted_change: float = math.nan  # as in the CSV files
+    indicator_effect: float = math.nan
+
+    @property
+    def main(self) -> Quantity:
+        return next(iter(self.quantities.values()))
+
+    @cached_property
+    def cells(self) -> dict[str, Decimal | None]:
+        """All that tables, maps and downloads show."""
+        cells: dict[str, Decimal | None] = {}
+        for measure, quantity in self.quantities.items():
+            cells[measure] = quantity.value
+            cells[f"{measure}_lo_80"] = quantity.bound("lo_80")
+            cells[f"{measure}_hi_80"] = quantity.bound("hi_80")
+            cells[f"{measure}_change"] = quantity.change(quantity.before)
+            cells[f"{measure}_year_change"] = quantity.year_change
+        return cells

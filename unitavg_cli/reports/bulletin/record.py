@@ -1,0 +1,163 @@
+"""How earlier forecasts fared: those that were published, and those of the backtest."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from unitavg_cli.hierarchy.groups import UNIT, region_keys
+from unitavg_cli.reports.bulletin.bulletin import Bulletin, Record
+from unitavg_cli.reports.bulletin.focus import Focus
+from unitavg_cli.reports.bulletin.remarks import joined
+from unitavg_cli.reports.study import backtest_span
+from unitavg_cli.reports.tables import TextTable
+from unitavg_cli.results.cautions import FEWEST_CUTOFFS
+from unitavg_cli.results.scores import some_horizons
+
+Scores = dict[
+    str, dict[str, Record]
+]  # by a table's line, then by scheme: mae, coverage_80, cutoffs
+
+
+@dataclass(frozen=True)
+class TrackRecord:
+    bulletin: Bulletin
+
+    def reliability(self, row: int) -> str:
+        """How often the region's own 80 % ranges have held, at the next horizon."""
+        bulletin, say = self.bulletin, self.bulletin.say
+        if bulletin.report.config.scenario:
+            return say("record.conditional")
+        schemes = self._tested.get(row, {}).get(str(bulletin.next.horizon), {})
+        score = schemes.get(bulletin.report.scheme)
+        if not score or score["cutoffs"] < FEWEST_CUTOFFS or pd.isna(score["coverage_80"]):
+            return say("record.untested")
+        return say("record.held", share=say.share(score["coverage_80"]))
+
+    def tables(self, row: int) -> list[TextTable]:
+        """The region's own."""
+        say, region = self.bulletin.say, self.bulletin.regions[row].title
+        return [
+            *self._table(say("record.published", region=region), self._published.get(row, {})),
+            *self._table(say("record.tested", region=region), self._tested.get(row, {})),
+        ]
+
+    def explanation(self) -> str:
+        report, say = self.bulletin.report, self.bulletin.say
+        sentences = [say("record.explained"), *(say(f"record.{n}") for n in self._naive.values())]
+        if self._tested:
+            first, last = map(say.period, backtest_span(report))
+            sentences.append(say("record.test", first=first, last=last))
+            if report.panel.provenance.adjusted:
+                sentences.append(say("credit.adjusted"))
+        return " ".join(sentences)
+
+    def of_parts(self, focus: Focus) -> Iterator[TextTable]:
+        """Means over the units of the focus, and over its parts at each level."""
+        bulletin, say = self.bulletin, self.bulletin.say
+        report, units = bulletin.report, focus.parts.get(UNIT, [])
+        region = say("record.mean_of", level=report.level_name())
+
+        published = self._outcomes[self._outcomes["row"].isin(units)]
+        scores = _scores(published.groupby(["horizon", "scheme"]).agg(**_OF_OUTCOMES), "horizon")
+        yield from self._table(say("record.published", region=region), scores)
+
+        tested = self._backtest[self._backtest["row"].isin(focus.rows[1:])]
+        means = tested[tested["level"] == UNIT].groupby(["horizon", "scheme"]).agg(**_OF_REGIONS)
+        yield from self._table(say("record.tested", region=region), _scores(means, "horizon"))
+
+        if len(focus.parts) > 1:
+            nearest = tested[tested["horizon"] == bulletin.next.horizon]
+            scores = _scores(nearest.groupby(["level", "scheme"]).agg(**_OF_REGIONS), "level")
+            named = {report.level_name(level): scores.get(level, {}) for level in focus.parts}
+            title = say("record.by_level", ahead=say("column.ahead"), horizon=bulletin.next.horizon)
+            yield from self._table(title, named, first="column.level")
+
+    def _table(self, title: str, scores: Scores, first: str = "column.ahead") -> list[TextTable]:
+        """None if the published scheme has no score."""
+        bulletin, say, naive = self.bulletin, self.bulletin.say, self._naive
+        published, measure = bulletin.report.scheme, bulletin.measure
+        digits = say.digits(measure) + 1 if measure == "rate" else say.digits(measure)
+        rows = []
+        for label, schemes in scores.items():
+            if own := schemes.get(published):
+                errors = (schemes.get(scheme, {}).get("mae") for scheme in (published, *naive))
+                cells = [say.number(error, digits) for error in errors]
+                rows.append([label, *cells, say.share(own["coverage_80"]), str(own["cutoffs"])])
+        header = [
+            say(first),
+            say("column.error"),
+            *(say(f"naive.{name}") for name in naive.values()),
+            say("column.coverage"),
+            say("column.scored"),
+        ]
+        return [TextTable(title, header, rows, subtitle=self._subtitle)] if rows else []
+
+    @cached_property
+    def _subtitle(self) -> str:
+        bulletin, say = self.bulletin, self.bulletin.say
+        if bulletin.measure == "rate":
+            unit = say("record.in_points")
+        elif bulletin.report.panel.of_unemployment and not say.in_thousands:
+            unit = say("record.in_persons")
+        else:
+            unit = say("record.of_measure", measure=bulletin.measure_name(bulletin.measure))
+        basis = say("title.basis", period=say.period(bulletin.latest.period))
+        return joined(f"{unit}. {basis}", bulletin.remarks.of_data)
+
+    @cached_property
+    def _naive(self) -> dict[str, str]:
+        """The kind of each naive scheme, by its label."""
+        config = self.bulletin.report.config
+        return {s.title: s.name for s in config.schemes if s.title in config.baselines}
+
+    @cached_property
+    def _backtest(self) -> pd.DataFrame:
+        report = self.bulletin.report
+        table = report.result.region_scores
+        table = table[table["window"] == report.main_case[0]]
+        return table.assign(row=region_keys(report.totals.regions).get_indexer(region_keys(table)))
+
+    @cached_property
+    def _outcomes(self) -> pd.DataFrame:
+        """The published forecasts that have one."""
+        table = self.bulletin.report.published.dropna(subset="actual")
+        table = table[table["horizon"].isin(some_horizons(table["horizon"]))]
+        return table.assign(mae=table["error"].abs(), within=table["within_80"].astype(float))
+
+    @cached_property
+    def _tested(self) -> dict[int, Scores]:
+        return _by_row(self._backtest)
+
+    @cached_property
+    def _published(self) -> dict[int, Scores]:
+        groups = self._outcomes.groupby(["row", "horizon", "scheme"])
+        return _by_row(groups.agg(**_OF_OUTCOMES).reset_index())
+
+
+_OF_OUTCOMES = {
+    "mae": ("mae", "mean"),
+    "coverage_80": ("within", "mean"),
+    "cutoffs": ("cutoff", "nunique"),
+}
+_OF_REGIONS = {
+    "mae": ("mae", "mean"),
+    "coverage_80": ("coverage_80", "mean"),
+    "cutoffs": ("cutoffs", "max"),
+}
+
+
+def _scores(table: pd.DataFrame, line: str) -> Scores:
+    scores: Scores = {}
+    for record in table.reset_index().to_dict("records"):
+        scores.setdefault(str(record[line]), {})[record["scheme"]] = record
+    return scores
+
+
+def _by_row(table: pd.DataFrame) -> dict[int, Scores]:
+    found: dict[int, Scores] = {}
+    for record in table.sort_values("horizon").to_dict("records"):
+        schemes = found.setdefault(record["row"], {}).setdefault(str(record["horizon"]), {})
+        schemes[record["scheme"]] = record
+    return found

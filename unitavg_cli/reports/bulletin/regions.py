@@ -1,0 +1,91 @@
+"""What readers call each region, and which larger ones it is set beside."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from unitavg_cli.hierarchy.groups import NATIONAL, UNIT
+from unitavg_cli.outlook.totals import Totals
+from unitavg_cli.regions.names import RURAL, split_kreis
+from unitavg_cli.reports.language import Language
+from unitavg_cli.results.latest import is_unweighted
+from unitavg_cli.text import plain
+
+_GERMANY = {"deutschland", "germany", "dg"}
+_NAMELESS = {"", "national", "total", "insgesamt", "gesamt"}
+_KIND_WORDS = ("kreis", "region")  # as in Wartburgkreis and Region Hannover
+
+
+class Region(NamedTuple):
+    level: str
+    id: str  # a unit's, or a group's official key
+    name: str  # as the data have it
+    title: str  # says what kind of area it is, where the name alone could mislead
+    label: str  # among others of its level: the title if one of them is a namesake
+    key: str  # in links
+
+
+def named_regions(totals: Totals, say: Language) -> list[Region]:
+    """For each row of the totals."""
+    table, regions, keys = totals.regions, [], set()
+    levels, names = list(table["level"]), list(table["name"])
+    bare = [(level, split_kreis(name)[1]) for level, name in zip(levels, names, strict=True)]
+    namesakes = Counter(bare)
+    for row, (level, id_, name) in enumerate(zip(levels, table["id"], names, strict=True)):
+        key = f"{level}-{slug(id_ if level == UNIT else name)}"
+        if key in keys:
+            key += f"-{row}"
+        keys.add(key)
+        if level == NATIONAL:
+            name = _nation_name(totals, say)
+        title = _title(totals, row, level, name, say)
+        label = title if namesakes[bare[row]] > 1 else name
+        regions.append(Region(level, id_, name, title, label, key))
+    return regions
+
+
+def slug(text: str) -> str:
+    return plain(text).replace(" ", "-").replace("%", "")
+
+
+def larger_regions(totals: Totals, row: int) -> list[int]:
+    """Its state, or else the next larger region that holds it; and the nation."""
+    if row == totals.nation:
+        return []
+    units, members = totals.units_of(row), totals.members
+    sizes = members.sum(axis=1)
+    is_larger = members[:, units].all(axis=1) & (len(units) < sizes) & (sizes < totals.nation)
+    holding = sorted(np.flatnonzero(is_larger).tolist(), key=lambda group: sizes[group])
+    if totals.panel.units.level:
+        groups = totals.hierarchy.groups
+        holding = [group for group in holding if groups[group].level in ("state", "part")]
+    return [*(totals.nation + group for group in holding[:1]), totals.nation]
+
+
+def _title(totals: Totals, row: int, level: str, name: str, say: Language) -> str:
+    """München is a city, a Landkreis and a district; Hessen a state and a directorate."""
+    units = totals.panel.units
+    if units.level is None:
+        return name
+    if level == "district" or (level == UNIT and units.level == "districts"):
+        return say("title.district", name=name)
+    if level == "directorate":
+        return say("title.directorate", name=name)
+    is_rural = level == UNIT and "kind" in units.table and units.table["kind"].iloc[row] == RURAL
+    if is_rural and not any(word in name.lower() for word in _KIND_WORDS):
+        # Two states call theirs Kreis.
+        is_kreis = units.table["state"].iloc[row] in ("Nordrhein-Westfalen", "Schleswig-Holstein")
+        return f"{'Kreis' if is_kreis else RURAL} {name}"
+    return name
+
+
+def _nation_name(totals: Totals, say: Language) -> str:
+    panel = totals.panel
+    if totals.incomplete[totals.nation] and not totals.withheld[totals.nation]:
+        return say("nation.partial")
+    if panel.units.level or plain(panel.nation_name) in _GERMANY:
+        return say("nation.germany")
+    if plain(panel.nation_name) not in _NAMELESS:
+        return panel.nation_name
+    return say("nation.unweighted" if is_unweighted(totals)[totals.nation] else "nation.total")

@@ -1,0 +1,139 @@
+"""What has changed since the last forecast, and why."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+import pandas as pd
+
+from unitavg_cli.hierarchy.groups import UNIT
+from unitavg_cli.reports.bulletin.bulletin import Bulletin, Record
+from unitavg_cli.reports.bulletin.focus import Focus
+from unitavg_cli.reports.bulletin.quantities import Entry, Step
+from unitavg_cli.reports.bulletin.remarks import with_remark
+from unitavg_cli.reports.bulletin.rounding import decimals_of, rounded
+from unitavg_cli.reports.language import direction
+from unitavg_cli.reports.tables import TextTable
+
+LARGEST = 5
+
+
+@dataclass(frozen=True)
+class Revisions:
+    """Against the last forecast from an earlier cutoff. An earlier forecast that is compared with
+    today's is rounded like it, so that the two and their difference agree."""
+
+    bulletin: Bulletin
+
+    def sentences(self, row: int) -> list[str]:
+        """None if there is no earlier forecast at all."""
+        bulletin = self.bulletin
+        if bulletin.report.published.empty:
+            return []
+        if not any((row, str(step.period)) in self._last for step in bulletin.periods):
+            return [bulletin.say("revision.incomparable")]
+        revised = (text for step in self._steps for text in self._revised(row, step))
+        return [*self._outcome(row), *revised]
+
+    def largest(self, focus: Focus) -> Iterator[TextTable]:
+        """Among its units, for the next period."""
+        bulletin, say, step = self.bulletin, self.bulletin.say, self.bulletin.next
+        if step not in self._steps:
+            return
+        measure, lines = bulletin.measure, []
+        for row in focus.parts.get(UNIT, []):
+            entry, earlier = bulletin.entries(row)[step], self._earlier(row, step)
+            if (pair := _then_and_now(entry, earlier)) and pair[0] != pair[1]:
+                then, now = pair
+                size = abs(entry.main.exact - earlier["forecast"])
+                if measure == "count":
+                    size /= max(earlier["forecast"], 1)
+                name = with_remark(bulletin.regions[row].title, entry.remark)
+                amounts = say.amount(then, measure), say.amount(now, measure)
+                lines.append((size, [name, *amounts, say.change(now - then, measure, signed=True)]))
+        if lines:
+            title = say(
+                "revision.largest_relative" if measure == "count" else "revision.largest",
+                measure=bulletin.measure_name(measure),
+                when=say.when("for", step.period),
+            )
+            cutoffs = self._cutoff, bulletin.latest.period
+            header = [say("column.forecast_from", period=say.period(p)) for p in cutoffs]
+            rows = [cells for _, cells in sorted(lines, reverse=True)[:LARGEST]]
+            header = [say("column.region"), *header, say("column.difference")]
+            yield TextTable(title, header, rows, subtitle=bulletin.stamp())
+
+    def _outcome(self, row: int) -> Iterator[str]:
+        """The forecast of the latest period, rounded as it was published."""
+        bulletin, say, measure = self.bulletin, self.bulletin.say, self.bulletin.measure
+        latest = bulletin.entries(row)[bulletin.latest]
+        earlier = self._earlier(row, bulletin.latest)
+        if earlier and latest.main.value is not None:
+            width = earlier["hi_80"] - earlier["lo_80"]
+            decimals = decimals_of(earlier["forecast"], width, at_most=say.digits(measure))
+            yield say.sentence(
+                "revision.outcome",
+                when=say.when("for", bulletin.latest.period),
+                then=say.amount(rounded(earlier["forecast"], decimals), measure),
+                now=say.amount(latest.main.value, measure),
+            )
+
+    def _revised(self, row: int, step: Step) -> Iterator[str]:
+        say, measure = self.bulletin.say, self.bulletin.measure
+        if pair := _then_and_now(self.bulletin.entries(row)[step], self._earlier(row, step)):
+            then, now = pair
+            yield say(
+                f"revision.{direction(now - then, up='raised', down='lowered', level='kept')}",
+                when=say.when("for", step.period),
+                change=say.change(abs(now - then), measure),
+                then=say.amount(then, measure),
+                now=say.amount(now, measure),
+                cause=self._cause(row, step),
+            )
+
+    def _cause(self, row: int, step: Step) -> str:
+        """The largest of a revision's three parts, in its direction."""
+        bulletin, say = self.bulletin, self.bulletin.say
+        latest, entry = (bulletin.entries(row)[s] for s in (bulletin.latest, step))
+        start, earlier = self._earlier(row, bulletin.latest), self._earlier(row, step)
+        if not start or math.isnan(latest.main.exact):
+            return ""
+        revision = entry.main.exact - earlier["forecast"]
+        parts = {"outcome": latest.main.exact - start["forecast"]}
+        # What the indicators were to add up to the latest period is in the outcome by now.
+        effect_then = earlier["indicator_effect"] - start["indicator_effect"]
+        if not math.isnan(entry.indicator_effect - effect_then):
+            parts["indicators"] = entry.indicator_effect - effect_then
+        parts["model"] = revision - sum(parts.values())
+        if revision > 0:
+            cause, way = max(parts, key=lambda name: parts[name]), "up"
+        else:
+            cause, way = min(parts, key=lambda name: parts[name]), "down"
+        return say(f"revision.by_{cause}_{way}", when=say.when("for", bulletin.latest.period))
+
+    def _earlier(self, row: int, step: Step) -> Record:
+        return self._last.get((row, str(step.period)), {})
+
+    @property
+    def _steps(self) -> list[Step]:
+        """A conditional forecast is no revision of the last one."""
+        return [] if self.bulletin.report.config.scenario else self.bulletin.highlights
+
+    @property
+    def _cutoff(self) -> str:
+        return str(next(iter(self._last.values()))["cutoff"])
+
+    @cached_property
+    def _last(self) -> dict[tuple[int, str], Record]:
+        """By row and period."""
+        report = self.bulletin.report
+        table: pd.DataFrame = report.published
+        last = table[table["is_previous"] & (table["scheme"] == report.scheme)]
+        return self.bulletin.by_region(last, "period")
+
+
+def _then_and_now(entry: Entry, earlier: Record) -> tuple[Decimal, Decimal] | None:
+    then, now = entry.main.round(earlier.get("forecast", math.nan)), entry.main.value
+    return None if then is None or now is None else (then, now)

@@ -1,0 +1,29 @@
+"""The one rule by which a forecast is rounded for readers. docs/bulletin.md states it."""
+
+import math
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+WIDTH_IN_STEPS = 10  # at least so many steps of the last digit fit into the 80 % range
+DIGITS_WITHOUT_RANGE = 3
+_HALF_UP = Context(prec=400, rounding=ROUND_HALF_UP)  # room for every float
+
+
+def decimals_of(value: float, width: float, *, at_most: int) -> int:
+    """How many a forecast can bear, if its 80 % range has this `width`. -3 stands for thousands."""
+    if math.isnan(width) and math.isfinite(value) and value != 0:
+        return min(DIGITS_WITHOUT_RANGE - 1 - _exponent(value), at_most)
+    if 0 < width < math.inf:
+        return min(-_exponent(width / WIDTH_IN_STEPS), at_most)
+    return at_most
+
+
+def rounded(value: float, decimals: int) -> Decimal | None:
+    """A Decimal knows its digits, so 6.0 stays "6.0" wherever it goes. None for no number."""
+    if not math.isfinite(value):
+        return None
+    result = Decimal(repr(float(value))).quantize(Decimal(1).scaleb(-decimals), context=_HALF_UP)
+    return result if result else abs(result)  # no "−0"
+
+
+def _exponent(value: float) -> int:
+    return math.floor(math.log10(abs(value)))

@@ -1,0 +1,55 @@
+"""The regions' outlines, for the page's maps."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from unitavg_cli.reports.data import ReportData
+
+MAP_SIZE = 4000  # whole-numbered coordinates stay smooth when the map zooms to a district
+
+Shape = dict[str, Any]  # an SVG path, its bounding box, and a point inside it
+
+
+@dataclass(frozen=True)
+class Shapes:
+    """Each is made once, however many editions show it."""
+
+    report: ReportData
+    _made: dict[int, Shape | None] = field(default_factory=dict)
+
+    def __getitem__(self, row: int) -> Shape | None:
+        if row not in self._made:
+            self._made[row] = self._of(row)
+        return self._made[row]
+
+    def _of(self, row: int) -> Shape | None:
+        report = self.report
+        if report.geography is None:
+            return None
+        from unitavg_cli.regions.boundaries import dissolved, rings
+
+        known = report.geography.shapes
+        parts = known[known.index.isin(report.panel.units.ids[report.totals.units_of(row)])]
+        if parts.empty:
+            return None
+        shape = parts.iloc[0] if len(parts) == 1 else dissolved(parts)
+        if not (outlines := rings(shape)):
+            return None
+        west, south, east, north = known.total_bounds
+        scale = MAP_SIZE / max(east - west, north - south) * np.array([1, -1])
+        points = [((ring - (west, north)) * scale).round().astype(int) for ring in outlines]
+        corners = np.concatenate(points)
+        inside = (np.array(shape.representative_point().coords[0]) - (west, north)) * scale
+        return {
+            "path": "".join(map(_path, points)),
+            "box": [*corners.min(axis=0).tolist(), *corners.max(axis=0).tolist()],
+            "centre": inside.round().astype(int).tolist(),
+        }
+
+
+def _path(ring: np.ndarray) -> str:
+    steps = np.diff(ring, axis=0)
+    moves = " ".join(f"{x},{y}" for x, y in steps[steps.any(axis=1)].tolist())
+    return f"M{ring[0, 0]},{ring[0, 1]}l{moves}z" if moves else ""

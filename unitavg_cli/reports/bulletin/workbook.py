@@ -1,0 +1,202 @@
+"""The bulletin as a workbook: an overview, a sheet for each level, annual averages, notes."""
+
+import io
+from collections.abc import Callable
+from datetime import datetime
+from pathlib import Path
+
+from xlsxwriter import Workbook
+
+from unitavg_cli.config.panel import Measure
+from unitavg_cli.distribution.spread import BOUNDS
+from unitavg_cli.hierarchy.groups import NATIONAL, UNIT
+from unitavg_cli.reports.bulletin import cautions, imprint, method, tables
+from unitavg_cli.reports.bulletin.bulletin import Bulletin
+from unitavg_cli.reports.bulletin.comparison import comparisons
+from unitavg_cli.reports.bulletin.focus import Focus
+from unitavg_cli.reports.bulletin.profile import Profiles
+from unitavg_cli.reports.bulletin.quantities import Entry, Quantity, Step
+from unitavg_cli.reports.bulletin.remarks import joined
+from unitavg_cli.reports.bulletin.sheets import Column, Sheets
+
+_AMOUNTS = ("forecast", "latest", "lo_", "hi_")
+
+Lines = list[tuple[int, Entry]]  # of a sheet: a region's row, and its entry
+
+
+def write_workbook(profiles: Profiles, focus: Focus, path: Path, *, for_programs: bool) -> None:
+    bulletin, content = profiles.bulletin, io.BytesIO()
+    report, say, title = bulletin.report, bulletin.say, profiles[focus.row].title
+    subtitle = " ".join([*cautions.banners(bulletin), f"{bulletin.stamp()}.", report.caption])
+    with Workbook(content, {"in_memory": True}) as book:
+        # A fixed date gives the same bytes on every run.
+        book.set_properties({"title": title, "created": datetime(2000, 1, 1)})
+        sheets = Sheets(book, say)
+        if for_programs:
+            _tables_for_programs(bulletin, sheets)
+        sheets.text(say("sheet.overview"), _overview(profiles, focus, subtitle)).activate()
+
+        subtitle = f"{subtitle} {say('sheet.exact')}"
+        own = bulletin.regions[focus.row]
+        for level, rows in ({own.level: [focus.row]} | focus.parts).items():
+            name = own.name if level == NATIONAL else report.level_name(level)
+            heading = title if level == NATIONAL else f"{title} – {name}"
+            lines = _lines(bulletin, rows, bulletin.periods)
+            sheets.table(name, heading, subtitle, _periods(bulletin, lines))
+        if bulletin.years:
+            name, nation = say("sheet.annual"), report.totals.nation
+            lines = _lines(bulletin, [row for row in focus.rows if row >= nation], bulletin.years)
+            lines += _lines(bulletin, [row for row in focus.rows if row < nation], bulletin.years)
+            sheets.table(name, f"{title} – {name}", subtitle, _years(bulletin, lines))
+        sheets.text(say("sheet.notes"), _notes(bulletin, focus))
+    path.write_bytes(content.getvalue())
+
+
+def _overview(profiles: Profiles, focus: Focus, subtitle: str) -> list[tuple[str, list[str]]]:
+    bulletin, say, profile = profiles.bulletin, profiles.bulletin.say, profiles[focus.row]
+    return [
+        (profile.title, [subtitle, *profile.paragraphs]),
+        (say("title.caveats"), cautions.caveats(bulletin, focus.row)),
+        (say("title.comment"), imprint.comment(bulletin)),
+        (say("revision.heading"), [profile.revisions] if profile.revisions else []),
+        *comparisons(bulletin, focus),
+    ]
+
+
+def _notes(bulletin: Bulletin, focus: Focus) -> list[tuple[str, list[str]]]:
+    say = bulletin.say
+    about = [
+        *imprint.sender(bulletin),
+        ". ".join(imprint.dates(bulletin)) + ".",
+        imprint.next_release(bulletin),
+        imprint.citation(bulletin, focus.row),
+        f"{bulletin.report.caption} {say('credit.unofficial')}",
+    ]
+    return [(say("method.heading"), method.paragraphs(bulletin)), (say("imprint.heading"), about)]
+
+
+def _lines(bulletin: Bulletin, rows: list[int], steps: list[Step]) -> Lines:
+    """The forecasts. A total that is withheld keeps its line, whose remark says why."""
+    withheld = bulletin.report.totals.withheld
+    lines = ((row, bulletin.entries(row)[step]) for step in steps[1:] for row in rows)
+    return [(row, entry) for row, entry in lines if withheld[row] or entry.main.value is not None]
+
+
+def _periods(bulletin: Bulletin, lines: Lines) -> list[Column]:
+    say, latest = bulletin.say, bulletin.say.period(bulletin.latest.period)
+    names = {step: say.period(step.period) for step in bulletin.periods}
+    periods = Column(say("column.period"), [names[entry.step] for _, entry in lines])
+    columns = [*_names(bulletin, lines), periods]
+    for measure in sorted(bulletin.measures):
+        name, exact = _measure_name(bulletin, measure), _exact(bulletin, lines, measure)
+        actual = [bulletin.entries(row)[bulletin.latest].quantities[measure] for row, _ in lines]
+        heading = say("sheet.latest", measure=name, period=latest)
+        columns += [
+            Column(heading, [quantity.exact for quantity in actual], say.digits(measure)),
+            exact(say("column.forecast_of", measure=name), lambda q: q.exact),
+            exact(f"{name}: {say('sheet.year_change')}", lambda q: q.exact - q.year_ago),
+        ]
+        if measure == "count":
+            in_percent = exact(f"{say('sheet.year_change')} (%)", lambda q: q.percent_on_year)
+            columns.append(in_percent._replace(decimals=1))
+        if measure == bulletin.measure:
+            if bulletin.report.panel.season > 1:
+                changes = [entry.adjusted_change for _, entry in lines]
+                heading = say("sheet.adjusted_change", period=latest)
+                columns.append(Column(heading, changes, say.digits(measure), folded=True))
+            columns += _bounds(bulletin, lines, measure)
+    return [*columns, *_last_columns(bulletin, lines)]
+
+
+def _years(bulletin: Bulletin, lines: Lines) -> list[Column]:
+    say, report = bulletin.say, bulletin.report
+    levels = [report.level_name(bulletin.regions[row].level, of_one=True) for row, _ in lines]
+    columns = [
+        *_names(bulletin, lines),
+        Column(say("column.level"), levels),
+        Column(say("column.year"), [entry.step.period.year for _, entry in lines]),
+    ]
+    for measure in sorted(bulletin.measures):
+        name, exact = _measure_name(bulletin, measure), _exact(bulletin, lines, measure)
+        columns.append(exact(say("sheet.annual_of", measure=name), lambda q: q.exact))
+        if measure == bulletin.measure:
+            columns += [
+                exact(say("sheet.previous_year"), lambda q: q.year_ago),
+                exact(say("column.difference"), lambda q: q.exact - q.year_ago),
+                *_bounds(bulletin, lines, measure),
+            ]
+    return [*columns, *_last_columns(bulletin, lines)]
+
+
+def _last_columns(bulletin: Bulletin, lines: Lines) -> list[Column]:
+    """The remark, the bounds of the other measure, and the rounded figures that readers see."""
+    say = bulletin.say
+    remarks = [joined(bulletin.remarks.general, entry.remark) for _, entry in lines]
+    columns = [Column(say("column.remark"), remarks)]
+    for measure in bulletin.measures[1:]:
+        columns += _bounds(bulletin, lines, measure)
+    for column in tables.all_columns(bulletin):
+        (cell,) = column.cells
+        values = [entry.cells[cell] for _, entry in lines]
+        heading = say("sheet.rounded", heading=column.heading)
+        columns.append(
+            Column(heading, values, signed=column.signed, bold=cell in bulletin.measures)
+        )
+    return columns
+
+
+def _exact(
+    bulletin: Bulletin, lines: Lines, measure: Measure
+) -> Callable[[str, Callable[[Quantity], float]], Column]:
+    """Makes columns of unrounded forecasts. They are there to compute with, and folded away."""
+    quantities = [entry.quantities[measure] for _, entry in lines]
+
+    def column(heading: str, value: Callable[[Quantity], float]) -> Column:
+        values = list(map(value, quantities))
+        return Column(heading, values, bulletin.say.digits(measure), folded=True)
+
+    return column
+
+
+def _bounds(bulletin: Bulletin, lines: Lines, measure: Measure) -> list[Column]:
+    say, columns = bulletin.say, []
+    for name in BOUNDS:
+        heading = say(f"column.{name}")
+        if measure != bulletin.measure:
+            heading = f"{_measure_name(bulletin, measure)}, {heading}"
+        values = [entry.quantities[measure].bounds[name] for _, entry in lines]
+        columns.append(Column(heading, values, say.digits(measure), folded=True))
+    return columns
+
+
+def _names(bulletin: Bulletin, lines: Lines) -> list[Column]:
+    regions = [bulletin.regions[row] for row, _ in lines]
+    columns = [Column(bulletin.say("column.region"), [region.name for region in regions])]
+    if any(region.level == UNIT and region.id != region.name for region in regions):
+        ids = [region.id if region.level == UNIT else "" for region in regions]
+        columns.append(Column(bulletin.say("column.id"), ids))
+    return columns
+
+
+def _measure_name(bulletin: Bulletin, measure: Measure) -> str:
+    name = bulletin.measure_name(measure)
+    return f"{name} (%)" if measure == "rate" else name
+
+
+def _tables_for_programs(bulletin: Bulletin, sheets: Sheets) -> None:
+    """Three of the CSV tables, hidden. They come first, as programs may read them by position."""
+    report, result = bulletin.report, bulletin.report.result
+    decimals = {"rate": 2, "count": 0, "other": None}[bulletin.measure]
+    tables = {
+        "Forecasts": result.forecasts[result.forecasts["scheme"] == report.scheme],
+        "Aggregates": result.aggregates[result.aggregates["scheme"] == report.scheme],
+        "Accuracy": result.relative_mse,
+    }
+    for name, table in tables.items():
+        columns = [
+            Column(
+                heading, table[heading].tolist(), decimals if heading.startswith(_AMOUNTS) else None
+            )
+            for heading in table.columns
+        ]
+        sheets.table(name, f"{name}. {report.panel.provenance.caption}", "", columns).hide()
