@@ -21,6 +21,7 @@ nav:
       - downloads.md
       - config.md
       - outputs.md
+      - bulletin.md
       - monthly.md
       - estimate.md
       - replication.md

@@ -29,6 +29,9 @@ def main():
         runs = [
             measured("the last release's", "--config=germany", code=released_code(LAST_RELEASE)),
             measured("`germany`, with all reports", "--config=germany"),
+            measured(
+                "the same with 16 editions", "--config=germany", "--set=report.editions=state"
+            ),
             measured("three horizons, 400 units, no register", *any_regions, data),
             measured("the same on 4,000 (synthetic)", *any_regions, large),
         ]
