@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.numerics.arrays import Floats, Mask, group_sums, ratio
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask, group_sums, ratio
 from unitavg_cli.regions.units import Units
 
 UNIT, NATIONAL = "unit", "national"
@@ -44,6 +44,11 @@ class Hierarchy:
     def members(self) -> Mask:
         """The summing matrix (G, N)."""
         return np.array([group.members for group in self.groups])
+
+    @cached_property
+    def sizes(self) -> Ints:
+        """How many units each group has."""
+        return np.asarray(self.members.sum(axis=1))
 
     @cached_property
     def regions(self) -> pd.DataFrame:

@@ -89,42 +89,40 @@ def _named(totals: Totals, wanted: str, notes: Notes) -> int:
 
 
 def _fitting(totals: Totals, wanted: str) -> tuple[list[int], list[int]]:
-    """The rows that have this name or id, the likeliest first; and Kreise that have it bare."""
+    """The rows that have this very name or id, the likeliest first; and those that may be meant."""
     regions, units = totals.regions, totals.panel.units
     words = regions["level"].map(lambda level: _level_word(totals, level))
+    order = list(dict.fromkeys([*_PREFERRED, *units.levels, UNIT, NATIONAL]))
+
+    def rows(fits: "pd.Series[bool]") -> list[int]:
+        return sorted(regions.index[fits], key=lambda row: order.index(regions["level"][row]))
+
     names = spellings(wanted)
     is_named = regions["name"].map(lambda name: bool(spellings(name) & names))
-    is_bare = pd.Series(False, regions.index)
     if units.level == "kreise":
-        is_bare = regions["unit"].isin(_kreise_called(units.table, wanted))
         is_named |= (regions["level"] == "district") & (regions["id"] == wanted.zfill(3))
-
     if declared := split_prefix(wanted)[0]:  # "AA" or "RD" stands in front
         word = "district" if declared == UNIT and units.level else declared
-        found = [is_named & (words == word)]
-    else:
-        found = [
-            regions["unit"] == wanted,
-            is_named,
-            is_bare,
-            (words + " " + regions["name"]).map(plain) == plain(wanted),
-            (words == "state") & (regions["name"] == bare_state(wanted)),
-        ]
-    fits = next((fits for fits in found if fits.any()), found[0])
-    if fits is is_bare:
-        return [], list(regions.index[is_bare])
-    order = list(dict.fromkeys([*_PREFERRED, *units.levels, UNIT, NATIONAL]))
-    rows = sorted(regions.index[fits], key=lambda row: order.index(regions["level"][row]))
-    return rows, list(regions.index[is_bare & ~fits]) if fits is is_named else []
+        return rows(is_named & (words == word)), []
+    if by_id := rows(regions["unit"] == wanted):
+        return by_id, []
+    kreise = _kreise_called(totals, wanted)
+    if is_named.any() or kreise:
+        return rows(is_named), kreise
+    with_level = (words + " " + regions["name"]).map(plain) == plain(wanted)
+    return rows(with_level | ((words == "state") & (regions["name"] == bare_state(wanted)))), []
 
 
-def _kreise_called(kreise: pd.DataFrame, wanted: str) -> list[str]:
+def _kreise_called(totals: Totals, wanted: str) -> list[int]:
     """There are two called München, and "Stadt" or "Landkreis" in front picks one."""
+    units = totals.panel.units
+    if units.level != "kreise":
+        return []
     kind, bare = split_kreis(wanted)
     names = spellings(bare)
     return [
-        id_
-        for id_, name, own_kind in zip(kreise.index, kreise["name"], kreise["kind"], strict=True)
+        row
+        for row, (name, own_kind) in enumerate(zip(units.names, units.table["kind"], strict=True))
         if kind in (None, own_kind) and spellings(split_kreis(name)[1]) & names
     ]
 

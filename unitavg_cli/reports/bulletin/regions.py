@@ -7,6 +7,7 @@ import numpy as np
 
 from unitavg_cli.hierarchy.groups import NATIONAL, UNIT
 from unitavg_cli.outlook.totals import Totals
+from unitavg_cli.regions.germany import EAST
 from unitavg_cli.regions.names import RURAL, split_kreis
 from unitavg_cli.reports.language import Language
 from unitavg_cli.results.latest import is_unweighted
@@ -53,8 +54,7 @@ def larger_regions(totals: Totals, row: int) -> list[int]:
     """Its state, or else the next larger region that holds it; and the nation."""
     if row == totals.nation:
         return []
-    units, members = totals.units_of(row), totals.members
-    sizes = members.sum(axis=1)
+    units, members, sizes = totals.units_of(row), totals.members, totals.hierarchy.sizes
     is_larger = members[:, units].all(axis=1) & (len(units) < sizes) & (sizes < totals.nation)
     holding = sorted(np.flatnonzero(is_larger).tolist(), key=lambda group: sizes[group])
     if totals.panel.units.level:
@@ -70,6 +70,8 @@ def _title(totals: Totals, row: int, level: str, name: str, say: Language) -> st
         return name
     if level == "district" or (level == UNIT and units.level == "districts"):
         return say("title.district", name=name)
+    if level == "part":
+        return say("title.east" if name == EAST else "title.west")
     if level == "directorate":
         return say("title.directorate", name=name)
     is_rural = level == UNIT and "kind" in units.table and units.table["kind"].iloc[row] == RURAL

@@ -7,6 +7,8 @@ title:
   stamp: Prognose, Datenstand {period}
   district: Agenturbezirk {name}
   directorate: Regionaldirektion {name}
+  west: Westdeutschland
+  east: Ostdeutschland mit Berlin
   synthetic: "SYNTHETISCHE DATEN: Alle Zahlen hier sind erfunden."
   caveats: Bitte beachten
   comment: Kommentar des Herausgebers

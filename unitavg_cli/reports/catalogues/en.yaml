@@ -7,6 +7,8 @@ title:
   stamp: Forecast from data up to {period}
   district: "{name} district"
   directorate: "{name} directorate"
+  west: Western Germany
+  east: Eastern Germany with Berlin
   synthetic: "SYNTHETIC DATA: the numbers here are made up."
   caveats: Please note
   comment: The publisher's comment
