@@ -1,11 +1,11 @@
 """Maps of the errors, the winners, the forecast and one unit's lenders."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,7 @@ from matplotlib.patches import Patch
 from matplotlib.path import Path as Outline
 from PIL import Image
 
+from unitavg_cli.config.panel import Measure
 from unitavg_cli.regions.boundaries import Geography, rings
 from unitavg_cli.reports.bulletin import headline
 from unitavg_cli.reports.bulletin.bulletin import Bulletin
@@ -28,6 +29,15 @@ from unitavg_cli.reports.language import Language
 from unitavg_cli.reports.style import colours, figure
 
 NO_VALUE = "#f2f2f2"
+
+Entries = dict[str, dict[Step, Entry]]  # by a unit's id
+
+
+class Shading(NamedTuple):
+    title: str
+    values: "pd.Series[float]"
+    palette: str
+    scale: Normalize
 
 
 def mse_map(report: ReportData, geography: Geography, folder: Path) -> None:
@@ -92,44 +102,17 @@ def best_scheme_map(report: ReportData, geography: Geography, folder: Path) -> N
 
 
 def forecast_map(bulletin: Bulletin, geography: Geography, folder: Path) -> None:
-    """Shades of counts would only show the regions' sizes, so counts get their change alone."""
+    """Shades of counts would only show the regions' sizes, so counts get their changes alone."""
     report, say, step = bulletin.report, bulletin.say, bulletin.next
     rows = report.totals.units_of(report.focus.row)
-    entries = {report.panel.units.ids[row]: bulletin.entries(row) for row in rows}
+    units = {report.panel.units.ids[row]: bulletin.entries(row) for row in rows}
     if report.config.report.region:
-        shapes = geography.shapes[geography.shapes.index.isin(entries)]
-        geography = replace(geography, shapes=shapes)
+        geography = replace(geography, shapes=geography.shapes[geography.shapes.index.isin(units)])
     if geography.shapes.empty:
         return
 
-    def of_units(step: Step, value: Callable[[Entry], float]) -> "pd.Series[float]":
-        return pd.Series({unit: value(own[step]) for unit, own in entries.items()})
-
-    def change(step: Step, since: "pd.Series[float]") -> "pd.Series[float]":
-        now = of_units(step, lambda entry: entry.main.exact)
-        if bulletin.measure == "count":
-            return 100 * (now / since.where(since > 0) - 1)
-        return now - since
-
-    panels = []
-    for measure in sorted(set(bulletin.measures) - {"count"}):
-        name = bulletin.measure_name(measure) + (" (%)" if measure == "rate" else "")
-        values = pd.Series({u: own[step].quantities[measure].exact for u, own in entries.items()})
-        panels.append((f"{bulletin.step_name(step)}\n{name}", values, False))
-    for shown in (step, *bulletin.years[-1:]):
-        base, since = (
-            bulletin.year_before(shown),
-            of_units(shown, lambda entry: entry.main.year_ago),
-        )
-        if since.isna().all() and not shown.is_year:
-            base, since = bulletin.latest.period, of_units(bulletin.latest, lambda e: e.main.exact)
-        label = say("figure.change_since", period=say.period(base))
-        if bulletin.measure != "other":
-            unit = "%" if bulletin.measure == "count" else say("figure.points")
-            label = say("figure.in_unit", what=label, unit=unit)
-        lines = bulletin.step_name(shown), bulletin.measure_name(bulletin.measure), label
-        panels.append(("{}\n{}:\n{}".format(*lines), change(shown, since), True))
-
+    panels = [_level(bulletin, units, m) for m in bulletin.measures if m != "count"]
+    panels += [_change(bulletin, units, shown) for shown in (step, *bulletin.years[-1:])]
     remarks = [
         f"{bulletin.regions[row].title}: {remark}"
         for row in rows
@@ -138,13 +121,36 @@ def forecast_map(bulletin: Bulletin, geography: Geography, folder: Path) -> None
     title = f"{headline.title(bulletin, report.focus.row)}, {report.level_name()}"
     title += f"\n{bulletin.stamp(say.listing(remarks, 3))}"
     with _maps(report, geography, folder / "map_forecast", len(panels), title, 5.3) as (_, row):
-        for axes, (label, values, is_change) in zip(row, panels, strict=True):
-            if is_change:
-                reach = float(np.fmax(values.abs().quantile(0.99), 1e-9))
-                _shade(axes, geography, values, "RdBu_r", Normalize(-reach, reach), label, say)
-            else:
-                span = Normalize(values.min(), values.max())
-                _shade(axes, geography, values, "YlGnBu", span, label, say)
+        for axes, panel in zip(row, panels, strict=True):
+            _shade(axes, geography, panel.values, panel.palette, panel.scale, panel.title, say)
+
+
+def _level(bulletin: Bulletin, units: Entries, measure: Measure) -> Shading:
+    step, name = bulletin.next, bulletin.measure_name(measure)
+    values = pd.Series({unit: own[step].quantities[measure].exact for unit, own in units.items()})
+    if measure == "rate":
+        name += " (%)"
+    scale = Normalize(values.min(), values.max())
+    return Shading(f"{bulletin.step_name(step)}\n{name}", values, "YlGnBu", scale)
+
+
+def _change(bulletin: Bulletin, units: Entries, step: Step) -> Shading:
+    """On the year; or on the latest period, if the data are shorter than a year."""
+    say, measure, base = bulletin.say, bulletin.measure, bulletin.year_before(step)
+    now = pd.Series({unit: own[step].main.exact for unit, own in units.items()})
+    then = pd.Series({unit: own[step].main.year_ago for unit, own in units.items()})
+    if then.isna().all() and not step.is_year:
+        base = bulletin.latest.period
+        then = pd.Series({unit: own[bulletin.latest].main.exact for unit, own in units.items()})
+    change = 100 * (now / then.where(then > 0) - 1) if measure == "count" else now - then
+
+    label = say("figure.change_since", period=say.period(base))
+    if measure != "other":
+        unit = "%" if measure == "count" else say("figure.points")
+        label = say("figure.in_unit", what=label, unit=unit)
+    title = f"{bulletin.step_name(step)}\n{bulletin.measure_name(measure)}:\n{label}"
+    reach = float(np.fmax(change.abs().quantile(0.99), 1e-9))
+    return Shading(title, change, "RdBu_r", Normalize(-reach, reach))
 
 
 def lenders_map(report: ReportData, geography: Geography, folder: Path) -> None:

@@ -1,6 +1,5 @@
 """What readers call each region, and which larger ones it is set beside."""
 
-from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from unitavg_cli.hierarchy.groups import NATIONAL, UNIT
 from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.regions.germany import EAST
-from unitavg_cli.regions.names import RURAL, split_kreis
+from unitavg_cli.regions.names import RURAL
 from unitavg_cli.reports.language import Language
 from unitavg_cli.results.latest import is_unweighted
 from unitavg_cli.text import plain
@@ -23,17 +22,14 @@ class Region(NamedTuple):
     id: str  # a unit's, or a group's official key
     name: str  # as the data have it
     title: str  # says what kind of area it is, where the name alone could mislead
-    label: str  # among others of its level: the title if one of them is a namesake
+    label: str  # in a table of its level
     key: str  # in links
 
 
 def named_regions(totals: Totals, say: Language) -> list[Region]:
     """For each row of the totals."""
     table, regions, keys = totals.regions, [], set()
-    levels, names = list(table["level"]), list(table["name"])
-    bare = [(level, split_kreis(name)[1]) for level, name in zip(levels, names, strict=True)]
-    namesakes = Counter(bare)
-    for row, (level, id_, name) in enumerate(zip(levels, table["id"], names, strict=True)):
+    for row, (level, id_, name) in enumerate(table[["level", "id", "name"]].to_numpy()):
         key = f"{level}-{slug(id_ if level == UNIT else name)}"
         if key in keys:
             key += f"-{row}"
@@ -41,7 +37,8 @@ def named_regions(totals: Totals, say: Language) -> list[Region]:
         if level == NATIONAL:
             name = _nation_name(totals, say)
         title = _title(totals, row, level, name, say)
-        label = title if namesakes[bare[row]] > 1 else name
+        is_kreis = level == UNIT and totals.panel.units.level == "kreise"
+        label = title if is_kreis or level == "part" else name
         regions.append(Region(level, id_, name, title, label, key))
     return regions
 
