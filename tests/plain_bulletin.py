@@ -14,7 +14,7 @@ UP, DOWN, LEVEL = "up", "down", "level"
 WORDS = {
     UP: "more|rise|raised|higher|mehr|steigt|Anstieg|angehoben|höhere?",
     DOWN: "less|fall|lowered|lower|weniger|sinkt|Rückgang|gesenkt|niedrigere?",
-    LEVEL: "the same|hardly change|stays|etwa so viel|nahezu unverändert|kaum|bleibt bei",
+    LEVEL: "the same|hardly change|stays|etwa so (?:viel|hoch)|nahezu unverändert|kaum|bleibt bei",
     "largest": "Largest|Stärkster",
     "smallest": "Smallest|Schwächster",
     "a year ago": "a year earlier|ein Jahr zuvor",
@@ -22,7 +22,8 @@ WORDS = {
     "season": "season|Saisonbewegung|Saison",
     "trend": "trend|Trend",
     "indicators": "leading indicators|Frühindikatoren",
-    "outcome": "actual figure|Ist-Wert",
+    "equally": "equally|gleichen Teilen",
+    "outcome": "actual figure|Ist-Wert(?= für)",
     "model": "the new data|den neuen Daten",
     "count": "number of unemployed|Zahl der Arbeitslosen",
     "rate": "unemployment rate|Arbeitslosenquote",
@@ -63,7 +64,13 @@ def facts(text, language):
         elif fact["number"]:
             found.append(fact["number"] + UNITS.get(fact["unit"], ""))
         else:
-            found.append(next(k for k, words in WORDS.items() if re.fullmatch(words, fact["word"])))
+            found.append(
+                next(
+                    k
+                    for k, words in WORDS.items()
+                    if re.match(rf"({words})\b", fact["word"] + " für")
+                )
+            )
     return found
 
 
@@ -104,6 +111,7 @@ class Figure:
         self.before, self.year_ago = before, year_ago
         self.width = np.nan_to_num(high - low)
         self.step = step_of(self.width, 1 if measure == "count" else 0.1)
+        self.has_range = self.width > 0 and to(low, self.step) != to(high, self.step)
 
     def amount(self, value=None):
         value = self.value if value is None else value
@@ -124,9 +132,8 @@ class Figure:
     @property
     def percent(self):
         """On the year, and its step."""
-        return 100 * (self.value / self.year_ago - 1), step_of(
-            100 * self.width / self.year_ago, 0.1
-        )
+        percent = 100 * (self.value / self.year_ago - 1) if self.change(self.year_ago) else 0
+        return percent, step_of(100 * self.width / self.year_ago, 0.1)
 
     @property
     def year_change(self):
@@ -134,7 +141,9 @@ class Figure:
 
     @property
     def range_cell(self):
-        return f"{written(self.low, self.step)} – {self.amount(self.high)}" if self.width else "–"
+        return (
+            f"{written(self.low, self.step)} – {self.amount(self.high)}" if self.has_range else "–"
+        )
 
     @property
     def before_cell(self):
@@ -214,8 +223,9 @@ class Plain:
         is_english = language == "en"
         record = self.tested[region].query("scheme == 'recommended'").loc[1]
         found = self._changes(region, self.measure)
-        found += ["80 %", self.measure, when, now.amount(now.low), now.amount(now.high)]
-        found.append(f"{100 * record['coverage_80']:.0f} %")
+        if now.has_range:
+            found += ["80 %", self.measure, when, now.amount(now.low), now.amount(now.high)]
+            found.append(f"{100 * record['coverage_80']:.0f} %")
 
         adjusted = to(self.months[region].at[when, "adjusted_change"], now.step)
         size = [now.size(adjusted)] if adjusted else []
@@ -231,8 +241,9 @@ class Plain:
         found += self._changes(region, self.other)
         for year in self.all_years:
             mean = self.figure(region, year)
-            found += ["average", str(year), self.measure, mean.amount(), "80 %"]
-            found += [mean.amount(mean.low), mean.amount(mean.high)]
+            found += ["average", str(year), self.measure, mean.amount()]
+            if mean.has_range:
+                found += ["80 %", mean.amount(mean.low), mean.amount(mean.high)]
             found += mean.compared(mean.year_ago, str(year - 1), in_percent=True)
         for period in (self.next, self.latest + 12):
             found += self._drivers(region, period)
@@ -246,18 +257,22 @@ class Plain:
     def _drivers(self, region, period):
         now, row = self.figure(region, period), self.months[region].loc[str(period)]
         change, effect = now.change(row["latest"]), np.nan_to_num(row["indicator_effect"])
+        whole = row["forecast"] - row["latest"]
+        season = whole - row["adjusted_change"] if period == self.next else 0
         parts = pd.Series(
-            {
-                "season": row["forecast"] - row["latest"] - row["adjusted_change"],
-                "trend": row["adjusted_change"] - effect,
-                "indicators": effect,
-            }
-        ).sort_values(ascending=way(change) == DOWN)
-        shown = [[name, now.size(size, True)] for name, size in parts.items() if to(size, now.step)]
-        listed = [fact for pair in shown for fact in pair] if len(shown) > 1 else []
+            {"season": season, "indicators": effect, "trend": whole - season - effect}
+        )
+        parts = parts[parts != 0].sort_values(ascending=way(change) == DOWN)
+        sizes = parts.map(lambda size: to(size, now.step))
+        shown = sizes[sizes != 0]
+        listed = [fact for name, size in shown.items() for fact in (name, now.size(size, True))]
+        if len(shown) < 2 or way(shown.sum()) != way(change):
+            listed = []
         if way(change) == LEVEL:
             return [str(period), self.measure, LEVEL, *listed]
-        return [way(change), now.size(change), str(period), parts.index[0], *listed]
+        tied = list(shown.index[shown == sizes.iloc[0]])
+        causes = ["equally", *tied] if len(tied) > 1 else [parts.index[0]]
+        return [way(change), now.size(change), str(period), *causes, *listed]
 
     def revisions(self, region, language):
         if not self.last:
@@ -304,7 +319,8 @@ class Plain:
 
         def rank(region):
             figure = figures[region]
-            exact = figure.percent[0] if self.measure == "count" else figure.value - figure.year_ago
+            exact = figure.value - figure.year_ago
+            exact /= figure.year_ago if self.measure == "count" else 1
             return round(figure.year_change, 6), exact
 
         def sizes(named):
@@ -332,9 +348,12 @@ class Plain:
             return []
         if whole in (rises, falls):
             return [ways[0], whole][:: 1 if language == "en" else -1]
-        return (
-            [UP, rises, whole, DOWN, falls] if language == "en" else [rises, whole, UP, falls, DOWN]
-        )
+        found = []
+        for direction, count in ((UP, rises), (DOWN, falls)):
+            if count != "0":
+                numbers = [count] if found else [count, whole]
+                found += [direction, *numbers] if language == "en" else [*numbers, direction]
+        return found
 
     def period_line(self, region, period):
         """The cells of a table of months or years."""

@@ -140,6 +140,10 @@ def test_a_bulletin_about_one_region_has_the_same_numbers_and_its_own_record(run
         f"Number of forecasts 1 {score['mae']:,.0f} "
         in section("record").split("Saarland: test")[1]
     )
+    parts = recommended(table("out/region_scores.csv"), level="unit", horizon=1)
+    error = parts.loc[parts["unit"].str.startswith("10"), "mae"].mean()
+    of_parts = section("record").split("Kreise, on average: test")[1]
+    assert f"Number of forecasts 1 {error:,.0f} " in of_parts[:300]
     names = {region["name"] for region in data_of()["regions"]}
     assert "Merzig-Wadern" in names and "Hessen" not in names
     assert "Did you mean" in run(*SMALL, "--set=report.region=Sarland", status=2)
@@ -183,6 +187,12 @@ def test_names_of_one_area(run, name, title):
     assert shown.startswith(f"Unemployment forecast: {title} (") and "different areas" not in shown
 
 
+def test_a_state_goes_before_its_directorate_where_states_are_the_units(run):
+    save(kreise()[-40:])
+    shown = run(*SMALL, *QUICK, "--set=panel.register=states", "--set=report.region=Hessen")
+    assert shown.startswith("Unemployment forecast: Hessen (")
+
+
 def test_an_edition_is_the_bulletin_of_its_region(run):
     save(kreise())
     command = [*SMALL, "--set=report.comment=Ours"]
@@ -208,10 +218,12 @@ def test_editions_that_are_no_longer_made_are_removed_and_a_users_file_is_kept(r
     command = [*SMALL, "--set=report.workbook=false"]
     run(*command, "--set=report.editions=state")
     Path("out/editions/letter.html").write_text("mine")
+    Path("out/editions/state-hessen.html").write_text("edited")
     run(*command, "--set=report.editions=Kreise", "--set=report.region=state Bremen")
     expected = {"letter.html", "unit-04011-bremen-stadt.html", "unit-04012-bremerhaven-stadt.html"}
-    assert set(contents("out/editions")) == expected
-    Path("out/editions/letter.html").unlink()
+    assert set(contents("out/editions")) == {*expected, "state-hessen.html"}
+    for name in ("letter", "state-hessen"):
+        Path(f"out/editions/{name}.html").unlink()
     run(*command)
     assert not Path("out/editions").exists() and Path("out/archive/2026-09_v1.csv").exists()
 

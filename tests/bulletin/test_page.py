@@ -198,7 +198,12 @@ def check_comparison(page, plain, language, levels):
         for level in levels:
             keys, line = [key for key in regions if key[0] == level], next(lines)
             expected, named = plain.extremes(keys, period)
-            assert facts(line, language) == plain.counted(keys, period, language) + expected
+            base = str(period - (1 if isinstance(period, int) else 12))
+            assert facts(line, language) == [
+                base,
+                *plain.counted(keys, period, language),
+                *expected,
+            ]
             assert re.findall(r"[:;] ([^:;]+?) \([+−0]", line) == [
                 regions[k]["title"] for k in named
             ]
@@ -239,6 +244,18 @@ def check_list(page, plain, language, level, period):
     check_map(page, "#map", plain, language, level, period)
 
 
+def check_circles(page, plain):
+    """Their areas stand for the counts."""
+    go(page, "level=unit&show=count")
+    script = "all => all.map(circle => [circle.dataset.region, circle.getAttribute('r') ** 2])"
+    areas = dict(page.eval_on_selector_all("#map circle", script))
+    units = {key: region for key, region in regions_of(plain).items() if key[0] == "unit"}
+    ratios = [
+        areas[r["key"]] / plain.figure(k, plain.next, "count").value for k, r in units.items()
+    ]
+    assert ratios == pytest.approx([ratios[0]] * len(units), rel=0.02)
+
+
 def check_download(page, selector, plain, language, keys):
     with page.expect_download() as download:
         page.locator(selector).press("Enter")
@@ -256,6 +273,8 @@ def check_download(page, selector, plain, language, keys):
         for figure in (plain.figure(key, period, m) for m in (plain.measure, plain.other)):
             levels = np.array([figure.value, figure.low, figure.high])
             levels = np.floor(levels / figure.step + 0.5) * figure.step
+            if not figure.has_range:
+                levels[1:] = np.nan
             expected += [*levels, figure.change(figure.before), figure.year_change]
         assert list(row[5:15]) == pytest.approx(expected, nan_ok=True, abs=1e-6)
 
@@ -284,6 +303,7 @@ def check_page(plain, language, compared, listed):
         for level, period in zip(listed, [plain.next, plain.ahead[-1]] * 3, strict=False):
             check_list(page, plain, language, level, period)
         check_list(page, plain, language, "unit", plain.all_years[-1])
+        check_circles(page, plain)
         assert 2 <= len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4"))) <= 7
 
         for key in (rising, falling):
@@ -299,6 +319,10 @@ def check_page(plain, language, compared, listed):
             strip = [in_english(text, language) for text in texts(page, "#selected b")]
             assert strip == plain.region_line(key, plain.next)
             assert STAMP[language] in page.text_content("#selected")
+            assert page.title().startswith(regions[key]["heading"])
+        page.emulate_media(media="print")
+        assert page.is_visible("#detail .lead") and not page.is_visible("#headline")
+        page.emulate_media(media="screen")
         page.set_viewport_size({"width": 390, "height": 800})
         assert_is_accessible_and_fits(page)
 

@@ -21,7 +21,7 @@ from pages import (
     workbook_text,
 )
 from plain_bulletin import DOWN, LEVEL, UP, as_published, facts
-from support import KREISE, ROOT, kreise, made_up, recommended, table
+from support import KREISE, QUICK, ROOT, case, kreise, made_up, recommended, table
 
 from unitavg_cli.reports.language import catalogue
 
@@ -45,6 +45,10 @@ def test_the_keyboard_leads_from_a_region_to_its_parts_and_a_link_back_there(run
         page.press("#selected button", "Enter")
         assert page.evaluate("document.activeElement.id") == "detail"
         link = page.get_attribute("#detail .downloads a", "href")
+        page.fill("#search", "Saarbrucken")
+        assert "Saarbrücken" in page.inner_text("#list tbody tr")
+        page.fill("#search", "nowhere")
+        assert "No region matches." in page.inner_text("#list")
         page.fill("#search", "landkreis giessen")
         assert "Gießen" in page.inner_text("#list tbody tr")
     with opened(link) as page:
@@ -66,7 +70,8 @@ def test_names_stay_text_and_qualifiers_stand_beside_their_numbers(run):
         assert {*names.values()} <= {*page.locator("#list a").all_inner_texts()}
         assert "fallback" in page.locator("#list tr", has_text="=1+1").inner_text()
         assert "fallback" in page.inner_text("#detail .lead")
-        assert "No model forecast: =1+1." in page.inner_text("#detail .caveat")
+        assert "In test forecasts" not in page.inner_text("#detail .text")
+        assert "no model forecast: =1+1." in page.inner_text("#detail .caveat")
         assert page.inner_text("#detail .actual") == "There is no actual figure for December 2014."
         assert "unweighted mean; estimated for 1 of its units)" in page.inner_text(
             "#headline .actual"
@@ -109,7 +114,7 @@ def test_where_all_regions_go_one_way_the_other_end_is_the_smallest(run, sign, w
     counts = (5000 * np.exp(growth) + 10 * made_up().to_numpy()).round()
     pd.DataFrame(counts, made_up().index, list("ABCDEFGHIJKL")).to_csv("data.csv")
     run(*OWN, "--set=panel.measure=count")
-    line = section("comparison").split("Units: ")[1]
+    line = section("comparison").split("Units, forecast against January 2014: ")[1]
     assert [fact for fact in facts(line, "en") if fact.isalpha()][:5] == words
     assert re.findall(r"(\w) \([+−]", line) == list("LKJABC")
 
@@ -122,7 +127,7 @@ def test_readers_get_caveats_in_their_language_and_nothing_of_the_operators(run)
     shown = run(*SMALL, GERMAN, "--set=report.editions=state", "--set=report.technical=false")
     assert "'unitavg check' shows them" in shown
 
-    jump, fallback = "Verlauf ab: Regionalverband Saarbrücken", "Modellprognose: Darmstadt"
+    jump, fallback = "Regionalverband Saarbrücken: Der jüngste", "Modellprognose: Darmstadt"
     for name, caveats in {"report": (True, True), "editions/state-hessen": (False, True)}.items():
         said = section("caveats", f"out/{name}.html")
         assert (jump in said, fallback in said) == caveats
@@ -134,6 +139,48 @@ def test_readers_get_caveats_in_their_language_and_nothing_of_the_operators(run)
     for text in (page, book):
         assert not re.search(r"\b(the|and|of|recommended|empirical_bayes|Ordner)\b|data\.csv", text)
         assert "unitavg " not in text and str(Path.cwd()) not in text
+
+
+def test_each_total_that_jumps_is_told_to_its_own_readers(run):
+    data = kreise(["Hessen", "Saarland", "Bremen", "Thüringen"])["Arbeitslose"]
+    data = data.rolling(4, min_periods=1).mean().round()
+    data.loc[data.index[-1], data.columns.str.match("04|10")] *= 2
+    data.to_csv("data.csv")
+    run(*SMALL, "--set=report.editions=state", "--set=report.workbook=false")
+    for state in ("Bremen", "Saarland"):
+        said = section("caveats", f"out/editions/state-{state.lower()}.html")
+        assert re.search(rf"\b{state}(;[^:]*)?: The latest actual", said.replace(f"{state}, ", ""))
+    assert "The latest actual" not in Path("out/editions/state-thueringen.html").read_text("utf-8")
+
+
+def test_an_estimated_total_is_not_told_as_the_outcome(run):
+    data = kreise()["Arbeitslose"]
+    data[:-1].to_csv("data.csv")
+    run(*SMALL, *QUICK)
+    data.loc[data.index[-1], "10041"] = np.nan
+    data.to_csv("data.csv")
+    run(*SMALL, "--set=report.region=Saarland")
+    remark = "estimated for 1 of its units"
+    latest = recommended(table("out/aggregates.csv"), level="state", name="Saarland")["latest"]
+    assert f"the outcome is {latest.iloc[0]:,.0f} ({remark})." in section("revisions")
+    assert remark in workbook_text("out/forecasts.xlsx").split("Unemployed, forecast")[1]
+
+
+def test_small_counts_get_no_change_in_per_cent(run):
+    case("small_counts").to_csv("data.csv")
+    run(*OWN, "--set=panel.measure=count")
+    rows = recommended(table("out/forecasts.csv"), horizon=1).set_index("name")
+    small = [r for r in data_of()["regions"][1:] if rows.at[r["name"], "year_ago"] < 20]
+    assert small and all(region["values"][1].endswith(" ") for region in small)
+    assert not any("per\xa0cent" in region["details"][0] for region in small)
+
+
+def test_a_given_month_is_no_forecast_and_a_single_unit_has_its_name(run):
+    (1000 * made_up(1)).round().to_csv("data.csv")
+    shown = run(*OWN, "--set=scenario.monthly={2015-01: 9876}")
+    assert shown.startswith("Forecast: Greifswald") and "is assumed to be 9,876 (" in shown
+    assert "Seasonally" not in shown and "other regions" not in section("method")
+    assert "Forecast Jan 2015 (fixed by the assumption) 9,876" in section("outlook")
 
 
 def test_the_technical_part_is_folded_away_or_left_out(run):
@@ -175,13 +222,14 @@ def test_a_states_bulletin_says_whose_path_a_scenario_gives(run):
     run(*command, f"--set=scenario.annual={{2026: {mean}}}")
     page = Path("out/report.html").read_text("utf-8")
     banner = re.search(r'class="banner">(.*?)</p>', page)[1]
-    assert "im Gesamtgebiet (Deutschland)" in banner and "Hessen" not in banner
+    assert "Gesamtgebiet (Deutschland)" in banner and "Hessen" not in banner
     nation = recommended(table("out/aggregates.csv"), level="national").set_index("horizon")
-    own = [f"{float(f'{value:.3g}'):,.0f}" for value in table("out/scenario.csv")["unconditional"]]
+    own = table("out/scenario.csv").set_index("horizon")["unconditional"]
+    without = nation.assign(forecast=own)
     assert facts(banner, "de") == [
-        *("count", f"{mean:,.0f}", "average", "2026"),
+        *("count", "average", "2026", f"{mean:,.0f}"),
         *(as_published(nation.loc[1]), "2026-10", as_published(nation.loc[3]), "2026-12"),
-        *(own[0], own[2]),
+        *(as_published(without.loc[1]), as_published(without.loc[3])),
     ]
     headline = section("headline")
     assert "(unter einer Vorgabe gerechnet)" in headline and "Testprognosen" not in headline
@@ -236,7 +284,7 @@ def test_each_text_of_a_direction_says_the_one_of_its_key(language):
     ends = {
         UP: "more|rises?|raised|up",
         DOWN: "less|falls?|lowered|down",
-        LEVEL: r"(?<!is_)same|stays|(?<=driver\.)level|kept",
+        LEVEL: r"(?<!is_)same|as_high|stays|(?<=driver\.)level|kept",
     }
     checked = 0
     for key, text in catalogue(language).items():
@@ -244,7 +292,7 @@ def test_each_text_of_a_direction_says_the_one_of_its_key(language):
             if re.search(rf"^(headline|driver|comparison|revision)\.(\w+_)?({end})$", key):
                 assert [fact for fact in facts(text, language) if fact in ends] == [direction], key
                 checked += 1
-    assert checked == 24
+    assert checked == 27
 
 
 def test_every_caveat_has_its_words():

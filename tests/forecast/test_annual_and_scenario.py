@@ -182,7 +182,7 @@ def test_an_average_that_needs_a_wild_december_is_warned_of(run, factor):
     of_the_total = contents("out")["report.html"].decode().split("<script")[0]
     for text in (shown, of_the_total):
         text = text.replace("\xa0", " ")
-        assert f"(All units) is {wanted:,} on average in 2016." in text
+        assert f"(All units): The count is {wanted:,} on average in 2016." in text
         assert (
             f"implies about {december:,.0f} in December 2016. "
             f"Without it, the forecast would be about {round(own, -3):,.0f}." in text
@@ -220,7 +220,7 @@ def test_a_given_month_is_not_told_as_implied(run):
     path = table("out/scenario.csv")
     assert path["given"][0] == "value"
     assert (
-        "implies about {:.1f} % in February 2015 and {:.1f} % in March 2015.".format(
+        "implies about {:.1f} % in February 2015 and about {:.1f} % in March 2015.".format(
             *path["implied"][1:]
         )
         in shown

@@ -34,6 +34,7 @@ def test_the_demo_writes_everything_and_marks_it_synthetic(run):
         "--set=diagnostics={lenders_of: Kiel, top_units: [2, 9]}",
     )
     assert "SYNTHETIC" in shown and "Maps are schematic" in shown
+    assert "jumps" not in shown  # its rates have one decimal, so most months bring no surprise
     files = contents("output/demo")
     for name in (
         "boxplot",

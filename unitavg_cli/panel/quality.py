@@ -14,6 +14,7 @@ MANY = 0.1  # of the units, and more than one, that lack the last period
 RECENT_YEARS = 2  # a unit that has had no value for so long is not waited for
 JUMP = 8  # times the unit's usual change
 SEASON_YEARS, FEWEST_SURPRISES, SLIGHT = 5, 10, 0.01
+NOISE = 1e-9  # of floats: rates with one decimal often have no surprise at all
 
 
 def gaps(panel: Panel) -> pd.DataFrame:
@@ -73,7 +74,7 @@ def latest_surprises(values: Floats, season: int, *, proportional: bool) -> tupl
     # The median of a few is uncertain, so a short history must be further off.
     usual = earlier.median() * (1 + FEWEST_SURPRISES / earlier.count())
     size = surprise.iloc[-1].abs() / usual
-    counts = (share.abs() > SLIGHT) & (earlier.count() >= FEWEST_SURPRISES) & (usual > 0)
+    counts = (share.abs() > SLIGHT) & (earlier.count() >= FEWEST_SURPRISES) & (usual > NOISE)
     return share.to_numpy(), size.where(counts, 0).to_numpy()
 
 

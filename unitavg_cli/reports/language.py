@@ -28,6 +28,10 @@ def catalogue(code: str) -> dict[str, str]:
     return texts | {f"{name}.{key}": text for name, part in nested for key, text in part.items()}
 
 
+def capitalised(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
 def direction(change: Decimal, *, up: str, down: str, level: str) -> str:
     """The word for a change as it is shown, so that nothing "rises by 0"."""
     if change > 0:
@@ -53,8 +57,7 @@ class Language:
 
     def sentence(self, key: str, /, **values: object) -> str:
         """For a text that may start with one of its blanks."""
-        text = self(key, **values)
-        return text[0].upper() + text[1:]
+        return capitalised(self(key, **values))
 
     def listing(self, items: list[str], most: int = 6) -> str:
         """With semicolons, since names such as "Kassel, documenta-Stadt" have commas."""

@@ -75,7 +75,8 @@ def warn_of_jumping_totals(totals: Totals, notes: Notes) -> None:
     regions, values = totals.regions[rows], totals.observed[panel.reported][rows]
     surprise, size = latest_surprises(values, panel.season, proportional=panel.reported == "count")
     limits = np.where(regions["level"] == NATIONAL, NATIONAL_JUMP, REGIONAL_JUMP)
-    for row in np.flatnonzero(size > limits)[:1]:  # the nation, or else the first
+    jumping = np.flatnonzero(size > limits)
+    for row in jumping[:1]:  # the nation, or else the first
         name = "The total" if row == 0 else f"The total of {regions['name'].iloc[row]}"
         before, latest = (f"{round(value, 2):,.10g}" for value in values[row, -2:])
         notes.warn(
@@ -84,7 +85,9 @@ def warn_of_jumping_totals(totals: Totals, notes: Notes) -> None:
             f"suggests. That is {size[row]:.0f} times its usual surprise. Check it against its "
             "source."
         )
-        notes.caveat("jump", rows=[totals.nation + int(row)], periods=panel.periods[-1:])
+    if len(jumping):
+        told = jumping[:1] if jumping[0] == 0 else jumping  # the nation's concerns every region
+        notes.caveat("jump", rows=totals.nation + told, periods=panel.periods[-1:])
 
 
 def warn_if_beaten(result: Forecast, config: ForecastConfig, notes: Notes) -> None:

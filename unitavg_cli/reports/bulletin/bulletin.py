@@ -93,9 +93,12 @@ class Bulletin:
         horizons = [step.horizon for step in self.periods[1:]]
         return Fan.of(self.report.totals.actual[self.measure][row], horizons, columns)
 
+    def fallbacks(self, row: int) -> int:
+        """How many of its units have no model forecast for the next period."""
+        return int(self._forecasts.get((row, self.next.horizon), {}).get("units_fallback", 0))
+
     def chart_remark(self, row: int) -> str:
-        fallbacks = self._forecasts.get((row, self.next.horizon), {}).get("units_fallback", 0)
-        return self.remarks.of_chart(row, fallbacks)
+        return self.remarks.of_chart(row, self.fallbacks(row))
 
     def stamp(self, remark: str = "") -> str:
         """For whatever can be cut out: that it is a forecast, from when, and what qualifies it."""
@@ -190,13 +193,24 @@ class Bulletin:
                     most_decimals=self.say.digits(measure),
                 )
             if step.is_forecast:
-                remark = self.remarks.of_forecast(row, record.get("units_fallback", 0))
+                entries.append(self._entry(row, step, record, quantities))
             else:
-                remark = self.remarks.of_actual(row)
-            adjusted = record.get("adjusted_change", math.nan)
-            effect = record.get("indicator_effect", math.nan)
-            entries.append(Entry(step, quantities, remark, adjusted, effect))
+                entries.append(Entry(step, quantities, self.remarks.of_actual(row)))
         return entries
+
+    def _entry(
+        self, row: int, step: Step, record: Record, quantities: dict[Measure, Quantity]
+    ) -> Entry:
+        remark = self.remarks.of_forecast(row, record.get("units_fallback", 0))
+        if self.report.config.scenario and any(q.width == 0 for q in quantities.values()):
+            return Entry(step, quantities, joined(self.say("remark.given"), remark), is_given=True)
+        return Entry(
+            step,
+            quantities,
+            remark,
+            adjusted_change=record.get("adjusted_change", math.nan),
+            indicator_effect=record.get("indicator_effect", math.nan),
+        )
 
     def _forecast(self, record: Record, measure: Measure) -> tuple[float, dict[str, float]]:
         """And its bounds."""

@@ -9,6 +9,7 @@ from unitavg_cli.config.forecast import Scenario
 from unitavg_cli.reports.bulletin.bulletin import Bulletin
 from unitavg_cli.reports.bulletin.regions import larger_regions
 from unitavg_cli.reports.bulletin.rounding import decimals_of, rounded
+from unitavg_cli.reports.language import capitalised
 from unitavg_cli.results.drivers import AVERAGE, VALUE
 
 MOST_GIVEN = 3  # of a scenario's values, in its banner
@@ -57,7 +58,7 @@ def _given(bulletin: Bulletin, scenario: Scenario) -> str:
     ]
     return say(
         "scenario.given",
-        subject=bulletin.subject(measure),
+        subject=capitalised(bulletin.subject(measure)),
         nation=bulletin.regions[bulletin.report.totals.nation].title,
         path=say.listing(path, MOST_GIVEN),
     )
@@ -73,17 +74,14 @@ def _implied(bulletin: Bulletin, path: pd.DataFrame) -> Iterator[str]:
         implied, without = [], []
         for horizon, own in zip(rows["horizon"], rows["unconditional"], strict=True):
             entry = entries[horizon]
-            value = say.amount(entry.quantities[measure].value, measure)
-            when = say.when("in", entry.step.period)
-            implied.append(say("scenario.value", value=value, when=when))
-            decimals = decimals_of(own, math.nan, at_most=say.digits(measure))
+            quantity, when = entry.quantities[measure], say.when("in", entry.step.period)
+            value = say.amount(quantity.value, measure)
+            implied.append(say("scenario.implied_value", value=value, when=when))
+            # Alike where there is a range, so that the two can be compared.
+            width = quantity.width or math.nan
+            decimals = decimals_of(own, width, at_most=quantity.most_decimals)
             without.append(say.amount(rounded(own, decimals), measure))
         joint = say("headline.and")
-        yield say(
-            "scenario.implied",
-            nation=bulletin.regions[nation].title,
-            implied=joint.join(implied),
-            own=joint.join(without),
-        )
+        yield say("scenario.implied", implied=joint.join(implied), own=joint.join(without))
     if not path["plausible"].all():
         yield say("scenario.implausible")

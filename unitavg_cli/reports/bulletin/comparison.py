@@ -27,11 +27,12 @@ def comparisons(bulletin: Bulletin, focus: Focus) -> Iterator[Comparison]:
     """On a year ago: of the next period, and of the last annual average."""
     say = bulletin.say
     for step in (bulletin.next, *bulletin.years[-1:]):
-        lines = []
+        base, lines = say.period(bulletin.year_before(step)), []
         for level in _levels(bulletin, focus):
             changes = sorted(_changes(bulletin, focus.parts[level], step), reverse=True)
             if len(changes) > 1:
-                lines.append(f"{bulletin.report.level_name(level)}: {_summary(bulletin, changes)}")
+                name, summary = bulletin.report.level_name(level), _summary(bulletin, changes)
+                lines.append(say("comparison.line", level=name, base=base, summary=summary))
         if lines:
             heading = say(
                 "comparison.annual" if step.is_year else "comparison.period",
@@ -81,7 +82,13 @@ def _summary(bulletin: Bulletin, changes: list[_Change]) -> str:
         counted = "all_fall"
         ends = {"largest_fall": falls[:half], "smallest_fall": falls[::-1][:half]}
     else:
-        counted, ends = "some", {"largest_rise": rises, "largest_fall": falls}
+        ends = {"largest_rise": rises, "largest_fall": falls}
+        counted = {
+            (True, True): "some",
+            (True, False): "some_rise",
+            (False, True): "some_fall",
+            (False, False): "none",
+        }[bool(rises), bool(falls)]
     sentences = [say(f"comparison.{counted}", rises=len(rises), falls=len(falls), all=len(changes))]
     for key, end in ends.items():
         if end:

@@ -2,6 +2,9 @@
 
 import math
 from collections.abc import Iterator
+from decimal import Decimal
+
+import numpy as np
 
 from unitavg_cli.reports.bulletin.bulletin import Bulletin
 from unitavg_cli.reports.bulletin.quantities import Entry
@@ -20,26 +23,38 @@ def drivers(bulletin: Bulletin, row: int) -> Iterator[str]:
         # The first is the one that pushes hardest the way of the whole.
         names = sorted(parts, key=lambda name: parts[name], reverse=change >= 0)
         shown = {name: size for name in names if (size := entry.main.round(parts[name]))}
-        sizes = ", ".join(
-            f"{say(f'driver.{name}')} {say.change(size, measure, signed=True)}"
-            for name, size in shown.items()
-        )
+        leading = [name for name in shown if shown[name] == shown.get(names[0])] or names[:1]
+        causes = say("headline.and").join(say(f"driver.by_{name}") for name in leading)
+        cause = say("driver.equally" if len(leading) > 1 else "driver.mainly", causes=causes)
         yield say.sentence(
             f"driver.{direction(change, up='rise', down='fall', level='level')}",
             subject=bulletin.subject(measure),
             change=say.change(abs(change), measure),
             when=say.when("until", entry.step.period),
-            cause=say(f"driver.by_{names[0]}"),
-            parts=f" ({sizes})" if len(shown) > 1 else "",
+            cause=cause,
+            parts=_listed(bulletin, shown, change),
         )
 
 
 def _parts(bulletin: Bulletin, entry: Entry, change: float) -> dict[str, float]:
     """They add up to the change."""
-    season = change - entry.adjusted_change
+    parts = {}
+    if entry.step.horizon != bulletin.report.panel.season:  # a whole year has no season
+        parts["season"] = change - entry.adjusted_change
     if bulletin.report.config.scenario:  # it overrules the indicators
-        return {"season": season, "scenario": entry.adjusted_change}
-    if math.isnan(entry.indicator_effect):
-        return {"season": season, "trend": entry.adjusted_change}
-    trend = entry.adjusted_change - entry.indicator_effect
-    return {"season": season, "trend": trend, "indicators": entry.indicator_effect}
+        return parts | {"scenario": change - sum(parts.values())}
+    if not math.isnan(entry.indicator_effect):
+        parts["indicators"] = entry.indicator_effect
+    return parts | {"trend": change - sum(parts.values())}
+
+
+def _listed(bulletin: Bulletin, parts: dict[str, Decimal], change: Decimal) -> str:
+    """In brackets; unless, once rounded, they would contradict the whole."""
+    say = bulletin.say
+    if len(parts) < 2 or np.sign(float(sum(parts.values()))) != np.sign(float(change)):
+        return ""
+    sizes = (
+        f"{say(f'driver.{name}')} {say.change(size, bulletin.measure, signed=True)}"
+        for name, size in parts.items()
+    )
+    return f" ({', '.join(sizes)})"

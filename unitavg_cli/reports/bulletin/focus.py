@@ -92,10 +92,10 @@ def _fitting(totals: Totals, wanted: str) -> tuple[list[int], list[int]]:
     """The rows that have this very name or id, the likeliest first; and those that may be meant."""
     regions, units = totals.regions, totals.panel.units
     words = regions["level"].map(lambda level: _level_word(totals, level))
-    order = list(dict.fromkeys([*_PREFERRED, *units.levels, UNIT, NATIONAL]))
+    order = list(dict.fromkeys([*_PREFERRED, *units.levels, *words.unique()]))
 
     def rows(fits: "pd.Series[bool]") -> list[int]:
-        return sorted(regions.index[fits], key=lambda row: order.index(regions["level"][row]))
+        return sorted(regions.index[fits], key=lambda row: order.index(words[row]))
 
     names = spellings(wanted)
     is_named = regions["name"].map(lambda name: bool(spellings(name) & names))

@@ -52,7 +52,7 @@ def lead(bulletin: Bulletin, row: int) -> str:
         return say.sentence(key, when=say.when("for", entry.step.period))
     value = _forecast(bulletin, entry.main)
     return say.sentence(
-        "headline.forecast",
+        "headline.given" if entry.is_given else "headline.forecast",
         subject=bulletin.subject(bulletin.measure),
         when=say.when("in", entry.step.period),
         value=with_remark(value, joined(bulletin.remarks.general, entry.remark)),
@@ -117,7 +117,8 @@ def _that_is(bulletin: Bulletin, measure: Measure, changes: list[_Change]) -> It
         size = say.change(abs(change), measure)
         if percent:
             size = say("headline.or_percent", change=size, percent=say.figure(abs(percent)))
-        word = direction(change, up="more", down="less", level="same")
+        level = "same" if measure == "count" else "as_high"
+        word = direction(change, up="more", down="less", level=level)
         phrases.append(say(f"headline.{word}", change=size, when=when))
         key = key or ("headline.that_is" if change else "headline.that_is_same")
     if phrases:
@@ -138,7 +139,7 @@ def _adjusted(bulletin: Bulletin, entry: Entry) -> Iterator[str]:
 
 def _range(bulletin: Bulletin, entry: Entry, reliability: str) -> Iterator[str]:
     say, measure = bulletin.say, bulletin.measure
-    if entry.main.width > 0:
+    if entry.main.has_range:
         low, high = (say.amount(entry.main.bound(name), measure) for name in ("lo_80", "hi_80"))
         when = say.when("in", entry.step.period)
         yield say(
@@ -165,11 +166,10 @@ def _annual(bulletin: Bulletin, entry: Entry) -> Iterator[str]:
     if quantity.value is None:
         return
     measure, value = quantity.measure, _forecast(bulletin, quantity)
-    if quantity.width > 0:
+    if quantity.has_range:
         low, high = (say.amount(quantity.bound(name), measure) for name in ("lo_80", "hi_80"))
         value += say("headline.annual_range", low=low, high=high)
-    is_given = quantity.width == 0 and bulletin.report.config.scenario is not None
-    key = "headline.annual_given" if is_given else "headline.annual"
+    key = "headline.annual_given" if entry.is_given else "headline.annual"
     yield say.sentence(key, year=year, subject=bulletin.subject(measure), value=value)
     before = "headline.last_year" if entry.step.horizon == 1 else "headline.last_year_forecast"
     yield from _that_is(bulletin, measure, [_on_year(quantity, say(before, year=year - 1))])

@@ -18,11 +18,11 @@ NOTABLE_WEIGHT = 0.005
 def paragraphs(bulletin: Bulletin) -> list[str]:
     report, say = bulletin.report, bulletin.say
     published = next(s for s in with_individual(report.config.schemes) if s.title == report.scheme)
-    model = [
-        say("method.blend") if isinstance(published, Combination) else _described(say, published)
-    ]
+    model, has_several = [_described(say, published)], len(report.panel.units) > 1
+    if isinstance(published, Combination):
+        model = [say("method.blend"), say("method.borrowing") if has_several else ""]
     if report.config.has_option(report.scheme, "national"):
-        model += [say("method.national"), *indicators(bulletin)]
+        model += [say("method.national") if has_several else "", *indicators(bulletin)]
     figures = [say("method.ranges")]
     if not report.panel.given_totals and bulletin.measure == "count":
         figures.append(say("method.summed"))
@@ -31,7 +31,7 @@ def paragraphs(bulletin: Bulletin) -> list[str]:
     rounding = say("method.rounding")
     if max(step.horizon for step in bulletin.periods) > report.panel.season:
         rounding += f" {say('method.far')}"
-    return list(filter(None, [" ".join(model).strip(), " ".join(figures), rounding]))
+    return list(filter(None, [" ".join(filter(None, model)), " ".join(figures), rounding]))
 
 
 def indicators(bulletin: Bulletin) -> Iterator[str]:

@@ -19,6 +19,7 @@ PRINTED_REGIONS = 100  # the most that a table on paper lists
 def write_page(data: PageData, focus: Focus, path: Path) -> None:
     bulletin, profiles, row = data.bulletin, data.profiles, focus.row
     report, say = bulletin.report, bulletin.say
+    has_parts = len(report.totals.units_of(row)) > 1
     page = _template().render(
         say=say,
         report=report,
@@ -33,8 +34,8 @@ def write_page(data: PageData, focus: Focus, path: Path) -> None:
         citation=imprint.citation(bulletin, row),
         years=[tables.by_period(bulletin, row, bulletin.years)] if bulletin.years else [],
         periods=tables.by_period(bulletin, row, bulletin.periods),
-        has_parts=bool(focus.parts),
-        has_map=bool(focus.parts) and data.shapes[row] is not None,
+        has_parts=has_parts,
+        has_map=has_parts and data.shapes[row] is not None,
         comparisons=list(comparisons(bulletin, focus)),
         printed=_printed_tables(bulletin, focus),
         largest_revisions=list(profiles.revisions.largest(focus)),
@@ -58,13 +59,9 @@ def _printed_tables(bulletin: Bulletin, focus: Focus) -> list[TextTable]:
     found = []
     for level in levels:
         names = {row: bulletin.regions[row].label for row in focus.parts[level]}
-        found.append(tables.by_region(bulletin, names, report.level_name(level)))
+        title = f"{bulletin.regions[focus.row].title}, {report.level_name(level)}"
+        found.append(tables.by_region(bulletin, names, title))
     return found
-
-
-def _css_string(text: str) -> str:
-    """Escaped so that no user's text can end the string or the style sheet."""
-    return "".join(c if c.isalnum() else f"\\{ord(c):06x}" for c in text)
 
 
 @cache
@@ -77,5 +74,4 @@ def _template() -> Template:
         lstrip_blocks=True,
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
-    templates.filters["css_string"] = _css_string
     return templates.get_template("report.html")

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from unitavg_cli.hierarchy.groups import UNIT
 from unitavg_cli.reports.bulletin import cautions, method, tables
 from unitavg_cli.reports.bulletin.bulletin import Bulletin
 from unitavg_cli.reports.bulletin.focus import Focus
@@ -56,6 +57,8 @@ class PageData:
             "stamp": bulletin.stamp(),
             "credit": report.caption,
             "mapCredit": report.map_caption,
+            "recordExplained": self.profiles.record.explanation(),
+            "statesLevel": UNIT if report.panel.units.level == "states" else "state",
             "german": report.panel.units.level is not None,
             "levels": {
                 level: [report.level_name(level), report.level_name(level, of_one=True)]

@@ -10,6 +10,8 @@ import pandas as pd
 from unitavg_cli.config.panel import Measure
 from unitavg_cli.reports.bulletin.rounding import decimals_of, rounded
 
+LEAST_BASE = 20  # of a change in per cent; below it, one person is over 5 %
+
 
 @dataclass(frozen=True)
 class Step:
@@ -50,22 +52,30 @@ class Quantity:
     @property
     def year_change(self) -> Decimal | None:
         """Counts change by per cent, which makes regions of any size comparable."""
-        if self.measure == "count":
-            width = 100 * self.width / self.year_ago if self.year_ago > 0 else math.nan
-            percent = self.percent_on_year
-            return rounded(percent, decimals_of(percent, width, at_most=1))
-        return self.change(self.year_ago)
+        change = self.change(self.year_ago)
+        if self.measure != "count":
+            return change
+        if not self.year_ago >= LEAST_BASE * 10**-self.most_decimals:
+            return None
+        decimals = decimals_of(self.percent_on_year, 100 * self.width / self.year_ago, at_most=1)
+        return rounded(0 if change == 0 else self.percent_on_year, decimals)
 
     @property
     def percent_on_year(self) -> float:
         return 100 * (self.exact / self.year_ago - 1) if self.year_ago > 0 else math.nan
 
+    @property
+    def has_range(self) -> bool:
+        """Not where a scenario gives the value, or both bounds round to the same."""
+        return self.width > 0 and self.round(self.bounds["lo_80"]) != self.round(
+            self.bounds["hi_80"]
+        )
+
     def round(self, value: float) -> Decimal | None:
         return rounded(value, self.decimals)
 
     def bound(self, name: str) -> Decimal | None:
-        """None if there is no range, as where a scenario gives the value."""
-        return self.round(self.bounds[name]) if self.width > 0 else None
+        return self.round(self.bounds[name]) if self.has_range else None
 
     def change(self, since: float) -> Decimal | None:
         """A rate's is that of the rounded rates, which a reader can subtract."""
@@ -82,6 +92,7 @@ class Entry:
     step: Step
     quantities: dict[Measure, Quantity]  # the measure of `forecast` first
     remark: str
+    is_given: bool = False  # by a scenario, outright or by implication
     adjusted_change: float = math.nan  # as in the CSV files
     indicator_effect: float = math.nan
 

@@ -29,6 +29,8 @@ class TrackRecord:
         bulletin, say = self.bulletin, self.bulletin.say
         if bulletin.report.config.scenario:
             return say("record.conditional")
+        if bulletin.fallbacks(row) == len(bulletin.report.totals.units_of(row)):
+            return ""  # the record is the model's
         schemes = self._tested.get(row, {}).get(str(bulletin.next.horizon), {})
         score = schemes.get(bulletin.report.scheme)
         if not score or score["cutoffs"] < FEWEST_CUTOFFS or pd.isna(score["coverage_80"]):
@@ -57,6 +59,8 @@ class TrackRecord:
         """Means over the units of the focus, and over its parts at each level."""
         bulletin, say = self.bulletin, self.bulletin.say
         report, units = bulletin.report, focus.parts.get(UNIT, [])
+        if len(units) < 2:
+            return
         region = say("record.mean_of", level=report.level_name())
 
         published = self._outcomes[self._outcomes["row"].isin(units)]

@@ -64,7 +64,7 @@ def _title(totals: Totals, row: int, level: str, name: str, say: Language) -> st
     """München is a city, a Landkreis and a district; Hessen a state and a directorate."""
     units = totals.panel.units
     if units.level is None:
-        return name
+        return units.names.iloc[0] if level == NATIONAL and len(units) == 1 else name
     if level == "district" or (level == UNIT and units.level == "districts"):
         return say("title.district", name=name)
     if level == "part":

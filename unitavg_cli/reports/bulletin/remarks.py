@@ -14,7 +14,9 @@ from unitavg_cli.results.latest import fallback_counts, is_unweighted
 
 
 def joined(*remarks: str) -> str:
-    return "; ".join(dict.fromkeys(filter(None, remarks)))
+    """Each of their parts once."""
+    parts = (part for remark in remarks for part in remark.split("; "))
+    return "; ".join(dict.fromkeys(filter(None, parts)))
 
 
 def with_remark(text: str, remark: str) -> str:
@@ -63,7 +65,7 @@ class Remarks:
     def of_chart(self, row: int, fallbacks: int) -> str:
         """A chart reaches further back than a table."""
         estimated = self._estimated_in_charts.get(row, "")
-        return joined(*self.of_forecast(row, fallbacks).split("; "), estimated)
+        return joined(self.of_actual(row), self.of_forecast(row, fallbacks), estimated)
 
     def _of_region(self, row: int) -> str:
         totals, say, marks = self.report.totals, self.say, []

@@ -40,7 +40,7 @@ class Revisions:
     def largest(self, focus: Focus) -> Iterator[TextTable]:
         """Among its units, for the next period."""
         bulletin, say, step = self.bulletin, self.bulletin.say, self.bulletin.next
-        if step not in self._steps:
+        if step not in self._steps or len(focus.parts.get(UNIT, [])) < 2:
             return
         measure, lines = bulletin.measure, []
         for row in focus.parts.get(UNIT, []):
@@ -77,7 +77,7 @@ class Revisions:
                 "revision.outcome",
                 when=say.when("for", bulletin.latest.period),
                 then=say.amount(rounded(earlier["forecast"], decimals), measure),
-                now=say.amount(latest.main.value, measure),
+                now=with_remark(say.amount(latest.main.value, measure), latest.remark),
             )
 
     def _revised(self, row: int, step: Step) -> Iterator[str]:

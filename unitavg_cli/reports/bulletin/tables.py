@@ -7,7 +7,7 @@ from unitavg_cli.config.panel import Measure
 from unitavg_cli.reports.bulletin.bulletin import Bulletin
 from unitavg_cli.reports.bulletin.quantities import Entry, Step
 from unitavg_cli.reports.bulletin.regions import larger_regions
-from unitavg_cli.reports.bulletin.remarks import with_remark
+from unitavg_cli.reports.bulletin.remarks import joined, with_remark
 from unitavg_cli.reports.language import NO_VALUE, PERCENT
 from unitavg_cli.reports.tables import TextTable
 
@@ -132,7 +132,8 @@ def by_region(bulletin: Bulletin, names: dict[int, str], title: str) -> TextTabl
     for row, name in names.items():
         entries = bulletin.entries(row)
         cells = (cell(bulletin, c, entries[c.step or bulletin.next]) for c in columns)
-        rows.append([with_remark(name, entries[bulletin.next].remark), *cells])
+        remark = joined(entries[bulletin.latest].remark, entries[bulletin.next].remark)
+        rows.append([with_remark(name, remark), *cells])
     header = [say("column.region"), *(column.heading for column in columns)]
     title = f"{title}: {bulletin.measure_name(bulletin.measure)}"
     return TextTable(title, header, rows, subtitle=bulletin.stamp())

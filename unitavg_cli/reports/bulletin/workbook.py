@@ -67,7 +67,7 @@ def _notes(bulletin: Bulletin, focus: Focus) -> list[tuple[str, list[str]]]:
     say = bulletin.say
     about = [
         *imprint.sender(bulletin),
-        ". ".join(imprint.dates(bulletin)) + ".",
+        " · ".join(imprint.dates(bulletin)),
         imprint.next_release(bulletin),
         imprint.citation(bulletin, focus.row),
         f"{bulletin.report.caption} {say('credit.unofficial')}",
@@ -131,8 +131,9 @@ def _years(bulletin: Bulletin, lines: Lines) -> list[Column]:
 def _last_columns(bulletin: Bulletin, lines: Lines) -> list[Column]:
     """The remark, the bounds of the other measure, and the rounded figures that readers see."""
     say = bulletin.say
-    remarks = [joined(bulletin.remarks.general, entry.remark) for _, entry in lines]
-    columns = [Column(say("column.remark"), remarks)]
+    general, of_actual = bulletin.remarks.general, bulletin.remarks.of_actual
+    remarks = [joined(general, of_actual(row), entry.remark) for row, entry in lines]
+    columns = [Column(say("column.remark"), remarks, folded=not any(remarks))]
     for measure in bulletin.measures[1:]:
         columns += _bounds(bulletin, lines, measure)
     for column in tables.all_columns(bulletin):

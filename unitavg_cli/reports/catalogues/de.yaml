@@ -75,21 +75,23 @@ remark:
   incomplete: "unvollständig: nur {present} von {whole} Teilgebieten"
   estimated_past: Werte vor {period} geschätzt
   fallback: Ersatzwert, keine Modellprognose
-  fallbacks: Ersatzwert für {count} der Teilgebiete
-  late: für {count} der Teilgebiete geschätzt
+  fallbacks: "Teilgebiete mit Ersatzwert: {count}"
+  late: "geschätzte Teilgebiete: {count}"
+  given: durch die Vorgabe festgelegt
   own_calculation: eigene Berechnung
 scenario:
-  given: "Bedingte Prognose: Sie unterstellt, dass {subject} im Gesamtgebiet ({nation}) bei {path} liegt."
-  annual: "{value} im Jahresdurchschnitt {year}"
-  value: "{value} {when}"
-  implied: Für das Gesamtgebiet ({nation}) folgt daraus rund {implied}. Ohne die Vorgabe läge die Prognose bei rund {own}.
+  given: "Bedingte Prognose. Sie unterstellt für das Gesamtgebiet ({nation}): {subject} liegt {path}."
+  annual: "im Jahresdurchschnitt {year} bei {value}"
+  value: "{when} bei {value}"
+  implied_value: rund {value} {when}
+  implied: Daraus ergeben sich dort {implied}. Ohne die Vorgabe läge die Prognose bei rund {own}.
   implausible: Gemessen an der Prognose ohne Vorgabe ist dieser Verlauf sehr unwahrscheinlich.
 caveat:
   old_data: Die Daten enden im {periods}. Neuere Zahlen der Bundesagentur für Arbeit sind nicht eingeflossen.
   not_fetched: Möglicherweise hat die Bundesagentur für Arbeit schon neuere Zahlen veröffentlicht.
-  jump: "Der jüngste Ist-Wert ({periods}) weicht ungewöhnlich stark vom üblichen Verlauf ab: {names}. Die Prognose setzt auf diesem Wert auf."
+  jump: "{names}: Der jüngste Ist-Wert ({periods}) weicht ungewöhnlich stark vom üblichen Verlauf ab. Die Prognose setzt auf diesem Wert auf."
   restated: Der Gesamtwert ({periods}) hat sich seit der letzten Prognose deutlich geändert. Beide Prognosen sind deshalb nur eingeschränkt vergleichbar.
-  fallback: "Ohne eigene Modellprognose: {names}. Ersatzweise wird der letzte bekannte Wert mit der Entwicklung der übrigen Regionen fortgeschrieben."
+  fallback: "Mangels Daten ohne eigene Modellprognose: {names}. Ersatzweise wird der letzte bekannte Wert mit der Entwicklung der übrigen Regionen fortgeschrieben."
   no_data: "Ohne aktuelle Daten: {names}. Die übergeordneten Summen sind unvollständig oder werden nicht ausgewiesen."
   left_out: "Nicht enthalten: {names}."
   newcomer: "Neu gebildet und noch nicht allen Ebenen zugeordnet: {names}. Die betroffenen Summen werden nicht ausgewiesen."
@@ -105,6 +107,7 @@ headline:
   and_actual: " und {subject} bei {value}"
   no_actual: "{when} liegt kein Ist-Wert vor."
   forecast: Laut Prognose liegt {subject} {when} bei {value}.
+  given: Laut Vorgabe liegt {subject} {when} bei {value}.
   about: rund {value}
   no_forecast: "{when} liegt keine Prognose vor, weil Daten fehlen."
   withheld: "{when} wird kein Gesamtwert ausgewiesen, weil für einige Regionen Daten fehlen."
@@ -114,6 +117,7 @@ headline:
   more: "{change} mehr als {when}"
   less: "{change} weniger als {when}"
   same: etwa so viel wie {when}
+  as_high: etwa so hoch wie {when}
   or_percent: "{change} oder {percent} Prozent"
   and: " und "
   a_year_ago: ein Jahr zuvor
@@ -128,21 +132,27 @@ headline:
   last_year: im Jahr {year}
   last_year_forecast: für {year} erwartet
 driver:
-  rise: Der erwartete Anstieg um {change} {when} geht vor allem auf {cause} zurück{parts}.
-  fall: Der erwartete Rückgang um {change} {when} geht vor allem auf {cause} zurück{parts}.
-  level: "{when} ändert sich {subject} unter dem Strich voraussichtlich kaum{parts}."
+  rise: Der erwartete Anstieg um {change} {when} ergibt sich im Modell {cause}{parts}.
+  fall: Der erwartete Rückgang um {change} {when} ergibt sich im Modell {cause}{parts}.
+  level: "{when} ändert sich {subject} insgesamt voraussichtlich kaum{parts}."
+  mainly: vor allem aus {causes}
+  equally: zu etwa gleichen Teilen aus {causes}
   season: Saison
   trend: Trend
   indicators: Frühindikatoren
   scenario: Trend und Vorgabe
-  by_season: die übliche Saisonbewegung
-  by_trend: den Trend
-  by_indicators: die Frühindikatoren
+  by_season: der üblichen Saisonbewegung
+  by_trend: dem Trend
+  by_indicators: den Frühindikatoren
   by_scenario: Trend und Vorgabe
 comparison:
   heading: Die Regionen im Vergleich
   period: "{measure}: Prognose {when}, verglichen mit dem Stand ein Jahr zuvor"
   annual: "{measure}: Prognose für den Jahresdurchschnitt {year}, verglichen mit {before}"
+  line: "{level}, Prognose gegenüber {base}: {summary}"
+  some_rise: In {rises} von {all} wird ein Anstieg erwartet, sonst keine Veränderung.
+  some_fall: In {falls} von {all} wird ein Rückgang erwartet, sonst keine Veränderung.
+  none: Nirgends wird eine Veränderung erwartet.
   all_rise: In allen {all} wird ein Anstieg erwartet.
   all_fall: In allen {all} wird ein Rückgang erwartet.
   some: In {rises} von {all} wird ein Anstieg erwartet, in {falls} ein Rückgang.
@@ -169,7 +179,7 @@ column:
   on_year: Gegenüber Vorjahr
   on_that: Gegenüber {period}
   change_of: "{measure} {change}"
-  in_points: "{heading} (%-Punkte)"
+  in_points: "{heading} (Prozentpunkte)"
   annual_change: Prognose {year} gegenüber {before}
   range: 80-%-Bereich
   lo_80: 80-%-Bereich von
@@ -228,8 +238,8 @@ download:
   actual: Ist-Wert
   forecast: Prognose, gerundet
   average: "{kind}, Jahresdurchschnitt"
-  change: Veränderung zum vorigen Zeitraum
-  year_change: Veränderung zum Vorjahr
+  change: ggü. Vorperiode
+  year_change: ggü. Vorjahr
   parts: teilgebiete
   source: Quelle
 revision:
@@ -245,8 +255,8 @@ revision:
   by_indicators_down: ", vor allem weil die Frühindikatoren nun auf niedrigere Werte hindeuten"
   by_model_up: ", vor allem weil der weitere Verlauf mit den neuen Daten höher geschätzt wird"
   by_model_down: ", vor allem weil der weitere Verlauf mit den neuen Daten niedriger geschätzt wird"
-  largest: "{measure}: die größten Korrekturen der Prognose {when}"
-  largest_relative: "{measure}: die anteilig größten Korrekturen der Prognose {when}"
+  largest: "{measure}: die größten Revisionen der Prognose {when}"
+  largest_relative: "{measure}: die anteilig größten Revisionen der Prognose {when}"
 record:
   heading: Wie treffsicher die Prognose ist
   explained: >-
@@ -255,7 +265,7 @@ record:
   test: >-
     Die Testprognosen ({first} bis {last}) wurden nachträglich erstellt, jeweils nur mit den Daten
     bis zu ihrem Ausgangspunkt, aber in deren heutiger Fassung.
-  held: In Testprognosen für diese Region traf eine solche Angabe in {share} der Fälle zu.
+  held: In Testprognosen für diese Region lag der Ist-Wert in {share} der Fälle im so berechneten Bereich.
   untested: Für eine Prüfung dieser Angabe gibt es zu wenige frühere Werte.
   conditional: Das gilt nur, wenn die Vorgabe eintritt.
   published: "{region}: veröffentlichte Prognosen"
@@ -270,15 +280,13 @@ record:
   parts: Treffsicherheit in den Teilgebieten
 method:
   heading: Wie die Prognose entsteht
-  blend: >-
-    Die Prognose verbindet mehrere statistische Modelle, die aus der bisherigen Entwicklung auf die
-    künftige schließen. Weil die Zeitreihe einer einzelnen Region dafür wenig hergibt, fließen auch
-    die Verläufe der anderen Regionen ein.
+  blend: Die Prognose verbindet mehrere statistische Modelle, die aus der bisherigen Entwicklung auf die künftige schließen.
+  borrowing: Weil die Zeitreihe einer einzelnen Region dafür wenig hergibt, fließen auch die Verläufe der anderen Regionen ein.
   national: Für das Gesamtgebiet gibt es zusätzlich ein eigenes Modell, an dem sich die Regionen ausrichten.
   indicators: "Es nutzt diese Frühindikatoren: {names}."
   indicator: "{name}, bis {period}"
   each_indicator: "{name}; jeweils bis {period}"
-  revised: Die Testprognosen kennen deren inzwischen revidierte Werte und damit etwas mehr, als damals bekannt war.
+  revised: Die Testprognosen nutzen deren inzwischen revidierte Werte und fallen daher womöglich etwas zu günstig aus.
   no_indicators: "Nicht verwendet, weil die Reihen fehlen, veraltet oder zu kurz sind: {names}."
   ranges: >-
     Die Unsicherheitsbereiche sind aus den Fehlern früherer Prognosen abgeleitet. Eine Krise oder
@@ -327,7 +335,7 @@ scheme:
   pooled: Eine gemeinsame Regression für alle Regionen.
   empirical_bayes: Die eigene Regression, umso stärker an die typische Region angenähert, je unsicherer sie ist.
   top_units: "Unit Averaging: ein Mittel der Regressionen aller Regionen, so gewichtet, dass der erwartete Fehler klein wird."
-  fixed_n: Unit Averaging mit einem freien Gewicht für jede Region.
+  fixed_n: "Unit Averaging: ein Mittel der Regressionen aller Regionen, in dem jede ein eigenes Gewicht erhält."
   stein: Unit Averaging zwischen der Region selbst und dem Mittel aller.
   large_n: Unit Averaging mit freien Gewichten für vorab benannte Regionen.
   mean_group: Das einfache Mittel der Regressionen aller Regionen.
@@ -357,8 +365,8 @@ sheet:
   annual: Jahresdurchschnitte
   notes: Hinweise
   cut: Das Blatt endet an der Zeilengrenze von Excel; die CSV-Datei ist vollständig.
-  exact: Ungerundete Rechenwerte stehen in den ausgeblendeten Spalten.
-  rounded: "Prognose, gerundet: {heading}"
+  exact: Die Prognosen sind gerundet; ungerundete Rechenwerte stehen in den ausgeblendeten Spalten.
+  rounded: "Prognose: {heading}"
   latest: "{measure}, {period}"
   annual_of: "{measure}, Jahresdurchschnitt"
   previous_year: Vorjahr

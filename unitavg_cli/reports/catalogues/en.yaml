@@ -74,19 +74,21 @@ remark:
   fallback: fallback, no model forecast
   fallbacks: fallback for {count} of its units
   late: estimated for {count} of its units
+  given: fixed by the assumption
   own_calculation: our own calculation
 scenario:
-  given: "Conditional forecast: it assumes that {subject} in the whole area ({nation}) is {path}."
+  given: "Conditional forecast. It assumes for the whole area ({nation}): {subject} is {path}."
   annual: "{value} on average in {year}"
   value: "{value} {when}"
-  implied: For the whole area ({nation}), that implies about {implied}. Without it, the forecast would be about {own}.
+  implied_value: about {value} {when}
+  implied: There, that implies {implied}. Without it, the forecast would be about {own}.
   implausible: The forecast without the assumption gives this path hardly any chance.
 caveat:
   old_data: The data end in {periods}. The Federal Employment Agency's later figures are not in this forecast.
   not_fetched: The Federal Employment Agency may have published later figures.
-  jump: "The latest actual figure ({periods}) is unusually far off its normal course: {names}. The forecast starts from that figure."
+  jump: "{names}: The latest actual figure ({periods}) is unusually far off its normal course. The forecast starts from that figure."
   restated: The total for {periods} has changed markedly since the last forecast, so the two are not fully comparable.
-  fallback: "No model forecast: {names}. As a fallback, the last known value moves with the other regions."
+  fallback: "For want of data, no model forecast: {names}. As a fallback, the last known value moves with the other regions."
   no_data: "No recent data: {names}. The totals above are incomplete or withheld."
   left_out: "Not included: {names}."
   newcomer: "New, and not yet placed at every level: {names}. The totals that this affects are withheld."
@@ -102,6 +104,7 @@ headline:
   and_actual: " and {subject} {value}"
   no_actual: There is no actual figure {when}.
   forecast: "{subject} is forecast to be {value} {when}."
+  given: "{subject} is assumed to be {value} {when}."
   about: about {value}
   no_forecast: There is no forecast {when}, for want of data.
   withheld: No total is given {when}, since some of its regions have no data.
@@ -111,6 +114,7 @@ headline:
   more: "{change} more than {when}"
   less: "{change} less than {when}"
   same: about the same as {when}
+  as_high: about the same as {when}
   or_percent: "{change} ({percent} per cent)"
   and: " and "
   a_year_ago: a year earlier
@@ -125,8 +129,10 @@ headline:
   last_year: in {year}
   last_year_forecast: is forecast for {year}
 driver:
-  rise: The expected rise of {change} {when} is mainly due to {cause}{parts}.
-  fall: The expected fall of {change} {when} is mainly due to {cause}{parts}.
+  rise: In the model, the expected rise of {change} {when} comes {cause}{parts}.
+  fall: In the model, the expected fall of {change} {when} comes {cause}{parts}.
+  mainly: mainly from {causes}
+  equally: about equally from {causes}
   level: "{when}, {subject} is on balance expected to hardly change{parts}."
   season: season
   trend: trend
@@ -140,6 +146,10 @@ comparison:
   heading: The regions compared
   period: "{measure}: forecast {when}, compared with a year earlier"
   annual: "{measure}: forecast of the annual average for {year}, compared with {before}"
+  line: "{level}, forecast against {base}: {summary}"
+  some_rise: A rise is expected in {rises} of {all}, and no change elsewhere.
+  some_fall: A fall is expected in {falls} of {all}, and no change elsewhere.
+  none: No change is expected anywhere.
   all_rise: A rise is expected in all {all}.
   all_fall: A fall is expected in all {all}.
   some: A rise is expected in {rises} of {all}, and a fall in {falls}.
@@ -225,8 +235,8 @@ download:
   actual: actual
   forecast: forecast, rounded
   average: "{kind}, annual average"
-  change: change on the period before
-  year_change: change on the year
+  change: on the period before
+  year_change: on the year
   parts: parts
   source: Source
 revision:
@@ -267,9 +277,8 @@ record:
   parts: Accuracy in its parts
 method:
   heading: How the forecast is made
-  blend: >-
-    The forecast combines several statistical models that infer the future from the past. One
-    region's past says little, so the other regions' pasts count too.
+  blend: The forecast combines several statistical models that infer the future from the past.
+  borrowing: One region's past says little, so the other regions' pasts count too.
   national: The whole area also has a model of its own, which the regions follow.
   indicators: "Leading indicators used: {names}."
   indicator: "{name}, to {period}"
@@ -321,7 +330,7 @@ scheme:
   pooled: One regression for all regions.
   empirical_bayes: The region's own regression, drawn toward the typical region's as far as it is uncertain.
   top_units: "Unit averaging: a mean of the regions' regressions, weighted to make the expected error small."
-  fixed_n: "Unit averaging, with a free weight for every region."
+  fixed_n: "Unit averaging: a mean of all regions' regressions, in which each has a weight of its own."
   stein: Unit averaging between the region itself and the mean of all.
   large_n: Unit averaging, with free weights for regions that are named beforehand.
   mean_group: The plain mean of all regions' regressions.
@@ -351,8 +360,8 @@ sheet:
   annual: Annual averages
   notes: Notes
   cut: The sheet is cut at Excel's limit; the CSV file is whole.
-  exact: The hidden columns have the unrounded figures, to compute with.
-  rounded: "Forecast, rounded: {heading}"
+  exact: The forecasts are rounded. The hidden columns have the exact ones, to compute with.
+  rounded: "Forecast: {heading}"
   latest: "{measure}, {period}"
   annual_of: "{measure}, annual average"
   previous_year: Year before

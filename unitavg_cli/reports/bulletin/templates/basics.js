@@ -21,6 +21,10 @@ const refill = (node, ...children) => {
   fill(node, {}, children);
 };
 
+// München as "munchen", and as "muenchen".
+const bare = (text) => text.toLowerCase().normalize("NFD").replace(/[^\p{L}\p{N}]/gu, "");
+const plain = (text) => bare(text.toLowerCase().replace(/[äöüß]/g, (c) => ({ ä: "ae", ö: "oe", ü: "ue", ß: "ss" })[c]));
+
 const formats = {};
 function number(value, digits, signed = false) {
   formats[[digits, signed]] ??= new Intl.NumberFormat(data.language, {
@@ -47,6 +51,9 @@ function textOf(region, column, step) {
 }
 
 const remarkOf = (region, step) => region.remarks?.[step] ?? "";
+// For a line that has the latest actual figure and a forecast.
+const remarksOf = (region, step) =>
+  [...new Set([0, step].flatMap((n) => remarkOf(region, n).split("; ")))].filter(Boolean).join("; ");
 const withRemark = (text, remark) => (remark ? `${text} (${remark})` : text);
 const stamp = (remark) => [data.stamp, remark].filter(Boolean).join("; ");
 const titleOf = (where, what, step) => say("regions.title", { where, what, period: step.name });

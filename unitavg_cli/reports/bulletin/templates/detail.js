@@ -18,7 +18,14 @@ function givenTable([title, form, rows]) {
   return plainTable(title, subtitle, header, rows);
 }
 
+// In the browser's tab, and at the foot of each printed page.
+function nameThePage(region) {
+  document.title = `${region.heading} (${data.stamp})`;
+  document.documentElement.style.setProperty("--running-title", `"${CSS.escape(document.title)}"`);
+}
+
 function drawDetail(region) {
+  nameThePage(region);
   const detail = byId("detail"), fan = html("figure", { class: "fan" });
   detail.hidden = region === root;
   if (detail.hidden) return detail.replaceChildren();
@@ -36,10 +43,10 @@ function drawDetail(region) {
     stepTable(region, { ofYears: true }),
     html("details", { class: "printed-open" }, html("summary", {}, say("outlook.periods")), stepTable(region, { ofYears: false })),
     region.revisions && [html("h3", {}, say("revision.heading")), html("p", { class: "revisions" }, region.revisions)],
-    region.record.length > 0 && [html("h3", {}, say("record.heading")), region.record.map(givenTable)],
+    region.record.length > 0 && [html("h3", {}, say("record.heading")), html("p", {}, data.recordExplained), region.record.map(givenTable)],
     region.lenders.map((table) => html("details", {}, html("summary", {}, say("regions.lenders")), givenTable(table))),
     html("p", { class: "screen downloads" },
-      downloadButton(say("download.region"), region.key, [region]),
+      downloadButton(say("download.region"), plain(region.title), [region]),
       html("a", { href: `#region=${encodeURIComponent(region.key)}` }, say("regions.link")),
       html("button", { type: "button", class: "link", onclick: () => jumpTo("selected") }, say("regions.back"))),
   );

@@ -4,9 +4,8 @@ const levels = [...new Set(data.regions.map((region) => region.level))];
 // What a map shows, as the address names it.
 const showOf = (column) => (column.signed ? "year_change" : column.cells[0]);
 const order = { column: null, descending: false };
-const plain = (text) => text.toLowerCase().replace(/[äöüß]/g, (c) => ({ ä: "ae", ö: "oe", ü: "ue", ß: "ss" })[c])
-  .normalize("NFD").replace(/[^\p{L}\p{N}]/gu, "");
 const ofLevel = (level) => data.regions.filter((region) => region.level === level);
+const placeOf = (scope, level) => `${scope.title}, ${data.levels[level][0]}`;
 const depth = (region) => levels.indexOf(region.level);
 
 function partsOf(region, level) {
@@ -32,7 +31,7 @@ function firstLevel(region) {
   const finer = levels.slice(depth(region) + 1).filter((level) => partsOf(region, level).length > 1);
   // A crossed level's groups reach beyond the region, and are not its parts.
   if (!data.german) return finer.find((level) => divides(region, level)) ?? finer[0];
-  return region === root && finer.includes("state") ? "state" : finer.find((level) => level !== "part");
+  return region === root && finer.includes(data.statesLevel) ? data.statesLevel : finer.find((level) => level !== "part");
 }
 
 function currentView() {
@@ -74,7 +73,7 @@ function sorted(regions, columns) {
 function drawList({ region: chosen, scope, level, step }) {
   const query = plain(byId("search").value), { columns } = step;
   const regions = query
-    ? data.regions.filter((region) => plain(`${region.title} ${region.id}`).includes(query))
+    ? data.regions.filter((region) => [plain, bare].some((form) => form(`${region.title} ${region.id}`).includes(query)))
     : partsOf(scope, level);
   const sortBy = (column) => {
     Object.assign(order, { column, descending: order.column === column ? !order.descending : column > 0 });
@@ -89,9 +88,9 @@ function drawList({ region: chosen, scope, level, step }) {
   const row = (region) => html("tr", { "data-region": region.key, class: region === chosen ? "current" : "" },
     html("th", { scope: "row" }, html("a", { href: regionAddress(region) }, query ? region.title : region.label),
       query && html("small", {}, data.levels[region.level][1]),
-      html("small", {}, remarkOf(region, data.steps.indexOf(step)))),
+      html("small", {}, remarksOf(region, data.steps.indexOf(step)))),
     columns.map((column) => html("td", { class: kind(column) }, textOf(region, column))));
-  const title = titleOf(query ? say("regions.found") : data.levels[level][0], data.measure, step);
+  const title = titleOf(query ? say("regions.found") : placeOf(scope, level), data.measure, step);
   refill(byId("list"),
     html("table", {},
       caption("caption", title, data.stamp),
@@ -107,14 +106,14 @@ function drawSelected({ region, step }) {
   refill(byId("selected"),
     html("span", {}, titleOf(region.title, data.measure, step)),
     step.columns.map((column) => html("span", {}, `${column.heading} `, html("b", {}, textOf(region, column)))),
-    html("small", {}, stamp(remarkOf(region, data.steps.indexOf(step)))),
+    html("small", {}, stamp(remarksOf(region, data.steps.indexOf(step)))),
     region !== root && html("button", { type: "button", class: "link", onclick: () => jumpTo("detail") }, say("regions.more")));
 }
 
 function mapOf({ scope, level }) {
   const borders = levels.includes("state") ? "state" : levels.slice(1).find((name) => name !== "part");
   const outlines = scope === root && levels.indexOf(level) > levels.indexOf(borders) && level !== "district" ? ofLevel(borders) : [];
-  return { regions: partsOf(scope, level), outlines };
+  return { regions: partsOf(scope, level), outlines, place: placeOf(scope, level) };
 }
 
 function drawExplorer() {
@@ -147,7 +146,8 @@ function startExplorer() {
     else if (isLinkToRegion()) jumpTo("detail");
   });
   drawExplorer();
-  if (isLinkToRegion()) jumpTo("detail");
+  const { region, scope } = currentView();
+  if (isLinkToRegion() || region !== scope) jumpTo("detail");
   else if (location.hash.includes("=")) byId("regions").scrollIntoView();
 }
 

@@ -27,7 +27,7 @@ function classesOf(values, column) {
   };
 }
 
-function drawMap(figure, { regions, outlines, column, selected, choose }) {
+function drawMap(figure, { regions, outlines, place, column, selected, choose }) {
   const drawn = regions.filter((region) => region.shape);
   if (!drawn.length) return figure.replaceChildren();
   const edge = (n, pick) => pick(...drawn.map((region) => region.shape.box[n]));
@@ -48,7 +48,7 @@ function drawMap(figure, { regions, outlines, column, selected, choose }) {
   const radius = (region) =>
     (size / (6 + 0.9 * Math.sqrt(known.length))) * 0.75 * Math.sqrt(value(region) / (value(bySize[0]) || 1));
 
-  const what = titleOf(data.levels[drawn[0].level][0], column.heading, step);
+  const what = titleOf(place, column.heading, step);
   refill(figure,
     caption("figcaption", what, data.stamp),
     svg("svg", {

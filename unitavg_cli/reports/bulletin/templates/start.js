@@ -21,11 +21,12 @@ function drawFixedMaps() {
   }
 }
 
+nameThePage(root);
 drawCharts();
 drawFixedMaps();
 refill(byId("downloads"),
-  downloadButton(say("download.region"), root.key, [root]),
-  data.regions.length > 1 && downloadButton(say("download.all"), `${root.key}_${say("download.parts")}`, data.regions));
+  downloadButton(say("download.region"), plain(root.title), [root]),
+  byId("regions") && downloadButton(say("download.all"), `${plain(root.title)}_${say("download.parts")}`, data.regions));
 addEventListener("resize", () => drawCharts());
 addEventListener("beforeprint", () => preparePrint(true));
 addEventListener("afterprint", () => preparePrint(false));
