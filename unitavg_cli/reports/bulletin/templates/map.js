@@ -1,8 +1,10 @@
 // Rates and changes are shades. Counts are circles, since shades would only show a region's size.
 const SHADES = ["#f1f6e8", "#d3e9c5", "#a3d5bb", "#6bbbbf", "#3d98b9", "#2a71aa", "#234b91", "#16285f"];
-const FALLS = ["#dbe9f3", "#a9cde3", "#67a6ce", "#2f73b0"];
-const RISES = ["#fbe3d2", "#f5b698", "#e17f62", "#b93a34"];
+const FALLS = [[219, 233, 243], [47, 115, 176]], RISES = [[251, 227, 210], [185, 58, 52]]; // pale, dark
 const NO_CHANGE = "#f7f7f7", NO_VALUE = "#c9c9c9", UNDER_CIRCLES = "#eef1f4";
+
+const mixed = ([pale, dark], share) =>
+  `#${pale.map((part, n) => Math.round(part + share * (dark[n] - part)).toString(16).padStart(2, "0")).join("")}`;
 
 // A few extreme regions would leave all others in one shade, so the outer classes are open.
 function classesOf(values, column) {
@@ -14,9 +16,9 @@ function classesOf(values, column) {
   if (column.signed && sorted.at(-1) > 0) high = Math.max(high, sorted.find((value) => value > 0));
   const axis = ticks(low, high, 7.5);
   const middles = axis.values.slice(1).map((edge, n) => (edge + axis.values[n]) / 2);
-  const reach = Math.max(-axis.values[0], axis.values.at(-1));
+  const reach = Math.max(...middles.map(Math.abs));
   const colours = middles.map((middle, n) => column.signed
-    ? (middle < 0 ? FALLS : RISES)[Math.floor((4 * Math.abs(middle)) / reach)]
+    ? mixed(middle < 0 ? FALLS : RISES, Math.abs(middle) / reach)
     : SHADES[Math.round((n * (SHADES.length - 1)) / Math.max(middles.length - 1, 2))]);
   const edges = axis.values.slice(1, -1);
   return {
