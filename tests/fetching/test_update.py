@@ -13,6 +13,7 @@ import pytest
 import stand_in
 import web as sites
 from common import FIRST_RELEASE, LAST_RELEASE, released_code
+from pages import data_of, section
 from stand_in import LAST, fetch_command
 from support import QUICK, contents, made_up, recommended, table
 from web import BA, DOWNLOADS, ISSUES, NEWEST, PAGE, PRODUCTION, SENTIMENT, WORKBOOKS, ifo
@@ -293,4 +294,8 @@ def test_an_office_on_the_api_goes_on_with_the_issues(server, web):
     assert recommended(table("out/track_record.csv"))["unit"].nunique() == 400
     (warning,) = json.loads(Path("out/run.json").read_bytes())["warnings"]
     assert "where the last forecast started from" in warning
-    assert "the last forecast was" not in Path("out/report.html").read_text("utf-8")
+    told = {region["title"]: region["revisions"] for region in data_of()["regions"]}
+    for title in ("Germany", "Nordrhein-Westfalen", "Köln, Stadt"):
+        assert "cannot be compared" in told[title]
+    assert "the last forecast was" not in section("revisions")
+    assert "the last forecast was" in told["Bayern"]

@@ -202,7 +202,8 @@ class Bulletin:
         self, row: int, step: Step, record: Record, quantities: dict[Measure, Quantity]
     ) -> Entry:
         remark = self.remarks.of_forecast(row, record.get("units_fallback", 0))
-        if self.report.config.scenario and any(q.width == 0 for q in quantities.values()):
+        totals, is_fixed = self.report.totals, any(q.width == 0 for q in quantities.values())
+        if self.report.config.scenario and is_fixed and len(totals.units_of(row)) == totals.nation:
             return Entry(step, quantities, joined(self.say("remark.given"), remark), is_given=True)
         return Entry(
             step,

@@ -67,9 +67,9 @@ class Quantity:
     @property
     def has_range(self) -> bool:
         """Not where a scenario gives the value, or both bounds round to the same."""
-        return self.width > 0 and self.round(self.bounds["lo_80"]) != self.round(
-            self.bounds["hi_80"]
-        )
+        if not self.width > 0:
+            return False
+        return self.round(self.bounds["lo_80"]) != self.round(self.bounds["hi_80"])
 
     def round(self, value: float) -> Decimal | None:
         return rounded(value, self.decimals)
