@@ -6,6 +6,7 @@ A text is compared by its facts: its numbers, periods and words of direction, in
 import calendar
 import math
 import re
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -173,6 +174,7 @@ class Plain:
 
     def __init__(self, folder, actual, measure="count"):
         self.folder, self.actual, self.measure = folder, actual, measure
+        self.figure = cache(self._figure)
         self.other = "rate" if measure == "count" else "count"
         self.months = self._read("forecasts.csv", "aggregates.csv", index="period")
         self.years = self._read("annual.csv", index="year")
@@ -195,7 +197,7 @@ class Plain:
         groups = table.set_index(index).groupby([table["level"].to_numpy(), labels])
         return dict(list(groups))
 
-    def figure(self, region, period, measure=None):
+    def _figure(self, region, period, measure=None):
         """Of a month, or of a year if `period` is a number."""
         measure, is_year = measure or self.measure, isinstance(period, int)
         past, ahead = self.actual[measure][region], (self.years if is_year else self.months)[region]
@@ -204,7 +206,8 @@ class Plain:
             key = period if is_year else str(period)
             if key in ahead.index:
                 return [ahead.at[key, measure + end] for end in ("", "_lo_80", "_hi_80")]
-            return [past[past.index.str.startswith(str(period))].mean(), np.nan, np.nan]
+            known = past[f"{key}-01" : f"{key}-12"].mean() if is_year else past[key]
+            return [known, np.nan, np.nan]
 
         year_ago = period - (1 if is_year else 12)
         return Figure(measure, *row(period), row(period - 1)[0], row(year_ago)[0])

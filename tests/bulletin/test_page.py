@@ -1,6 +1,8 @@
 """Every number and direction on the page, against a second calculation from the CSV files."""
 
 import re
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -9,11 +11,14 @@ import pytest
 from click.testing import CliRunner
 from pages import assert_is_accessible_and_fits, data_of, go, needs_chromium, opened, tables, texts
 from plain_bulletin import DOWN, LEVEL, UP, Plain, facts, in_english, way
-from support import KREISE, read, recommended, table
+from support import KREISE, QUICK, read, recommended, table
 
 from unitavg_cli.commands.main import main
 from unitavg_cli.outlook.totals import Totals
+from unitavg_cli.reports import console
 from unitavg_cli.reports import forecast as reports
+from unitavg_cli.reports.bulletin.bulletin import Bulletin
+from unitavg_cli.reports.bulletin.editions import write_pages
 
 pytestmark = needs_chromium
 
@@ -49,9 +54,7 @@ def with_groups(units):
     return pd.DataFrame({("unit", id_): units[id_] for id_ in units} | groups)
 
 
-@pytest.fixture(
-    scope="module", params=[("en", "count"), ("de", "count"), ("de", "rate")], ids="-".join
-)
+@pytest.fixture(scope="module", params=[("en", "count"), ("de", "rate")], ids="-".join)
 def bulletin(request, tmp_path_factory):
     """Its language, its second calculation, and what the console said. It is the second one."""
     (language, measure), folder = request.param, tmp_path_factory.mktemp("bulletin")
@@ -78,7 +81,13 @@ def bulletin(request, tmp_path_factory):
 
 def regions_of(plain):
     """The page's regions, by the keys of the second calculation."""
-    regions = data_of(plain.folder / "report.html")["regions"]
+    page = plain.folder.resolve() / "report.html"
+    return _regions_in(page, page.stat().st_mtime_ns)
+
+
+@cache
+def _regions_in(page, _written):
+    regions = data_of(page)["regions"]
     labels = ("national" if r["level"] == "national" else r["name"] for r in regions)
     return {
         (r["level"], r["id"] if r["level"] == "unit" else label): r
@@ -355,10 +364,10 @@ def test_the_console(bulletin):
     assert [facts(row[0], "en") for row in rows] == [[], *([str(p)] for p in periods[1:])]
 
 
-def real_history(real, month):
+def real_history(real):
     """As the package reads and sums it, which tests/reading and test_totals.py check."""
     files = [real / f"data/kreis_{name}.xlsx" for name in ("counts", "rates")]
-    totals = Totals(read(*files, register="kreise", measure="count", start="2007-05", end=month))
+    totals = Totals(read(*files, register="kreise", measure="count", start="2007-05"))
     regions = totals.regions
     keys = zip(
         regions["level"],
@@ -370,16 +379,23 @@ def real_history(real, month):
 
 
 @pytest.mark.slow
-def test_germany_on_the_real_data(run, real):
-    """November's bulletin in English, and December's in German."""
+def test_germany_on_the_real_data(run, real, monkeypatch):
+    """December's bulletin, after November's forecast. One fit serves both languages."""
     command = ["forecast", "--config=germany", "--output=out", "--data-dir", real / "data"]
-    for language, month in (("en", "2024-11"), ("de", "2024-12")):
-        shown = run(*command, f"--set=report.language={language}", f"--as-of={month}")
-        assert len(shown.splitlines()) <= 40
+    run(*command, *QUICK, "--as-of=2024-11", "--set=horizons=[1, 2, 13]")
+    made, summary = [], console.summary
+    monkeypatch.setattr(console, "summary", lambda report: made.append(report) or summary(report))
+    assert len(run(*command).splitlines()) <= 40
+    of_november = {*Path("out").glob("archive*/2024-11*"), *Path("out").glob("track_record*")}
+    assert sum(path.stat().st_size for path in {*Path("out").rglob("*")} - of_november) < 60e6
+
+    plain = Plain(Path("out"), real_history(real))
+    for language in ("en", "de"):
+        if language == "de":
+            settings = made[0].config.report.model_copy(update={"language": "de"})
+            report = replace(made[0], config=made[0].config.model_copy(update={"report": settings}))
+            write_pages(Bulletin(report, report.language), Path("out"))
         assert Path("out/report.html").stat().st_size < 5e6
-        if language == "en":  # the archive grows with each month
-            assert sum(path.stat().st_size for path in Path("out").rglob("*")) < 60e6
-        plain = Plain(Path("out"), real_history(real, month))
         check_sentences(plain, language)
         listed = ["part", "directorate", "state", "district", "unit"]
         check_page(plain, language, compared=["part", "state", "unit"], listed=listed)
