@@ -57,6 +57,10 @@ class Hierarchy:
         rows += [(group.level, "", group.name, group.id) for group in self.groups]
         return pd.DataFrame(rows, columns=["level", "unit", "name", "id"])
 
+    def rows_of(self, table: pd.DataFrame) -> Ints:
+        """For a table with level, unit and name; -1 for a region that is not there."""
+        return np.asarray(region_keys(self.regions).get_indexer(region_keys(table)))
+
     def sums(self, values: Floats, present: Mask) -> Floats:
         """Of the values (..., N, T) that are present. NaN for a group that has none."""
         sums = group_sums(self.members, np.where(present, values, 0))

@@ -14,7 +14,6 @@ from unitavg_cli.reading.cells.periods import parse_period
 from unitavg_cli.text import plain
 
 HALVINGS = 30
-_UNIT_LEVELS = {"kreise": "Kreis", "districts": "district", "states": "state", None: UNIT}
 
 
 def probability(
@@ -78,7 +77,7 @@ def _row(totals: Totals, region: str) -> int:
     """A unit's id goes before a name. 'state Bremen' is a name with its level."""
     regions, panel = totals.regions, totals.panel
     ids = regions["unit"].where(regions["level"] == UNIT)
-    levels = regions["level"].replace(UNIT, _UNIT_LEVELS[panel.units.level])
+    levels = regions["level"].map(panel.units.level_word)
     with_level = levels + " " + regions["name"]
     for labels in (ids.dropna(), regions["name"], with_level):
         rows = labels.index[labels.map(plain) == plain(region)]

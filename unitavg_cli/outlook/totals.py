@@ -60,6 +60,12 @@ class Totals:
         """The units' values (N, T). One that has just stopped reporting moves with the others."""
         return gaps.carried(self.panel.values, self.panel.measure == "count")
 
+    @property
+    def late(self) -> Mask:
+        """(N,): the units whose latest value is carried, and not their own."""
+        late: Mask = np.isnan(self.panel.values[:, -1]) & ~np.isnan(self.carried[:, -1])
+        return late
+
     @cached_property
     def given(self) -> Floats:
         """The data's own series of the groups (G, T); NaN for those without one."""
@@ -77,7 +83,7 @@ class Totals:
     @cached_property
     def missing(self) -> Ints:
         """For each group, how many of its regions have none."""
-        lacking = self.members.sum(axis=1) - self.present
+        lacking = self.hierarchy.sizes - self.present
         return np.asarray(lacking + [group.absent for group in self.hierarchy.groups])
 
     @cached_property

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.hierarchy.groups import NATIONAL, region_keys
+from unitavg_cli.hierarchy.groups import NATIONAL
 from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import Floats, Mask
 from unitavg_cli.outlook.totals import Totals
@@ -95,7 +95,7 @@ def warn_of_restated_total(found: list[Vintage], totals: Totals, notes: Notes) -
 
 
 def _of_today(table: pd.DataFrame, totals: Totals) -> pd.DataFrame:
-    rows = region_keys(totals.regions).get_indexer(region_keys(table))
+    rows = totals.hierarchy.rows_of(table)
     return table.assign(row=rows)[rows >= 0]
 
 

@@ -66,6 +66,11 @@ class Units:
         groups = {str(name): pd.factorize(column)[0] for name, column in self.table.items()}
         return UnitAttributes(self.ids.to_numpy(), groups, self.location)
 
+    def level_word(self, level: str) -> str:
+        """What a user may call a level of the outputs: `unit` is a Kreis in that register."""
+        words = {"kreise": "Kreis", "districts": "district", "states": "state", None: "unit"}
+        return words[self.level] if level == "unit" else level
+
     def find(self, label: str, key: str) -> int:
         """The position of a unit that the setting `key` names by id or name."""
         known = self.register.lookup(label) if self.register else ()

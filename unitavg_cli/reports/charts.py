@@ -21,9 +21,7 @@ def fan_chart(bulletin: Bulletin, folder: Path) -> None:
     report, say, row = bulletin.report, bulletin.say, bulletin.report.focus.row
     if all(bulletin.entries(row)[step].main.value is None for step in bulletin.periods[1:]):
         return
-    fan, name = bulletin.fan(row), bulletin.measure_name(bulletin.measure)
-    if bulletin.measure == "rate":
-        name += " (%)"
+    fan, name = bulletin.fan(row), bulletin.measure_heading(bulletin.measure)
     title = say("outlook.chart", measure=name, region=bulletin.regions[row].title)
     title += f"\n{bulletin.stamp(bulletin.chart_remark(row))}"
     labels = {layer.name: say(f"outlook.{layer.name}") for layer in fan.layers}

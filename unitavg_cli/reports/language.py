@@ -120,7 +120,7 @@ class Language:
 
 @cache
 def _separators(code: str) -> dict[int, str]:
-    """babel's own formatting takes 20 times as long, and a page has 100,000 numbers."""
+    """babel's own formatting takes four times as long, and a page has 100,000 numbers."""
     return {ord(","): get_group_symbol(code), ord("."): get_decimal_symbol(code)}
 
 

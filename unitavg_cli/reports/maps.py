@@ -126,10 +126,8 @@ def forecast_map(bulletin: Bulletin, geography: Geography, folder: Path) -> None
 
 
 def _level(bulletin: Bulletin, units: Entries, measure: Measure) -> Shading:
-    step, name = bulletin.next, bulletin.measure_name(measure)
+    step, name = bulletin.next, bulletin.measure_heading(measure)
     values = pd.Series({unit: own[step].quantities[measure].exact for unit, own in units.items()})
-    if measure == "rate":
-        name += " (%)"
     scale = Normalize(values.min(), values.max())
     return Shading(f"{bulletin.step_name(step)}\n{name}", values, "YlGnBu", scale)
 

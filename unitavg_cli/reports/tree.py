@@ -48,7 +48,7 @@ def tree_tables(totals: Totals) -> Iterator[TextTable]:
 def _children(totals: Totals) -> list[list[int]]:
     """Each group hangs below the smallest one of an earlier level that holds all of it."""
     members, levels = totals.members, [group.level for group in totals.hierarchy.groups]
-    sizes = members.sum(axis=1)
+    sizes = totals.hierarchy.sizes
     children: list[list[int]] = [[] for _ in members]
     for group in range(1, len(members)):
         earlier = levels.index(levels[group])

@@ -35,18 +35,16 @@ def warn_if_unscored(predictions: Predictions, panel: Panel, notes: Notes) -> No
 
 def warn_of_qualified_numbers(result: Forecast, totals: Totals, notes: Notes) -> None:
     panel, rows = totals.panel, result.forecasts
-    names = rows.loc[rows["fallback"] & (rows["scheme"] == result.scheme), "name"].unique()
-    if len(names):
-        is_late = np.isnan(panel.values[:, -1]) & ~np.isnan(totals.carried[:, -1])
-        late = (f"{id_} lacks {panel.periods[-1]}" for id_ in panel.units.ids[is_late])
+    fallbacks = rows[rows["fallback"] & (rows["scheme"] == result.scheme)]
+    if len(names := fallbacks["name"].unique()):
+        late = (f"{id_} lacks {panel.periods[-1]}" for id_ in panel.units.ids[totals.late])
         notes.warn(
             f"No model forecast for {listing(names, 5)}. As a fallback, the last known value "
             "moves with the other units.",
             # A value that is late makes each further month's totals more of a guess.
             about=[*(f"fallback for {name}" for name in names), *late],
         )
-        ids = rows.loc[rows["fallback"] & (rows["scheme"] == result.scheme), "unit"]
-        notes.caveat("fallback", rows=np.flatnonzero(panel.units.ids.isin(ids)))
+        notes.caveat("fallback", rows=np.flatnonzero(panel.units.ids.isin(fallbacks["unit"])))
     lacking = [*panel.units.absent["name"].dropna()] if "name" in panel.units.absent else []
     lacking += list(panel.units.names[np.isnan(totals.carried[:, -1])])
     if lacking and totals.incomplete.any():

@@ -163,5 +163,5 @@ def is_unweighted(totals: Totals) -> Mask:
     """(R,): the groups that are plain means, for want of weights and of a series of their own."""
     panel = totals.panel
     weighted = panel.measure == "count" or panel.labour_force or "labour_force" in panel.units.table
-    plain = np.isnan(totals.given[:, -1]) & (not weighted) & (totals.members.sum(axis=1) > 1)
+    plain = np.isnan(totals.given[:, -1]) & (not weighted) & (totals.hierarchy.sizes > 1)
     return np.concatenate([np.zeros(totals.nation, bool), plain]) & ~totals.unsettled

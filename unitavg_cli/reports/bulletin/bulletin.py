@@ -10,7 +10,7 @@ import pandas as pd
 
 from unitavg_cli.config.panel import Measure
 from unitavg_cli.distribution.spread import BOUNDS
-from unitavg_cli.hierarchy.groups import UNIT, region_keys
+from unitavg_cli.hierarchy.groups import UNIT
 from unitavg_cli.numerics.arrays import last_periods
 from unitavg_cli.reports.bulletin.quantities import Entry, Quantity, Step
 from unitavg_cli.reports.bulletin.regions import Region, named_regions
@@ -115,16 +115,21 @@ class Bulletin:
             return self.say("measure.in_thousands", measure=name)
         return name
 
+    def measure_heading(self, measure: Measure) -> str:
+        """Over numbers that do not carry their unit."""
+        name = self.measure_name(measure)
+        return f"{name} (%)" if measure == "rate" else name
+
     def year_before(self, step: Step) -> pd.Period:
         return step.period - (1 if step.is_year else self.report.panel.season)
 
-    def step_name(self, step: Step, *, short: bool = False) -> str:
-        period = self.say.period(step.period, short=short)
+    def step_name(self, step: Step) -> str:
+        period = self.say.period(step.period)
         return self.say("period.average", year=period) if step.is_year else period
 
     def by_region(self, table: pd.DataFrame, column: str) -> dict[tuple[int, Any], Record]:
         """The rows of a table of regions, by the region's row and the column's value."""
-        rows = region_keys(self.report.totals.regions).get_indexer(region_keys(table))
+        rows = self.report.totals.hierarchy.rows_of(table)
         keys = zip(rows.tolist(), table[column].tolist(), strict=True)
         return dict(zip(keys, table.to_dict("records"), strict=True))
 

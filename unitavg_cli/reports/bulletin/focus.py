@@ -15,7 +15,6 @@ from unitavg_cli.text import plain
 # Where a name fits several levels, the first counts.
 _PREFERRED = ["state", "directorate", "district"]
 _GERMANY = {"deutschland", "germany", "national"}
-_UNIT_WORDS = {"kreise": "Kreis", "districts": "district", "states": "state", None: UNIT}
 
 
 @dataclass(frozen=True)
@@ -52,8 +51,8 @@ def find_editions(totals: Totals, wanted: str | None, focus: Focus) -> list[int]
     """The regions of that level; only those inside the focus, if it has such parts."""
     if wanted is None:
         return []
-    levels = totals.regions["level"]
-    words = {_level_word(totals, level): level for level in levels.unique() if level != NATIONAL}
+    levels, units = totals.regions["level"], totals.panel.units
+    words = {units.level_word(level): level for level in levels.unique() if level != NATIONAL}
     for word, level in [*words.items(), (UNIT, UNIT)]:
         if plain(wanted) in (plain(word), plain(f"{word}s"), plain(f"{word}e")):
             return focus.parts.get(level) or np.flatnonzero(levels == level).tolist()
@@ -79,7 +78,8 @@ def _named(totals: Totals, wanted: str, notes: Notes) -> int:
         raise SettingError(
             "report.region", f"'{wanted}' may be {listing(map(repr, choices))}. Write one of these."
         )
-    say = notes.notice if _level_word(totals, regions["level"][first]) == "state" else notes.warn
+    is_state = totals.panel.units.level_word(regions["level"][first]) == "state"
+    say = notes.notice if is_state else notes.warn
     options = " or ".join(setting("report.region", choice) for choice in choices)
     say(
         f"'{wanted}' is the name of {len(areas)} different areas. The bulletin is about "
@@ -91,7 +91,7 @@ def _named(totals: Totals, wanted: str, notes: Notes) -> int:
 def _fitting(totals: Totals, wanted: str) -> tuple[list[int], list[int]]:
     """The rows that have this very name or id, the likeliest first; and those that may be meant."""
     regions, units = totals.regions, totals.panel.units
-    words = regions["level"].map(lambda level: _level_word(totals, level))
+    words = regions["level"].map(units.level_word)
     order = list(dict.fromkeys([*_PREFERRED, *units.levels, *words.unique()]))
 
     def rows(fits: "pd.Series[bool]") -> list[int]:
@@ -135,8 +135,4 @@ def _unmistakable(totals: Totals, row: int) -> str:
         return f"{totals.panel.units.table['kind'][id_]} {name}" if is_bare else name
     if level == UNIT and id_ != name:
         return id_
-    return f"{_level_word(totals, level)} {name}"
-
-
-def _level_word(totals: Totals, level: str) -> str:
-    return _UNIT_WORDS[totals.panel.units.level] if level == UNIT else level
+    return f"{totals.panel.units.level_word(level)} {name}"

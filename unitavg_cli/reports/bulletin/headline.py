@@ -18,12 +18,9 @@ class _Change(NamedTuple):
 
 
 def title(bulletin: Bulletin, row: int) -> str:
-    return f"{series_title(bulletin)}: {bulletin.regions[row].title}"
-
-
-def series_title(bulletin: Bulletin) -> str:
     kind = "unemployment" if bulletin.report.panel.of_unemployment else "other"
-    return bulletin.report.config.report.title or bulletin.say(f"title.{kind}")
+    series = bulletin.report.config.report.title or bulletin.say(f"title.{kind}")
+    return f"{series}: {bulletin.regions[row].title}"
 
 
 def actual(bulletin: Bulletin, row: int) -> str:

@@ -123,7 +123,7 @@ class PageData:
             "heading": profile.title,
             "actual": profile.actual,
             "lead": profile.lead,
-            "details": list(filter(None, [*profile.details, profile.drivers])),
+            "details": profile.details,
             "caveats": cautions.caveats(bulletin, row),
             "revisions": profile.revisions,
             "beside": list(map(self._table, profile.beside_larger)),

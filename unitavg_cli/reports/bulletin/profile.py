@@ -17,14 +17,13 @@ class Profile:
     actual: str
     lead: str
     details: list[str]  # paragraphs
-    drivers: str
     revisions: str
     beside_larger: list[TextTable]
     record: list[TextTable]
 
     @property
     def paragraphs(self) -> list[str]:
-        return list(filter(None, [self.actual, self.lead, *self.details, self.drivers]))
+        return [self.actual, self.lead, *self.details]
 
 
 @dataclass(frozen=True)
@@ -45,12 +44,13 @@ class Profiles:
     def __getitem__(self, row: int) -> Profile:
         bulletin = self.bulletin
         if row not in self._made:
+            details = headline.details(bulletin, row, self.record.reliability(row))
+            details.append(" ".join(drivers(bulletin, row)))
             self._made[row] = Profile(
                 title=headline.title(bulletin, row),
                 actual=headline.actual(bulletin, row),
                 lead=headline.lead(bulletin, row),
-                details=headline.details(bulletin, row, self.record.reliability(row)),
-                drivers=" ".join(drivers(bulletin, row)),
+                details=list(filter(None, details)),
                 revisions=" ".join(self.revisions.sentences(row)),
                 beside_larger=tables.beside_larger(bulletin, row),
                 record=self.record.tables(row),

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from unitavg_cli.hierarchy.groups import UNIT, region_keys
+from unitavg_cli.hierarchy.groups import UNIT
 from unitavg_cli.reports.bulletin.bulletin import Bulletin, Record
 from unitavg_cli.reports.bulletin.focus import Focus
 from unitavg_cli.reports.bulletin.remarks import joined
@@ -15,9 +15,8 @@ from unitavg_cli.reports.tables import TextTable
 from unitavg_cli.results.cautions import FEWEST_CUTOFFS
 from unitavg_cli.results.scores import some_horizons
 
-Scores = dict[
-    str, dict[str, Record]
-]  # by a table's line, then by scheme: mae, coverage_80, cutoffs
+# By a table's line, then by scheme: mae, coverage_80, cutoffs.
+Scores = dict[str, dict[str, Record]]
 
 
 @dataclass(frozen=True)
@@ -121,7 +120,7 @@ class TrackRecord:
         report = self.bulletin.report
         table = report.result.region_scores
         table = table[table["window"] == report.main_case[0]]
-        return table.assign(row=region_keys(report.totals.regions).get_indexer(region_keys(table)))
+        return table.assign(row=report.totals.hierarchy.rows_of(table))
 
     @cached_property
     def _outcomes(self) -> pd.DataFrame:

@@ -89,9 +89,8 @@ class Remarks:
     @cached_property
     def _late_units(self) -> Ints:
         totals = self.report.totals
-        is_late = np.isnan(totals.panel.values[:, -1]) & ~np.isnan(totals.carried[:, -1])
         is_sum = np.concatenate([np.zeros(totals.nation, bool), np.isnan(totals.given[:, -1])])
-        return np.where(is_sum, fallback_counts(totals, is_late), 0)
+        return np.where(is_sum, fallback_counts(totals, totals.late), 0)
 
     @cached_property
     def _estimated_in_tables(self) -> dict[int, str]:

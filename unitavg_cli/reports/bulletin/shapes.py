@@ -1,6 +1,7 @@
 """The regions' outlines, for the page's maps."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,11 @@ class Shapes:
             self._made[row] = self._of(row)
         return self._made[row]
 
+    @cached_property
+    def _extent(self) -> tuple[float, ...]:
+        assert self.report.geography is not None
+        return tuple(self.report.geography.shapes.total_bounds)
+
     def _of(self, row: int) -> Shape | None:
         report = self.report
         if report.geography is None:
@@ -37,7 +43,7 @@ class Shapes:
         shape = parts.iloc[0] if len(parts) == 1 else dissolved(parts)
         if not (outlines := rings(shape)):
             return None
-        west, south, east, north = known.total_bounds
+        west, south, east, north = self._extent
         scale = MAP_SIZE / max(east - west, north - south) * np.array([1, -1])
         points = [((ring - (west, north)) * scale).round().astype(int) for ring in outlines]
         corners = np.concatenate(points)

@@ -37,9 +37,8 @@ class Sheets:
         lines = 1
         for index, column in enumerate(columns):
             values = column.values[:length]
-            if (
-                column.folded and column.decimals is not None
-            ):  # further digits are noise, and a fifth of the file
+            # Further digits are noise, and a fifth of the file.
+            if column.folded and column.decimals is not None:
                 values = [float(f"{value:.10g}") for value in values]
             texts = {value for value in values if isinstance(value, str)}
             # A filter's button covers the end of a heading's last line.

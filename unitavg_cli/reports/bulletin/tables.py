@@ -58,17 +58,16 @@ def region_columns(bulletin: Bulletin, step: Step) -> list[Column]:
     """The latest actual, and the forecast of one step."""
     say, main = bulletin.say, bulletin.measure
     known = bulletin.years[0] if step.is_year else bulletin.latest
-    when_known, when = (say.period(s.period, short=True) for s in (known, step))
     on_year = _on_year(bulletin, step)
     columns = [
-        value_column(main, say("column.forecast_for", period=when)),
+        value_column(main, step_label(bulletin, step)),
         range_column(main, say("column.range")),
         change_column(bulletin, main, on_year, on_year=True),
     ]
     for measure in bulletin.measures[1:]:
         heading = say("column.forecast_of", measure=_short_name(bulletin, measure))
         columns.append(value_column(measure, heading))
-    actual = value_column(main, say("column.actual_of", period=when_known))
+    actual = value_column(main, step_label(bulletin, known))
     return [actual._replace(step=known), *(column._replace(step=step) for column in columns)]
 
 
@@ -87,8 +86,7 @@ def all_columns(bulletin: Bulletin) -> list[Column]:
     """One for each cell, with a heading that stands alone: for spreadsheets."""
     say, columns = bulletin.say, []
     for measure in bulletin.measures:
-        name = bulletin.measure_name(measure)
-        level = f"{name} (%)" if measure == "rate" else name
+        name, level = bulletin.measure_name(measure), bulletin.measure_heading(measure)
         columns.append(Column(level, (measure,)))
         for bound in ("lo_80", "hi_80"):
             columns.append(Column(f"{level}, {say(f'column.{bound}')}", (f"{measure}_{bound}",)))

@@ -88,7 +88,7 @@ def _periods(bulletin: Bulletin, lines: Lines) -> list[Column]:
     periods = Column(say("column.period"), [names[entry.step] for _, entry in lines])
     columns = [*_names(bulletin, lines), periods]
     for measure in sorted(bulletin.measures):
-        name, exact = _measure_name(bulletin, measure), _exact(bulletin, lines, measure)
+        name, exact = bulletin.measure_heading(measure), _exact(bulletin, lines, measure)
         actual = [bulletin.entries(row)[bulletin.latest].quantities[measure] for row, _ in lines]
         heading = say("sheet.latest", measure=name, period=latest)
         columns += [
@@ -117,7 +117,7 @@ def _years(bulletin: Bulletin, lines: Lines) -> list[Column]:
         Column(say("column.year"), [entry.step.period.year for _, entry in lines]),
     ]
     for measure in sorted(bulletin.measures):
-        name, exact = _measure_name(bulletin, measure), _exact(bulletin, lines, measure)
+        name, exact = bulletin.measure_heading(measure), _exact(bulletin, lines, measure)
         columns.append(exact(say("sheet.annual_of", measure=name), lambda q: q.exact))
         if measure == bulletin.measure:
             columns += [
@@ -164,7 +164,7 @@ def _bounds(bulletin: Bulletin, lines: Lines, measure: Measure) -> list[Column]:
     for name in BOUNDS:
         heading = say(f"column.{name}")
         if measure != bulletin.measure:
-            heading = f"{_measure_name(bulletin, measure)}, {heading}"
+            heading = f"{bulletin.measure_heading(measure)}, {heading}"
         values = [entry.quantities[measure].bounds[name] for _, entry in lines]
         columns.append(Column(heading, values, say.digits(measure), folded=True))
     return columns
@@ -177,11 +177,6 @@ def _names(bulletin: Bulletin, lines: Lines) -> list[Column]:
         ids = [region.id if region.level == UNIT else "" for region in regions]
         columns.append(Column(bulletin.say("column.id"), ids))
     return columns
-
-
-def _measure_name(bulletin: Bulletin, measure: Measure) -> str:
-    name = bulletin.measure_name(measure)
-    return f"{name} (%)" if measure == "rate" else name
 
 
 def _tables_for_programs(bulletin: Bulletin, sheets: Sheets) -> None:
