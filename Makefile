@@ -91,7 +91,7 @@ bench-rivals: .venv-statsforecast/.installed
 OUT ?= output/replication
 DRAWS ?= 10000
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
-DATA_DIR = $(shell $(BIN)/python -c 'from unitavg_cli.locations import data_dir; print(data_dir())')
+DATA_DIR = $(shell $(BIN)/python -c 'from unitavg_cli.helpers.locations import data_dir; print(data_dir())')
 PUBLIC = $(shell ls "$(DATA_DIR)/district_rates.csv" 2>/dev/null)
 WORKBOOKS = [ -f "$(DATA_DIR)/kreis_counts.xlsx" -a -f "$(DATA_DIR)/kreis_rates.xlsx" ]
 # The paper's own span; with DATA, or where only the public rates can be had, the config `paper`.

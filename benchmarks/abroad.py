@@ -10,7 +10,7 @@ from common import released_backtest, show
 from rule import HORIZONS
 
 from unitavg import forecast
-from unitavg_cli.locations import data_dir
+from unitavg_cli.helpers.locations import data_dir
 
 KEYS = ["unit", "period", "horizon"]
 

@@ -9,8 +9,8 @@ from rule import HORIZONS, PANDEMIC
 
 from unitavg import forecast
 from unitavg_cli.distribution.spread import LEVELS, bound_probabilities
-from unitavg_cli.locations import data_dir
-from unitavg_cli.parallel import Workers
+from unitavg_cli.helpers.locations import data_dir
+from unitavg_cli.helpers.parallel import Workers
 
 FIRST, LAST = "2017-01", rule.LAST_GERMAN_MONTH
 TO_18 = [*HORIZONS, 18]

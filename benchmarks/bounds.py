@@ -18,10 +18,10 @@ from unitavg_cli.distribution.joint import correlation
 from unitavg_cli.distribution.spread import LEVELS, bound_probabilities
 from unitavg_cli.engine.regressors import build_model
 from unitavg_cli.engine.rolling import run_windows
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
+from unitavg_cli.helpers.parallel import Workers
 from unitavg_cli.outlook.predictions import Predictor
 from unitavg_cli.outlook.totals import Totals
-from unitavg_cli.parallel import Workers
 
 PROBABILITIES = bound_probabilities(LEVELS)
 # Where the search starts, so that it owes nothing to the shipped values.

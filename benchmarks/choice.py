@@ -12,7 +12,7 @@ from scipy.signal import lfilter
 
 from unitavg_cli.engine.regressors import build_model
 from unitavg_cli.engine.rolling import run_windows
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.numerics.arrays import shift
 from unitavg_cli.panel.national import Indicator
 

@@ -16,9 +16,9 @@ import psutil
 
 from unitavg_cli import InputError
 from unitavg_cli.config.document import Document
-from unitavg_cli.config.forecast import ForecastConfig
+from unitavg_cli.config.forecast_keys import ForecastConfig
 from unitavg_cli.config.validation import validate
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.panel.assemble import panel_of
 from unitavg_cli.reading.dataset import read_dataset
 

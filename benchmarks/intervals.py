@@ -10,12 +10,12 @@ from unitavg_cli.averaging.focus import Index
 from unitavg_cli.averaging.problem import UnitAttributes
 from unitavg_cli.averaging.schemes import FixedN, Individual, Stein, TopUnits
 from unitavg_cli.averaging.solvers import solve_exactly
-from unitavg_cli.config.estimate import Bootstrap
-from unitavg_cli.config.simulation import Distributions
+from unitavg_cli.config.estimate_keys import Bootstrap
+from unitavg_cli.config.simulation_keys import Distributions
 from unitavg_cli.estimation.bootstrap import bootstrap
 from unitavg_cli.estimation.estimand import Estimand
 from unitavg_cli.estimation.samples import Sample
-from unitavg_cli.parallel import Workers
+from unitavg_cli.helpers.parallel import Workers
 from unitavg_cli.simulation.draws import series
 
 UNITS, PERIODS, DATA_SETS, DRAWS = 150, 60, 500, 199

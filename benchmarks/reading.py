@@ -11,9 +11,9 @@ from common import ROOT, show, timed
 from panels import wide_panel
 
 from unitavg_cli import InputError
-from unitavg_cli.config.panel import PanelConfig
-from unitavg_cli.locations import data_dir
-from unitavg_cli.notes import Notes
+from unitavg_cli.config.panel_keys import PanelConfig
+from unitavg_cli.helpers.locations import data_dir
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.reading.dataset import read_dataset
 
 

@@ -9,9 +9,9 @@ import statsmodels.api as sm
 from common import process, show, timed
 
 from unitavg_cli.config.document import Document
-from unitavg_cli.config.simulation import SimulationConfig
+from unitavg_cli.config.simulation_keys import SimulationConfig
 from unitavg_cli.config.validation import validate
-from unitavg_cli.parallel import Workers
+from unitavg_cli.helpers.parallel import Workers
 from unitavg_cli.simulation.study import run_study
 
 UNITS, PERIODS = 150, 60

@@ -8,8 +8,8 @@ from common import load, process, show, timed
 
 from unitavg_cli.engine.regressors import build_model
 from unitavg_cli.engine.rolling import run_windows
-from unitavg_cli.notes import Notes
-from unitavg_cli.parallel import Workers
+from unitavg_cli.helpers.notes import Notes
+from unitavg_cli.helpers.parallel import Workers
 
 UNADJUSTED = "panel.seasonal_adjustment=none"
 

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 from common import load, show
 
+from unitavg_cli.helpers.locations import data_dir
 from unitavg_cli.hierarchy.sums import rounding_step
 from unitavg_cli.hierarchy.tree import Rows, find_tree
-from unitavg_cli.locations import data_dir
 from unitavg_cli.regions.names import Label
 
 SPANS = {"17 years": (17, 12), "48 months": (48, 1), "120 months": (120, 1)}

@@ -7,7 +7,7 @@ from support import ROOT
 
 # A stage may import those before it.
 STAGES = [
-    "numerics", "averaging", "timeseries", "nation", "distribution", "config", "regions",
+    "helpers", "numerics", "averaging", "timeseries", "nation", "distribution", "config", "regions",
     "reading", "hierarchy", "panel", "engine", "outlook", "results", "simulation", "estimation",
     "publishing", "reports", "fetching", "pipelines", "api", "commands", "replication",
 ]  # fmt: skip
@@ -32,7 +32,7 @@ def test_imports_never_point_back(stage):
     assert not used & set(STAGES[STAGES.index(stage) + 1 :])
 
 
-@pytest.mark.parametrize("stage", STAGES[:5])
+@pytest.mark.parametrize("stage", ["numerics", "averaging", "timeseries", "nation", "distribution"])
 def test_the_numeric_packages_know_no_files_frames_or_terminal(stage):
     assert not {name.split(".")[0] for name in imports(stage)} & {
         "pandas",

@@ -5,7 +5,7 @@ import pytest
 from support import LEAN, contents, made_up
 
 from unitavg_cli.config.document import Document
-from unitavg_cli.config.forecast import ForecastConfig
+from unitavg_cli.config.forecast_keys import ForecastConfig
 from unitavg_cli.config.validation import validate
 
 

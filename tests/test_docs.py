@@ -17,7 +17,7 @@ from issue_writer import issue
 from jsonschema import Draft202012Validator
 from support import KREISE, QUICK, ROOT, kreise
 
-from unitavg_cli.config import estimate, forecast, panel, simulation
+from unitavg_cli.config import estimate_keys, forecast_keys, panel_keys, simulation_keys
 from unitavg_cli.config.registry import SCHEMES, TERMS
 from unitavg_cli.config.schema import config_schema
 
@@ -147,21 +147,20 @@ def test_every_key_scheme_and_term_is_in_the_manual():
         re.findall(r"[`.](\w+)(?=[`.:])", "".join(p.read_text("utf-8") for p in PAGES))
     )
     sections = [
-        *(panel.PanelConfig, panel.Outcome, forecast.ForecastConfig, forecast.Report),
-        *(
-            forecast.Publisher,
-            forecast.Diagnostics,
-            forecast.Scenario,
-            forecast.National,
-            estimate.EstimateConfig,
-            estimate.Bootstrap,
-        ),
-        *(
-            simulation.SimulationConfig,
-            simulation.Distributions,
-            *SCHEMES.values(),
-            *TERMS.values(),
-        ),
+        panel_keys.PanelConfig,
+        panel_keys.Outcome,
+        forecast_keys.ForecastConfig,
+        forecast_keys.Report,
+        forecast_keys.Publisher,
+        forecast_keys.Diagnostics,
+        forecast_keys.Scenario,
+        forecast_keys.National,
+        estimate_keys.EstimateConfig,
+        estimate_keys.Bootstrap,
+        simulation_keys.SimulationConfig,
+        simulation_keys.Distributions,
+        *SCHEMES.values(),
+        *TERMS.values(),
     ]
     keys = {field.alias or name for kind in sections for name, field in kind.model_fields.items()}
     assert not (keys | SCHEMES.keys() | TERMS.keys()) - documented

@@ -16,9 +16,9 @@ from plain_bulletin import as_published, step_of, to
 from support import kreise, made_up, recommended, table
 
 from unitavg import forecast
-from unitavg_cli.reports import maps
 from unitavg_cli.reports.bulletin.rounding import decimals_of, rounded
-from unitavg_cli.results.fan import Fan
+from unitavg_cli.reports.drawing.fan import Fan
+from unitavg_cli.reports.drawing.maps import shade
 
 
 @pytest.mark.parametrize(
@@ -101,14 +101,17 @@ def test_the_wide_band_stretches_the_axis_only_a_little(wide, top, is_cut):
 
 def test_the_printed_chart_and_maps_show_the_forecast_and_say_so(run, monkeypatch):
     figures, shaded = {}, []
-    save_figure, shade = Figure.savefig, maps._shade
+    save_figure = Figure.savefig
 
     def keep(figure, path, **options):
         figures[path.stem] = figure
         save_figure(figure, path, **options)
 
     monkeypatch.setattr(Figure, "savefig", keep)
-    monkeypatch.setattr(maps, "_shade", lambda *given: shaded.append(given) or shade(*given))
+    monkeypatch.setattr(
+        "unitavg_cli.reports.bulletin.figures.shade",
+        lambda *given: shaded.append(given) or shade(*given),
+    )
     data = kreise()
     save(data)
     options = ["figures=true", "region=Saarland", "language=de", "publisher.name=Amt"]

@@ -15,8 +15,7 @@ from support import KREISE, QUICK, read, recommended, table
 
 from unitavg_cli.commands.main import main
 from unitavg_cli.outlook.totals import Totals
-from unitavg_cli.reports import console
-from unitavg_cli.reports import forecast as reports
+from unitavg_cli.reports import console, write_all
 from unitavg_cli.reports.bulletin.bulletin import Bulletin
 from unitavg_cli.reports.bulletin.editions import write_pages
 
@@ -71,7 +70,7 @@ def bulletin(request, tmp_path_factory):
     )
     command = ["forecast", f"--config={folder / 'config.yaml'}", "--jobs=1"]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(reports, "_figures", lambda *_: None)  # the page's maps are enough here
+        patch.setattr(write_all, "_figures", lambda *_: None)  # the page's maps are enough here
         for options in (["--as-of=2026-08", "--set=report.html=false"], []):
             done = CliRunner().invoke(main, command + options, catch_exceptions=False)
             assert done.exit_code == 0, done.output
@@ -383,8 +382,8 @@ def test_germany_on_the_real_data(run, real, monkeypatch):
     """December's bulletin, after November's forecast. One fit serves both languages."""
     command = ["forecast", "--config=germany", "--output=out", "--data-dir", real / "data"]
     run(*command, *QUICK, "--as-of=2024-11", "--set=horizons=[1, 2, 13]")
-    made, summary = [], console.summary
-    monkeypatch.setattr(console, "summary", lambda report: made.append(report) or summary(report))
+    made, summary = [], console.printout
+    monkeypatch.setattr(console, "printout", lambda report: made.append(report) or summary(report))
     assert len(run(*command).splitlines()) <= 40
     of_november = {*Path("out").glob("archive*/2024-11*"), *Path("out").glob("track_record*")}
     assert sum(path.stat().st_size for path in {*Path("out").rglob("*")} - of_november) < 60e6

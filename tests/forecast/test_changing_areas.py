@@ -15,7 +15,7 @@ from support import QUICK, contents, read, recommended, table
 from web import DOWNLOADS, ISSUES
 
 from unitavg_cli.errors import StaleDataError
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
 
 MONTH, END, JANUARY = pd.Period("2026-10"), pd.Period("2024-12"), pd.Period("2025-01")
 KASSEL, KASSEL_TOWN, FULDA, KOELN = "06633", "06611", "06631", "05315"

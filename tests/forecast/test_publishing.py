@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from support import LEAN, contents, made_up, start, table, wait_for
 
-from unitavg_cli.safe_files import locked
+from unitavg_cli.helpers.safe_files import locked
 
 COMMAND = [
     "forecast",

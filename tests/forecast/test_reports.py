@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 from support import DISTRICTS, LEAN, contents, made_up, table
 
-from unitavg_cli.csv_files import write_csv
+from unitavg_cli.publishing.csv_files import write_csv
 
 HOSTILE = r"=1+1 $x_{ & 50% \b </script><b>|"
 COLUMNS = {

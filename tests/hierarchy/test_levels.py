@@ -14,7 +14,7 @@ from plain_bulletin import as_published
 from support import DISTRICTS, KREISE, QUICK, kreise, made_up, read, read_text, recommended, table
 
 from unitavg import InputError, forecast
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
 
 pytestmark = pytest.mark.filterwarnings("ignore::unitavg.UnitavgWarning")
 MADE = hierarchy(2, months=57)

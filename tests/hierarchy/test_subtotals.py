@@ -10,7 +10,7 @@ from hierarchies import FORMS, hierarchy
 from support import KREISE, made_up, read
 
 from unitavg import InputError
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.outlook.totals import Totals
 
 

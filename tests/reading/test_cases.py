@@ -10,8 +10,9 @@ import pytest
 from numpy.testing import assert_array_equal
 from support import as_frame, made_up, read, read_text
 
-from unitavg_cli import InputError, limits
-from unitavg_cli.notes import Notes
+from unitavg_cli import InputError
+from unitavg_cli.helpers import limits
+from unitavg_cli.helpers.notes import Notes
 
 RATES = [[5.1, 5.2], [7.1, 7.2]]  # Kiel, then Bonn
 FLAT = "time;1_variable_code;1_variable_label;1_variable_attribute_code;1_variable_attribute_label;2_variable_code;2_variable_label;2_variable_attribute_code;2_variable_attribute_label;value;value_unit\n"

@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 from support import CASES, DISTRICTS, as_frame, made_up, read, read_text
 
 from unitavg import InputError, forecast
-from unitavg_cli import limits
+from unitavg_cli.helpers import limits
 from unitavg_cli.reading.cells.periods import parse_period
 
 RATES = made_up(3, 36).set_axis(list("pqr"), axis=1)

@@ -8,8 +8,8 @@ import pytest
 from support import CASES, as_frame, read
 
 from unitavg import InputError
-from unitavg_cli.config.panel import Covariate, PanelConfig
-from unitavg_cli.notes import Notes
+from unitavg_cli.config.panel_keys import Covariate, PanelConfig
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.reading.grids import Inputs
 from unitavg_cli.reading.indicators import read_indicator
 

@@ -13,7 +13,7 @@ from issue_writer import ALL_REGIONS, FIRST_MONTH, HEADER, OVERVIEW
 from support import as_frame, read
 
 from unitavg import InputError
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.reading.cells.files import File
 from unitavg_cli.reading.issue.workbooks import open_issue
 

@@ -9,8 +9,9 @@ import pytest
 from numpy.testing import assert_allclose
 from support import CASES, KREISE, as_frame, made_up, read, read_text
 
-from unitavg_cli import InputError, limits
-from unitavg_cli.notes import Notes
+from unitavg_cli import InputError
+from unitavg_cli.helpers import limits
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.reading.cells import text_file
 
 

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_array_equal
 from support import as_frame, read
 
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,8 @@ import pytest
 from support import as_frame, read
 from workbook_writers import WRITERS
 
-from unitavg_cli import InputError, limits
+from unitavg_cli import InputError
+from unitavg_cli.helpers import limits
 
 
 @pytest.fixture(params=WRITERS)

@@ -11,18 +11,18 @@ from typing import Any
 import pandas as pd
 
 from unitavg_cli.api.frames import Frame, as_frame, frames_apart, with_own_types
+from unitavg_cli.api.result import Forecast
 from unitavg_cli.config.document import Document
-from unitavg_cli.config.forecast import ForecastConfig
-from unitavg_cli.config.panel import Measure
+from unitavg_cli.config.forecast_keys import ForecastConfig
+from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.config.validation import validate
 from unitavg_cli.errors import InputError, UnitavgWarning
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
+from unitavg_cli.helpers.parallel import Workers
 from unitavg_cli.panel.assemble import panel_of
 from unitavg_cli.panel.panel import Panel
-from unitavg_cli.parallel import Workers
 from unitavg_cli.reading.dataset import read_dataset
-from unitavg_cli.results.forecast import run_forecast
-from unitavg_cli.results.tables import Forecast
+from unitavg_cli.results.tabulate import run_forecast
 
 Config = str | os.PathLike[str] | Mapping[str, Any]
 _ANY_REGIONS = {"extends": "monthly", "panel": {"register": None}}
@@ -109,14 +109,16 @@ def forecast(
             panel = panel_of(dataset, settings, notes)
             if config is None:
                 settings = _fitted_to(panel, settings, horizons is None)
-            result = run_forecast(panel, settings, notes, Workers(), percents)
+            tables = run_forecast(panel, settings, notes, Workers(), percents)
     except InputError as error:
         raise InputError(_in_python(str(error))) from None
     for messages in (notes.notices, notes.warnings):
         messages[:] = map(_in_python, messages)
     for message in notes.warnings:
         warnings.warn(message, UnitavgWarning, stacklevel=2)
-    return with_own_types(result, frame) if config is None and frame is not None else result
+    if config is None and frame is not None:
+        tables = with_own_types(tables, frame)
+    return Forecast(**vars(tables))
 
 
 def _listed(given: Any) -> list[Any]:

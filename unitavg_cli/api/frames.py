@@ -9,7 +9,7 @@ import pandas as pd
 
 from unitavg_cli.errors import InputError
 from unitavg_cli.reading.cells.grid import as_text
-from unitavg_cli.results.tables import Forecast, backtest_parts, small_tables
+from unitavg_cli.results.tables import Tables, backtest_parts, small_tables
 
 _IDS, _PERIODS = ("unit", "lender"), ("cutoff", "period", "first", "last")
 
@@ -65,7 +65,7 @@ def _is_frame(data: Any) -> bool:
     return isinstance(data, pd.DataFrame | pd.Series) or hasattr(data, "__arrow_c_stream__")
 
 
-def with_own_types(result: Forecast, frame: pd.DataFrame) -> Forecast:
+def with_own_types(result: Tables, frame: pd.DataFrame) -> Tables:
     ids = _own_ids(frame, set(result.history.columns[:-1]))
     periods = partial(
         _periods, calendar=pd.PeriodIndex(result.history.index).freqstr, own=_own_frequency(frame)
@@ -124,6 +124,6 @@ def _converted(
 
 
 def _converted_parts(
-    result: Forecast, convert: Callable[[pd.DataFrame], pd.DataFrame]
+    result: Tables, convert: Callable[[pd.DataFrame], pd.DataFrame]
 ) -> Iterator[pd.DataFrame]:
     return map(convert, backtest_parts(result))

@@ -9,8 +9,8 @@ from pydantic import Field, model_validator
 from unitavg_cli.averaging.problem import Problem
 from unitavg_cli.averaging.weights import RestrictedWeights, Weights
 from unitavg_cli.errors import InputError, suggestion
+from unitavg_cli.helpers.options import Count, Many, Named, Positive, Share
 from unitavg_cli.numerics.arrays import Floats, Mask
-from unitavg_cli.options import Count, Many, Named, Positive, Share
 
 
 class BaseScheme(Named):

@@ -9,9 +9,9 @@ from urllib.parse import urljoin, urlsplit
 
 import click
 
-from unitavg_cli import addresses, locations
 from unitavg_cli.commands import options
 from unitavg_cli.commands.terminal import terminal
+from unitavg_cli.helpers import addresses, locations
 
 _shared = options.together(options.data_dir, options.manners, options.talk)
 

@@ -7,7 +7,7 @@ import click
 
 from unitavg_cli.commands import options
 from unitavg_cli.commands.terminal import terminal
-from unitavg_cli.parallel import Workers
+from unitavg_cli.helpers.parallel import Workers
 
 
 @click.command()
@@ -36,7 +36,7 @@ def forecast(
       unitavg forecast --config monthly --data rates.xlsx --as-of 2018-12 --output out
     """
     with terminal(quiet, log) as talk:
-        from unitavg_cli.pipelines.forecast import publish_forecast
+        from unitavg_cli.pipelines.publish_forecast import publish_forecast
 
         document = options.open_document(**given)
         publish_forecast(document, talk, Workers(jobs, scheduler), force, fail_on_warnings)

@@ -6,7 +6,7 @@ import click
 
 from unitavg_cli.commands.terminal import terminal
 from unitavg_cli.errors import InputError, suggestion
-from unitavg_cli.locations import shipped_configs
+from unitavg_cli.helpers.locations import shipped_configs
 
 _COMMANDS = {"simulation": "simulate", "estimate": "estimate"}
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from unitavg_cli.locations import DATA_DIR_VARIABLE
+from unitavg_cli.helpers.locations import DATA_DIR_VARIABLE
 
 if TYPE_CHECKING:
     from unitavg_cli.config.document import Document

@@ -7,7 +7,7 @@ import click
 
 from unitavg_cli.commands import options
 from unitavg_cli.commands.terminal import terminal
-from unitavg_cli.parallel import Workers
+from unitavg_cli.helpers.parallel import Workers
 
 
 @click.command()
@@ -31,6 +31,6 @@ def simulate(
       unitavg simulate --config simulation --set replications=200 --set focus=forecast
     """
     with terminal(quiet, log) as talk:
-        from unitavg_cli.pipelines.simulate import publish_simulation
+        from unitavg_cli.pipelines.publish_simulation import publish_simulation
 
         publish_simulation(options.open_document(**given), talk, Workers(jobs, scheduler), force)

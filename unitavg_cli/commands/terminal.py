@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 import click
 
 from unitavg_cli.errors import InputError, UnitavgError
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
 
 if TYPE_CHECKING:
-    from unitavg_cli.reports.tables import TextTable
+    from unitavg_cli.reports.text_table import TextTable
 
 
 class Terminal:

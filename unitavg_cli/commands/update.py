@@ -9,7 +9,7 @@ import click
 
 from unitavg_cli.commands import options
 from unitavg_cli.commands.terminal import terminal
-from unitavg_cli.parallel import Workers
+from unitavg_cli.helpers.parallel import Workers
 
 
 @click.command()
@@ -42,10 +42,10 @@ def update(
       unitavg update --data-dir downloads --set panel.max_age_days=45 --quiet --log run.log
     """
     with terminal(quiet, log) as talk:
-        from unitavg_cli.config.forecast import ForecastConfig
+        from unitavg_cli.config.forecast_keys import ForecastConfig
         from unitavg_cli.config.validation import validate
         from unitavg_cli.fetching.client import Client
-        from unitavg_cli.pipelines.forecast import publish_forecast
+        from unitavg_cli.pipelines.publish_forecast import publish_forecast
         from unitavg_cli.pipelines.update import Update
 
         document = options.open_document(**given)

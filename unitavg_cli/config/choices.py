@@ -10,7 +10,7 @@ from pydantic_core import PydanticCustomError
 from unitavg_cli.averaging.schemes import BaseScheme, Individual, MostSimilar, Scheme
 from unitavg_cli.config.registry import SCHEMES, TERMS
 from unitavg_cli.errors import SettingError, suggestion
-from unitavg_cli.options import Named
+from unitavg_cli.helpers.options import Named
 from unitavg_cli.timeseries.terms import Term
 
 

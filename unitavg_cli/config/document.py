@@ -9,10 +9,10 @@ from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
 
-from unitavg_cli import limits, locations
 from unitavg_cli.config.yaml_text import Key, parse_yaml
 from unitavg_cli.errors import InputError, SettingError, listing, suggestion
-from unitavg_cli.text import decode, read_bytes
+from unitavg_cli.helpers import limits, locations
+from unitavg_cli.helpers.text import decode, read_bytes
 
 DATA_DIR = "${" + locations.DATA_DIR_VARIABLE + "}"
 # Keys that hold paths, each with the words that it takes in place of one.

@@ -6,10 +6,10 @@ from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
-from unitavg_cli.config.estimate import EstimateConfig
-from unitavg_cli.config.forecast import ForecastConfig
-from unitavg_cli.config.simulation import Range, SimulationConfig
-from unitavg_cli.options import Named, Options
+from unitavg_cli.config.estimate_keys import EstimateConfig
+from unitavg_cli.config.forecast_keys import ForecastConfig
+from unitavg_cli.config.simulation_keys import Range, SimulationConfig
+from unitavg_cli.helpers.options import Named, Options
 
 COMMANDS = (ForecastConfig, EstimateConfig, SimulationConfig)
 Schema = dict[str, Any]

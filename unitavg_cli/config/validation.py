@@ -9,7 +9,7 @@ from pydantic_core import ErrorDetails
 from unitavg_cli.config.document import Document, describe
 from unitavg_cli.config.yaml_text import Key
 from unitavg_cli.errors import InputError, suggestion
-from unitavg_cli.options import Options
+from unitavg_cli.helpers.options import Options
 
 Config = TypeVar("Config", bound=Options)
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import yaml
 
-from unitavg_cli import limits
 from unitavg_cli.errors import InputError
+from unitavg_cli.helpers import limits
 
 Key = tuple[str | int, ...]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from unitavg_cli.averaging.estimator import Estimator, UnitAverages
 from unitavg_cli.averaging.focus import Index
-from unitavg_cli.config.forecast import Window
+from unitavg_cli.config.forecast_keys import Window
 from unitavg_cli.numerics.arrays import Floats, Ints, Mask, complete, row_dot
 from unitavg_cli.numerics.fits import LinearFits
 from unitavg_cli.numerics.ols import Covariance, fit_expanding, fit_ols

@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from unitavg_cli.averaging.schemes import BaseScheme
-from unitavg_cli.config.forecast import ForecastConfig
+from unitavg_cli.config.forecast_keys import ForecastConfig
 from unitavg_cli.engine.cutoffs import Fitted
 from unitavg_cli.engine.national import Nation
 from unitavg_cli.engine.plan import Case
 from unitavg_cli.engine.regressors import Model, build_model
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.nation.step import IndicatorUse
-from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import Floats, known_mean, ratio, row_dot, shift
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.timeseries.baselines import SeriesScheme

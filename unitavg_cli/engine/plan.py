@@ -7,11 +7,11 @@ from typing import TypeVar
 import numpy as np
 
 from unitavg_cli.averaging.schemes import BaseScheme, LargeN
-from unitavg_cli.config.forecast import ForecastConfig, Window
+from unitavg_cli.config.forecast_keys import ForecastConfig, Window
 from unitavg_cli.engine.cutoffs import CutoffBatch, Method
 from unitavg_cli.engine.regressors import Design, Model
 from unitavg_cli.errors import SettingError, listing, setting, suggestion
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.regions.units import Units
 

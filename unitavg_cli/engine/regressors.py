@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.panel import ModelConfig
+from unitavg_cli.config.panel_keys import ModelConfig
 from unitavg_cli.errors import SettingError, listing
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.nation.following import Followers
-from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import Floats, Ints, Mask, complete, logarithm, shift
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.regions.school_holidays import holiday_progress

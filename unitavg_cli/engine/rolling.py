@@ -11,19 +11,19 @@ from unitavg_cli.averaging.estimator import Estimator
 from unitavg_cli.averaging.schemes import BaseScheme, Scheme
 from unitavg_cli.averaging.solvers import choose_solver
 from unitavg_cli.config.choices import with_individual
-from unitavg_cli.config.forecast import ForecastConfig, Window
+from unitavg_cli.config.forecast_keys import ForecastConfig, Window
 from unitavg_cli.engine.cutoffs import CutoffBatch, Fitted, Method, SparseWeights, fit_batch
 from unitavg_cli.engine.finishing import Finisher
 from unitavg_cli.engine.plan import Case, cutoff_batches, plan_cases, with_priors
 from unitavg_cli.engine.regressors import Model
 from unitavg_cli.errors import InputError, listing
+from unitavg_cli.helpers.notes import Notes
+from unitavg_cli.helpers.parallel import Workers
 from unitavg_cli.nation.step import IndicatorUse
-from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import Floats, Mask, complete, known_mean
 from unitavg_cli.panel.national import TOO_OLD
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.panel.quality import gaps
-from unitavg_cli.parallel import Workers
 from unitavg_cli.timeseries.shrinkage import Shrinkage
 
 SAMPLED_UNITS = 25

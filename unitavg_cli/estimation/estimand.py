@@ -6,11 +6,11 @@ import numpy as np
 
 from unitavg_cli.averaging.estimator import Estimator
 from unitavg_cli.averaging.focus import Focus, Index, Link, LongRun
-from unitavg_cli.config import estimate as settings
+from unitavg_cli.config import estimate_keys as settings
 from unitavg_cli.errors import SettingError, suggestion
+from unitavg_cli.helpers.options import Named
 from unitavg_cli.numerics.arrays import Floats, Mask
 from unitavg_cli.numerics.fits import Fits
-from unitavg_cli.options import Named
 
 
 @dataclass(frozen=True)

@@ -10,15 +10,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.panel import Reading
+from unitavg_cli.config.panel_keys import Reading
 from unitavg_cli.errors import InputError, quoted
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.reading.cells.files import File
 from unitavg_cli.reading.cells.numbers import evident_decimal
 from unitavg_cli.reading.grids import file_grids
 from unitavg_cli.reading.observations.values import parse_values
-from unitavg_cli.text import plain
 
 
 @dataclass(frozen=True)

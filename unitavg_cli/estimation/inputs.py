@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.estimate import EstimateConfig
+from unitavg_cli.config.estimate_keys import EstimateConfig
 from unitavg_cli.engine.regressors import build_model
 from unitavg_cli.errors import SettingError
 from unitavg_cli.estimation.estimates_file import read_estimates
 from unitavg_cli.estimation.given import given_fits
 from unitavg_cli.estimation.samples import Given, Resampler, Sample
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.panel.assemble import assemble
 from unitavg_cli.panel.panel import Panel, Provenance

@@ -9,12 +9,12 @@ from pathlib import Path
 
 import httpx
 
-from unitavg_cli import addresses, locations
-from unitavg_cli.config.panel import Reading
+from unitavg_cli.config.panel_keys import Reading
 from unitavg_cli.errors import InputError
 from unitavg_cli.fetching import releases
 from unitavg_cli.fetching.client import Client, DownloadError
 from unitavg_cli.fetching.store import or_by_hand, saving, set_aside, store, unreadable
+from unitavg_cli.helpers import addresses, locations
 from unitavg_cli.reading.cells.files import File
 from unitavg_cli.reading.cells.json_stat import is_json_stat
 from unitavg_cli.reading.cells.periods import Stamp

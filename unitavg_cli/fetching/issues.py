@@ -8,12 +8,12 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from urllib.parse import urlsplit
 
-from unitavg_cli import addresses, locations
 from unitavg_cli.errors import InputError
 from unitavg_cli.fetching import releases, workbooks
 from unitavg_cli.fetching.client import Client, DownloadError
 from unitavg_cli.fetching.store import or_by_hand, set_aside, store, unreadable
 from unitavg_cli.fetching.tries import BadReplyError
+from unitavg_cli.helpers import addresses, locations
 from unitavg_cli.reading.cells.files import DamagedError, File, issue_paths
 from unitavg_cli.reading.cells.periods import Stamp
 from unitavg_cli.reading.issue.table import IssueError

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from unitavg_cli import locations
 from unitavg_cli.errors import InputError
 from unitavg_cli.fetching.client import Client
 from unitavg_cli.fetching.store import or_by_hand, saving, store
 from unitavg_cli.fetching.tries import BadReplyError
+from unitavg_cli.helpers import locations
 from unitavg_cli.regions.germany import BA_CREDIT
 
 RATES = "tutorial_data.csv"

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.hierarchy.search import Parts
 from unitavg_cli.numerics.arrays import Ints, Mask
 from unitavg_cli.regions.names import Label, split_label
-from unitavg_cli.text import plain
 
 _TOTAL = (
     r"totale?s?|totaal|totalt|yhteensae|i alt|insgesamt|gesamt\w*|zusammen|summe|subtotal|ensemble"

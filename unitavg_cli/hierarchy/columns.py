@@ -7,8 +7,8 @@ from itertools import count, islice
 import pandas as pd
 
 from unitavg_cli.errors import SettingError, listing
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.hierarchy.clues import code_of
-from unitavg_cli.notes import Notes
 from unitavg_cli.regions.names import NO_LEVELS, Label
 from unitavg_cli.regions.register import Register
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.panel import PanelConfig
+from unitavg_cli.config.panel_keys import PanelConfig
 from unitavg_cli.errors import InputError, SettingError, setting, suggestion
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.hierarchy import columns
 from unitavg_cli.hierarchy.messages import tell_of
 from unitavg_cli.hierarchy.registers import divided, is_false_nation
 from unitavg_cli.hierarchy.tree import Rows, find_tree
-from unitavg_cli.notes import Notes
 from unitavg_cli.reading.dataset import Dataset
 from unitavg_cli.reading.observations.merge import Observations, of_kind
 from unitavg_cli.reading.observations.resolver import NATION

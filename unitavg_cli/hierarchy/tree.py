@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.hierarchy import clues
 from unitavg_cli.hierarchy.means import find_means, lies_between
 from unitavg_cli.hierarchy.search import Hints, Parts, units_of
@@ -12,7 +13,6 @@ from unitavg_cli.hierarchy.sums import EXCESS, Counts
 from unitavg_cli.hierarchy.verdict import find_sums, unclear_parts
 from unitavg_cli.numerics.arrays import Floats, Ints
 from unitavg_cli.regions.names import Label
-from unitavg_cli.text import plain
 
 UNASSIGNED_BY_ID = 0.1  # ids say more than numbers alone, so a larger share may be in no part
 MOST_COMPARED, FEWEST_DWARFED = 4, 5  # rows for comparison, and rows before them

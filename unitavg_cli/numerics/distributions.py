@@ -4,8 +4,8 @@ from typing import Literal
 
 import numpy as np
 
+from unitavg_cli.helpers.options import Named, Positive
 from unitavg_cli.numerics.arrays import Floats
-from unitavg_cli.options import Named, Positive
 
 Shape = tuple[int, ...]
 

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from unitavg_cli.config.forecast import Window
-from unitavg_cli.config.panel import Measure
+from unitavg_cli.config.forecast_keys import Window
+from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.distribution.joint import Joint
 from unitavg_cli.distribution.sizes import Sizes
 from unitavg_cli.distribution.spread import Spread, bound_probabilities

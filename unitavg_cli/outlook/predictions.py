@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from unitavg_cli.config.forecast import Backtest, Window
+from unitavg_cli.config.forecast_keys import Backtest, Window
 from unitavg_cli.distribution.sizes import Sizes
 from unitavg_cli.distribution.spread import LEVELS, Spread, bound_probabilities
 from unitavg_cli.engine.regressors import Model

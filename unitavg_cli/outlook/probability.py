@@ -5,13 +5,13 @@ from numbers import Real
 
 import numpy as np
 
-from unitavg_cli.config.panel import Measure
+from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.errors import InputError, listing, quoted, suggestion
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.hierarchy.groups import UNIT
 from unitavg_cli.outlook.outlook import Outlook
 from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.reading.cells.periods import parse_period
-from unitavg_cli.text import plain
 
 HALVINGS = 30
 

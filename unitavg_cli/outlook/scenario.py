@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from unitavg_cli.config.forecast import Scenario
-from unitavg_cli.config.panel import Measure
+from unitavg_cli.config.forecast_keys import Scenario
+from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.errors import SettingError, setting
 from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.outlook.outlook import Outlook

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.panel import Measure
+from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.hierarchy.groups import Hierarchy
 from unitavg_cli.numerics.arrays import Floats, Ints, Mask, ratio, shift
 from unitavg_cli.outlook.rates import Denominators

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from unitavg_cli.errors import SettingError
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.panel.panel import ADJUSTED, Panel
 

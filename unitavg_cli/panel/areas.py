@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.panel import Measure
+from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.reading.dataset import Dataset
 from unitavg_cli.reading.history import AS_OF
 from unitavg_cli.reading.observations.merge import of_kind

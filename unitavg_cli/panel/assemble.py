@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.forecast import ForecastConfig
-from unitavg_cli.config.panel import Measure, PanelConfig
+from unitavg_cli.config.forecast_keys import ForecastConfig
+from unitavg_cli.config.panel_keys import Measure, PanelConfig
 from unitavg_cli.errors import InputError, SettingError, listing, setting
+from unitavg_cli.helpers.notes import Notes
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.hierarchy.dataset import Grouped, grouped
 from unitavg_cli.hierarchy.groups import NATIONAL, Hierarchy
-from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.panel.adjustment import seasonally_adjusted
 from unitavg_cli.panel.coarser import summed_to, totals
@@ -27,7 +28,6 @@ from unitavg_cli.reading.observations.variables import is_unemployment
 from unitavg_cli.regions.germany import BA_CREDIT
 from unitavg_cli.regions.register import Register
 from unitavg_cli.regions.units import Units
-from unitavg_cli.text import plain
 
 
 def panel_of(dataset: Dataset, config: ForecastConfig, notes: Notes) -> Panel:

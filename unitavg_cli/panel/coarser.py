@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.panel import Measure
+from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.errors import InputError, listing
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.numerics.arrays import Floats, Mask, group_sums
 from unitavg_cli.panel.measures import Measures
 from unitavg_cli.regions.germany import from_kreise

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.panel import Measure
+from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.errors import listing
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.hierarchy.dataset import Grouped
-from unitavg_cli.notes import Notes
 from unitavg_cli.panel.areas import todays_areas
 from unitavg_cli.panel.labour_force import LabourForce, labour_force
 from unitavg_cli.panel.lost import require_nobody_lost

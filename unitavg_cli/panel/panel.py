@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.panel import Measure
+from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.errors import SettingError
 from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.panel.labour_force import LabourForce

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from unitavg_cli.errors import StaleDataError, listing
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.numerics.arrays import Floats, shift
 from unitavg_cli.panel.panel import Panel
 

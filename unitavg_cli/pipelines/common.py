@@ -5,12 +5,12 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, Protocol
 
-from unitavg_cli import locations
-from unitavg_cli.config.forecast import ForecastConfig
+from unitavg_cli.config.forecast_keys import ForecastConfig
 from unitavg_cli.errors import WarnedError
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers import locations
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.publishing.folder import is_current, last_record
-from unitavg_cli.reports.tables import TextTable
+from unitavg_cli.reports.text_table import TextTable
 
 
 class Talk(Protocol):

@@ -11,11 +11,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from unitavg_cli.csv_files import unguarded, write_csv
 from unitavg_cli.distribution.spread import BOUNDS, LEVELS
 from unitavg_cli.errors import InputError
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.panel.panel import Panel
+from unitavg_cli.publishing.csv_files import unguarded, write_csv
 from unitavg_cli.results.latest import further_bounds
 
 FORMAT = 1

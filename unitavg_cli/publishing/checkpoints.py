@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
+from unitavg_cli.helpers.safe_files import STATE, replace_file
 from unitavg_cli.numerics.arrays import Floats
-from unitavg_cli.safe_files import STATE, replace_file
 
 
 class Checkpoints(UserDict[str, Floats]):

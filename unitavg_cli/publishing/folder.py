@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from unitavg_cli.errors import InputError, UnitavgError, listing
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
+from unitavg_cli.helpers.safe_files import STATE, flush, replace_file
 from unitavg_cli.publishing.record import checksum
-from unitavg_cli.safe_files import STATE, flush, replace_file
 
 RECORD = "run.json"
 EDITIONS = "editions"

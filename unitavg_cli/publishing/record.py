@@ -7,8 +7,8 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from unitavg_cli import locations
-from unitavg_cli.options import Options
+from unitavg_cli.helpers import locations
+from unitavg_cli.helpers.options import Options
 from unitavg_cli.version import __version__
 
 _LIBRARIES = (

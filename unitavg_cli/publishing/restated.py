@@ -9,8 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.hierarchy.groups import NATIONAL
-from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import Floats, Mask
 from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.panel.panel import Panel

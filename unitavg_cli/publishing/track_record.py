@@ -5,8 +5,8 @@ import pandas as pd
 
 from unitavg_cli.distribution.spread import BOUNDS, LEVELS
 from unitavg_cli.errors import listing
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.hierarchy.groups import UNIT
-from unitavg_cli.notes import Notes
 from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.publishing.archive import AGGREGATES, KEYS, UNITS, Vintage, read_vintage
 from unitavg_cli.publishing.restated import compared, values_at

@@ -7,10 +7,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from unitavg_cli import locations
-from unitavg_cli.config.panel import Covariate, Measure, PanelConfig, Reading
+from unitavg_cli.config.panel_keys import Covariate, Measure, PanelConfig, Reading
 from unitavg_cli.errors import SettingError
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers import locations
+from unitavg_cli.helpers.notes import Notes
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.reading.cells.frames import frame_grid
 from unitavg_cli.reading.cells.periods import parse_period
 from unitavg_cli.reading.grids import Inputs, data_grids, file_grids
@@ -22,11 +23,10 @@ from unitavg_cli.reading.observations.recognition import candidates, recognise
 from unitavg_cli.reading.observations.resolver import NATION, Resolver
 from unitavg_cli.reading.observations.source import Source
 from unitavg_cli.reading.register_file import read_register
+from unitavg_cli.reading.synthetic import synthetic_table
 from unitavg_cli.regions.changes import Change, read_changes
 from unitavg_cli.regions.germany import LEVELS, built_in
 from unitavg_cli.regions.register import Register
-from unitavg_cli.synthetic import synthetic_table
-from unitavg_cli.text import plain
 
 
 @dataclass(frozen=True)

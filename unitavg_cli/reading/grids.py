@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from unitavg_cli import addresses, locations
-from unitavg_cli.config.panel import Reading
+from unitavg_cli.config.panel_keys import Reading
 from unitavg_cli.errors import InputError
+from unitavg_cli.helpers import addresses, locations
 from unitavg_cli.reading.cells.files import (
     DamagedError,
     File,

@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from unitavg_cli.errors import InputError
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.reading.cells.grid import Grid
 from unitavg_cli.regions.germany import BA_CREDIT
-from unitavg_cli.text import plain
 
 TITLE = "unitavg history of BA data: format"
 _COLUMNS = {

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.panel import Covariate, PanelConfig, Reading
+from unitavg_cli.config.panel_keys import Covariate, PanelConfig, Reading
 from unitavg_cli.errors import InputError, quoted
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.reading.cells.grid import Grid
 from unitavg_cli.reading.cells.periods import Stamp
 from unitavg_cli.reading.grids import Grids, Inputs, data_grids

@@ -3,10 +3,10 @@
 import pandas as pd
 
 from unitavg_cli.errors import InputError
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.reading.cells.grid import Grid
 from unitavg_cli.reading.cells.numbers import evident_decimal, readings
 from unitavg_cli.regions.register import Register
-from unitavg_cli.text import plain
 
 _NUMERIC = ["labour_force", "lon", "lat"]
 _OTHER_NAMES = {"unique_id": "id", "labor_force": "labour_force"}

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from unitavg_cli import locations
+from unitavg_cli.helpers import locations
 from unitavg_cli.regions.germany import BERLIN
 from unitavg_cli.regions.units import Units
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from unitavg_cli import locations
 from unitavg_cli.errors import InputError
+from unitavg_cli.helpers import locations
 from unitavg_cli.regions.names import split_prefix
 
 _COLUMNS = ["level", "since", "kind", "old_ids", "new_id", "new_name", "lon", "lat"]

@@ -6,7 +6,7 @@ from functools import cache
 
 import pandas as pd
 
-from unitavg_cli import locations
+from unitavg_cli.helpers import locations
 from unitavg_cli.regions.changes import Change, shipped_changes
 from unitavg_cli.regions.register import Level, Register
 

@@ -5,7 +5,7 @@ import unicodedata
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
-from unitavg_cli.text import plain
+from unitavg_cli.helpers.text import plain
 
 CITY, RURAL = "kreisfreie Stadt", "Landkreis"
 

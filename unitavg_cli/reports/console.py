@@ -2,30 +2,29 @@
 
 from dataclasses import replace
 
-from unitavg_cli.reports import study
 from unitavg_cli.reports.bulletin import cautions, method, tables
 from unitavg_cli.reports.bulletin.bulletin import Bulletin
 from unitavg_cli.reports.bulletin.profile import Profiles
 from unitavg_cli.reports.data import ReportData
-from unitavg_cli.reports.tables import TextTable
+from unitavg_cli.reports.study import summary
+from unitavg_cli.reports.text_table import TextTable
 from unitavg_cli.results.drivers import used_indicators
 from unitavg_cli.results.scores import some_horizons
 
 
-def summary(report: ReportData) -> list[str | TextTable]:
+def printout(report: ReportData) -> list[str | TextTable]:
     english, panel, row = replace(report.language, code="en"), report.panel, report.focus.row
     bulletin = Bulletin(report, english)
     profile = Profiles(bulletin)[row]
-    extent = (
-        f"{len(panel.units)} {study.unit_words(report)}, {panel.periods[0]} to {panel.periods[-1]}"
-    )
+    span = f"{panel.periods[0]} to {panel.periods[-1]}"
+    extent = f"{len(panel.units)} {summary.unit_words(report)}, {span}"
     texts = [*cautions.banners(bulletin), *profile.paragraphs]
     lines: list[str | TextTable] = [text.replace("\N{NO-BREAK SPACE}", " ") for text in texts]
     if not report.config.is_for_publishing:
-        table_1 = [study.relative_mse_table(report)] if report.scored_cases else []
+        table_1 = [summary.relative_mse_table(report)] if report.scored_cases else []
         heading = f"{profile.title} ({extent}; {report.scheme})"
         diagnosis = (
-            text.replace("\N{NO-BREAK SPACE}", " ") for text in study.diagnosis(report, english)
+            text.replace("\N{NO-BREAK SPACE}", " ") for text in summary.diagnosis(report, english)
         )
         return [*table_1, *diagnosis, "", heading, *lines]
 
@@ -33,7 +32,7 @@ def summary(report: ReportData) -> list[str | TextTable]:
         lines.append(_table(bulletin, row))
     if used_indicators(report.result.indicators):
         lines += method.indicators(bulletin)
-    lines += study.test_results(report, english)
+    lines += summary.test_results(report, english)
     if report.editions:
         lines.append(f"{len(report.editions)} more bulletin(s) are in editions/.")
     if not panel.provenance.synthetic:

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.forecast import ForecastConfig, Window
+from unitavg_cli.config.forecast_keys import ForecastConfig, Window
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.hierarchy.columns import FOUND_LEVEL
 from unitavg_cli.hierarchy.groups import NATIONAL, UNIT
-from unitavg_cli.notes import Notes
 from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.reports.bulletin.focus import Focus
 from unitavg_cli.reports.bulletin.masthead import Masthead
 from unitavg_cli.reports.language import Language
 from unitavg_cli.results.scores import some_horizons
-from unitavg_cli.results.tables import Forecast
+from unitavg_cli.results.tables import Tables
 from unitavg_cli.timeseries.blends import Blend
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ _UNIT_LEVELS = {"districts": "district", "states": "state", "kreise": "kreise", 
 
 @dataclass(frozen=True)
 class ReportData:
-    result: Forecast
+    result: Tables
     totals: Totals
     config: ForecastConfig
     notes: Notes

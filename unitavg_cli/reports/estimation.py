@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from unitavg_cli.estimation.estimate import Estimation
-from unitavg_cli.reports.tables import TextTable, amount, number
+from unitavg_cli.reports.text_table import TextTable, amount, number
 
 TABLE_ROWS = 30
 COLUMN_UNITS = 50  # of a forest plot; more units go side by side
@@ -33,7 +33,7 @@ def estimates_table(result: Estimation) -> TextTable:
 
 
 def forest_plot(result: Estimation, folder: Path) -> None:
-    from unitavg_cli.reports.style import colours, figure
+    from unitavg_cli.reports.drawing.style import colours, figure
 
     table, caption = result.tables["estimates"], result.caption
     palette = colours(list(table["scheme"].unique()))

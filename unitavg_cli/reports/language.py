@@ -12,7 +12,7 @@ import yaml
 from babel.dates import format_date
 from babel.numbers import format_decimal, get_decimal_symbol, get_group_symbol
 
-from unitavg_cli.config.panel import Measure
+from unitavg_cli.config.panel_keys import Measure
 
 NO_VALUE = "–"
 PERCENT = "\N{NO-BREAK SPACE}%"

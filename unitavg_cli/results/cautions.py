@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from unitavg_cli.config.forecast import ForecastConfig
+from unitavg_cli.config.forecast_keys import ForecastConfig
 from unitavg_cli.errors import listing, setting
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.hierarchy.groups import NATIONAL
-from unitavg_cli.notes import Notes
 from unitavg_cli.outlook.predictions import Predictions
 from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.panel.quality import latest_surprises
-from unitavg_cli.results.tables import Forecast
+from unitavg_cli.results.tables import Tables
 
 CLEARLY = 1.25  # times a naive scheme's MSE, in the median unit
 FEWEST_CUTOFFS = 12
@@ -33,7 +33,7 @@ def warn_if_unscored(predictions: Predictions, panel: Panel, notes: Notes) -> No
         )
 
 
-def warn_of_qualified_numbers(result: Forecast, totals: Totals, notes: Notes) -> None:
+def warn_of_qualified_numbers(result: Tables, totals: Totals, notes: Notes) -> None:
     panel, rows = totals.panel, result.forecasts
     fallbacks = rows[rows["fallback"] & (rows["scheme"] == result.scheme)]
     if len(names := fallbacks["name"].unique()):
@@ -88,7 +88,7 @@ def warn_of_jumping_totals(totals: Totals, notes: Notes) -> None:
         notes.caveat("jump", rows=totals.nation + told, periods=panel.periods[-1:])
 
 
-def warn_if_beaten(result: Forecast, config: ForecastConfig, notes: Notes) -> None:
+def warn_if_beaten(result: Tables, config: ForecastConfig, notes: Notes) -> None:
     table = result.unit_mse[result.unit_mse["cutoffs"] >= FEWEST_CUTOFFS]
     table = table[table["window"] == config.windows[0]]
     mse = table.pivot(index=["horizon", "unit"], columns="scheme", values="mse")

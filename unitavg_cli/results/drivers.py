@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.forecast import ForecastConfig
-from unitavg_cli.config.panel import Measure
+from unitavg_cli.config.forecast_keys import ForecastConfig
+from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.engine.rolling import Run
 from unitavg_cli.errors import listing
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.nation.step import IndicatorUse
-from unitavg_cli.notes import Notes
 from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.outlook.outlook import Outlook
 from unitavg_cli.outlook.scenario import Conditions

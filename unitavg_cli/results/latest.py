@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.panel import Measure
+from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.distribution.spread import BOUNDS, LEVELS, bound_probabilities
 from unitavg_cli.hierarchy.groups import UNIT
 from unitavg_cli.numerics.arrays import Floats, Ints, Mask, last_periods

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.forecast import LONGEST_HORIZON
+from unitavg_cli.config.forecast_keys import LONGEST_HORIZON
 from unitavg_cli.engine.cutoffs import SparseWeights
 from unitavg_cli.engine.rolling import Run
 from unitavg_cli.numerics.arrays import Ints

@@ -10,7 +10,7 @@ from unitavg_cli.averaging.problem import UnitAttributes
 from unitavg_cli.averaging.schemes import Scheme
 from unitavg_cli.averaging.solvers import choose_solver
 from unitavg_cli.config.choices import with_individual
-from unitavg_cli.config.simulation import SimulationConfig
+from unitavg_cli.config.simulation_keys import SimulationConfig
 from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.numerics.ols import fit_cross_products
 from unitavg_cli.simulation.draws import draw

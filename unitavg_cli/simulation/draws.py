@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from unitavg_cli.config.simulation import Distributions
+from unitavg_cli.config.simulation_keys import Distributions
 from unitavg_cli.numerics.arrays import Floats
 
 Step = tuple[Floats, Floats, Floats]  # y_{t-1}, x_t, y_t

@@ -5,10 +5,10 @@ from collections.abc import MutableMapping
 import pandas as pd
 
 from unitavg_cli.config.choices import with_individual
-from unitavg_cli.config.simulation import SimulationConfig
+from unitavg_cli.config.simulation_keys import SimulationConfig
+from unitavg_cli.helpers.parallel import Workers
 from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.panel.panel import SYNTHETIC
-from unitavg_cli.parallel import Workers
 from unitavg_cli.simulation.batch import batches, run_batch
 from unitavg_cli.simulation.summary import summarise
 

@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from unitavg_cli.averaging.schemes import BaseScheme
+from unitavg_cli.helpers.options import Count, Many, Positive
 from unitavg_cli.numerics.arrays import Floats, known_mean, ratio, shift
-from unitavg_cli.options import Count, Many, Positive
 from unitavg_cli.timeseries.earning import earned_shares
 from unitavg_cli.timeseries.seasons import trailing_mean
 

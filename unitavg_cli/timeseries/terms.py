@@ -6,8 +6,8 @@ from typing import Annotated, ClassVar
 import numpy as np
 from pydantic import Field
 
+from unitavg_cli.helpers.options import Count, Many, Named, Share, Whole
 from unitavg_cli.numerics.arrays import Floats, shift
-from unitavg_cli.options import Count, Many, Named, Share, Whole
 from unitavg_cli.timeseries import seasons
 
 Lag = Annotated[Whole, Field(le=600)]

@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 
-from unitavg_cli import limits, locations
 from unitavg_cli.errors import InputError, suggestion
-from unitavg_cli.text import read_bytes, too_large
+from unitavg_cli.helpers import limits, locations
+from unitavg_cli.helpers.text import read_bytes, too_large
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".zip")
 # A folder may hold these beside its tables, as backups or results. They count if it has no others.

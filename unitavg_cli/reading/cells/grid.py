@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from unitavg_cli import limits
 from unitavg_cli.errors import InputError
+from unitavg_cli.helpers import limits
 from unitavg_cli.numerics.arrays import Ints, Mask
 
 Texts = NDArray[np.object_]

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from unitavg_cli.errors import InputError
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.reading import words
 from unitavg_cli.reading.cells.grid import Grid, as_text, check_size, make_grid
 from unitavg_cli.reading.cells.periods import is_period
-from unitavg_cli.text import plain
 
 
 def is_json_stat(content: bytes) -> bool:

@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 
 from unitavg_cli.errors import InputError
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.reading.cells.grid import Grid
 from unitavg_cli.reading.cells.numbers import is_number
 from unitavg_cli.reading.cells.periods import MONTHS, Stamp, is_period
-from unitavg_cli.text import plain
 
 ROWS, COLUMNS = 30, 8  # in which periods may stand
 LANGUAGES = "fr it es pt nl sv da nb fi pl cs sk sl hr hu ro et lv lt el bg ca is tr"

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from unitavg_cli.errors import InputError, quoted, suggestion
+from unitavg_cli.helpers.text import is_web_page, plain
 from unitavg_cli.reading.cells.files import File, unpacked
 from unitavg_cli.reading.cells.periods import Stamp
 from unitavg_cli.reading.cells.workbook import WORKBOOK_MARKS, sheet_grids, sheet_names
 from unitavg_cli.reading.issue import checks
 from unitavg_cli.reading.issue.imprint import Imprint, read_imprint
 from unitavg_cli.reading.issue.table import IssueError, IssueTable, find_table
-from unitavg_cli.text import is_web_page, plain
 
 # The names of sheets, as plain text.
 OVERVIEW, ALL_REGIONS, IMPRINT = "uebersicht kreise", "gesamt", "impressum"

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.panel import Reading
+from unitavg_cli.config.panel_keys import Reading
 from unitavg_cli.errors import InputError
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.numerics.arrays import Ints
 from unitavg_cli.reading import words
 from unitavg_cli.reading.cells.grid import Texts
@@ -16,7 +17,6 @@ from unitavg_cli.reading.tables.dimensions import Dimension, combined, named_dim
 from unitavg_cli.reading.tables.layouts import Sheet
 from unitavg_cli.regions.names import NO_LEVELS, Label, level_called, whole_number
 from unitavg_cli.regions.register import Register
-from unitavg_cli.text import plain
 
 Read = Callable[[Dimension], Texts]  # gives a dimension's label for each cell
 

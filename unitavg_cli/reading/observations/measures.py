@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from unitavg_cli.config.panel import Measure, Reading
+from unitavg_cli.config.panel_keys import Measure, Reading
 from unitavg_cli.errors import InputError, listing, setting
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.reading import words
 from unitavg_cli.reading.cells.grid import Grid
 from unitavg_cli.reading.history import listed_ids
@@ -17,7 +18,6 @@ from unitavg_cli.reading.observations.variables import is_statsforecast, is_unem
 from unitavg_cli.reading.tables.layouts import Sheet, read_sheets
 from unitavg_cli.reading.tables.outline import NoTableError
 from unitavg_cli.regions.register import Register
-from unitavg_cli.text import plain
 
 _OTHER: dict[Measure | None, Measure] = {"count": "rate", "rate": "count"}
 

@@ -1,7 +1,8 @@
 """Tell from a file's labels which register its regions are of."""
 
-from unitavg_cli.config.panel import PanelConfig
-from unitavg_cli.notes import Notes
+from unitavg_cli.config.panel_keys import PanelConfig
+from unitavg_cli.helpers.notes import Notes
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.reading import words
 from unitavg_cli.reading.observations.resolver import Resolver, near_matches
 from unitavg_cli.reading.observations.source import Source
@@ -9,7 +10,6 @@ from unitavg_cli.regions.changes import Change
 from unitavg_cli.regions.germany import built_in
 from unitavg_cli.regions.names import split_label
 from unitavg_cli.regions.register import COMPLETE, Register
-from unitavg_cli.text import plain
 
 MANY_CODES = 12
 

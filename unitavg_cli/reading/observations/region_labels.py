@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from unitavg_cli.config.panel import Reading
+from unitavg_cli.config.panel_keys import Reading
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.reading import words
 from unitavg_cli.reading.tables.dimensions import Dimension, splits
 from unitavg_cli.reading.tables.layouts import Sheet
 from unitavg_cli.regions.names import without_unit
 from unitavg_cli.regions.register import Register
-from unitavg_cli.text import plain
 
 
 def likely_regions(

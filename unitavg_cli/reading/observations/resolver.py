@@ -5,7 +5,8 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 from difflib import get_close_matches
 
-from unitavg_cli.config.panel import PanelConfig
+from unitavg_cli.config.panel_keys import PanelConfig
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.reading.observations.source import Region, Source
 from unitavg_cli.regions.germany import CITY_STATES, built_in
 from unitavg_cli.regions.names import (
@@ -18,7 +19,6 @@ from unitavg_cli.regions.names import (
     whole_number,
 )
 from unitavg_cli.regions.register import Register
-from unitavg_cli.text import plain
 
 TOTALS = {"national", "total", "insgesamt", "gesamt", "bund", "bundesgebiet"}
 _GERMANY = {"deutschland", "germany", "bundesrepublik deutschland", "deutschland insgesamt", "dg"}

@@ -8,9 +8,10 @@ from functools import cache, partial
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.panel import Measure, Reading
+from unitavg_cli.config.panel_keys import Measure, Reading
 from unitavg_cli.errors import InputError, quoted, setting, suggestion
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.numerics.arrays import Ints, Mask
 from unitavg_cli.reading import words
 from unitavg_cli.reading.cells.grid import Texts, each
@@ -30,7 +31,6 @@ from unitavg_cli.reading.tables.table import Table
 from unitavg_cli.reading.tables.titles import file_stem
 from unitavg_cli.regions.names import Label, matches
 from unitavg_cli.regions.register import Register
-from unitavg_cli.text import plain
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from unitavg_cli import limits
-from unitavg_cli.config.panel import Measure, Reading
+from unitavg_cli.config.panel_keys import Measure, Reading
 from unitavg_cli.errors import InputError, setting
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers import limits
+from unitavg_cli.helpers.notes import Notes
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.reading import words
 from unitavg_cli.reading.cells.grid import Grid, too_many_units
 from unitavg_cli.reading.cells.numbers import evident_decimal
@@ -20,7 +21,6 @@ from unitavg_cli.reading.observations.variables import JOINT
 from unitavg_cli.reading.tables.layouts import Sheet
 from unitavg_cli.regions.names import Label
 from unitavg_cli.regions.register import Register
-from unitavg_cli.text import plain
 
 
 class Region(NamedTuple):

@@ -5,15 +5,15 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.panel import Measure, Reading
+from unitavg_cli.config.panel_keys import Measure, Reading
 from unitavg_cli.errors import InputError, setting
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.reading import words
 from unitavg_cli.reading.cells.grid import Texts
 from unitavg_cli.reading.cells.numbers import Decimal, is_missing, readings
 from unitavg_cli.reading.cells.periods import is_period
-from unitavg_cli.text import plain
 
 Place = Callable[[int], str]
 

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.panel import Measure
+from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.errors import InputError, quoted, setting, suggestion
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.numerics.arrays import Ints
 from unitavg_cli.reading import words
 from unitavg_cli.reading.cells.grid import Texts
 from unitavg_cli.reading.tables.dimensions import combined
 from unitavg_cli.reading.tables.layouts import Sheet
-from unitavg_cli.text import plain
 
 JOINT = " | "
 

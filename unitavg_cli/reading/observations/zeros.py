@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from unitavg_cli.config.panel import Measure
+from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.errors import listing, setting
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.reading.cells.periods import Stamp
 from unitavg_cli.reading.observations.source import Source
 

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from unitavg_cli.errors import InputError, quoted
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.numerics.arrays import Ints
 from unitavg_cli.reading import words
 from unitavg_cli.reading.cells.grid import Grid, each
@@ -14,7 +15,6 @@ from unitavg_cli.reading.tables.stub import heading
 from unitavg_cli.reading.tables.timeline import Timeline, is_note
 from unitavg_cli.reading.tables.times import Times
 from unitavg_cli.regions.names import whole_number
-from unitavg_cli.text import plain
 
 
 def check_rows(

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from unitavg_cli.config.panel import Layout, Reading
-from unitavg_cli.notes import Notes
+from unitavg_cli.config.panel_keys import Layout, Reading
+from unitavg_cli.helpers.notes import Notes
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.reading import words
 from unitavg_cli.reading.cells.grid import Grid, each
 from unitavg_cli.reading.cells.spellings import with_periods_spelled_out
@@ -21,7 +22,6 @@ from unitavg_cli.reading.tables.titles import (
     titled_group,
     titled_region,
 )
-from unitavg_cli.text import plain
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from unitavg_cli.config.panel import Reading
+from unitavg_cli.config.panel_keys import Reading
 from unitavg_cli.errors import InputError, setting
 from unitavg_cli.numerics.arrays import Ints, Mask
 from unitavg_cli.reading.cells.grid import Grid, each

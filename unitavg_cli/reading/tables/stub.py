@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.panel import Reading
+from unitavg_cli.config.panel_keys import Reading
 from unitavg_cli.errors import InputError
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.numerics.arrays import Ints
 from unitavg_cli.reading import words
 from unitavg_cli.reading.cells.grid import Grid, Texts, each, filled_down
@@ -16,7 +17,6 @@ from unitavg_cli.reading.tables.timeline import is_note
 from unitavg_cli.reading.tables.times import Times, is_time
 from unitavg_cli.reading.tables.titles import titled_periods
 from unitavg_cli.regions.names import whole_number
-from unitavg_cli.text import plain
 
 
 def heading(grid: Grid, header: list[int], column: int) -> str:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from unitavg_cli.config.panel import Reading
+from unitavg_cli.config.panel_keys import Reading
 from unitavg_cli.errors import InputError, quoted
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.numerics.arrays import Ints
 from unitavg_cli.reading.cells.grid import Grid, Texts, each
 from unitavg_cli.reading.cells.numbers import is_number

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.panel import Reading
+from unitavg_cli.config.panel_keys import Reading
 from unitavg_cli.errors import InputError, setting, suggestion
+from unitavg_cli.helpers.text import plain
 from unitavg_cli.numerics.arrays import Mask
 from unitavg_cli.reading import words
 from unitavg_cli.reading.cells.grid import Grid, Texts, each, filled_down
@@ -22,7 +23,6 @@ from unitavg_cli.reading.cells.periods import (
     possible_orders,
 )
 from unitavg_cli.reading.tables.times import Times
-from unitavg_cli.text import plain
 
 EDGE_COLUMNS = 16
 TOP_ROWS = 60  # titles and headers end within so many rows

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.config.panel import Measure
+from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.distribution.spread import BOUNDS
 from unitavg_cli.hierarchy.groups import UNIT
 from unitavg_cli.numerics.arrays import last_periods
@@ -16,8 +16,8 @@ from unitavg_cli.reports.bulletin.quantities import Entry, Quantity, Step
 from unitavg_cli.reports.bulletin.regions import Region, named_regions
 from unitavg_cli.reports.bulletin.remarks import Remarks, joined
 from unitavg_cli.reports.data import ReportData
+from unitavg_cli.reports.drawing.fan import Fan
 from unitavg_cli.reports.language import Language
-from unitavg_cli.results.fan import Fan
 
 Record = dict[Any, Any]  # a row of a CSV table
 

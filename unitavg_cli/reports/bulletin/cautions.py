@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from unitavg_cli.config.forecast import Scenario
+from unitavg_cli.config.forecast_keys import Scenario
 from unitavg_cli.reports.bulletin.bulletin import Bulletin
 from unitavg_cli.reports.bulletin.regions import larger_regions
 from unitavg_cli.reports.bulletin.rounding import decimals_of, rounded

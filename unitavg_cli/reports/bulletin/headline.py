@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from unitavg_cli.config.panel import Measure
+from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.reports.bulletin.bulletin import Bulletin
 from unitavg_cli.reports.bulletin.quantities import Entry, Quantity
 from unitavg_cli.reports.bulletin.remarks import joined, with_remark

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from unitavg_cli import limits
-from unitavg_cli.config.forecast import Report
+from unitavg_cli.config.forecast_keys import Report
 from unitavg_cli.errors import InputError, SettingError
-from unitavg_cli.text import read_bytes
+from unitavg_cli.helpers import limits
+from unitavg_cli.helpers.text import read_bytes
 
 KEY = "report.publisher.logo"
 _XML_PROLOG = rb"\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE svg[^>[]*(\[.*?\])?\s*>"

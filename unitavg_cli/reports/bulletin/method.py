@@ -7,7 +7,7 @@ from unitavg_cli.config.choices import with_individual
 from unitavg_cli.reports.bulletin.bulletin import Bulletin
 from unitavg_cli.reports.data import of_case
 from unitavg_cli.reports.language import Language, catalogue
-from unitavg_cli.reports.tables import TextTable
+from unitavg_cli.reports.text_table import TextTable
 from unitavg_cli.results.drivers import used_indicators
 from unitavg_cli.timeseries.blends import Combination
 

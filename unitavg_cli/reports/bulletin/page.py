@@ -5,13 +5,13 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from unitavg_cli.reports import study
 from unitavg_cli.reports.bulletin import cautions, imprint, method, tables
 from unitavg_cli.reports.bulletin.bulletin import Bulletin
 from unitavg_cli.reports.bulletin.comparison import comparisons
 from unitavg_cli.reports.bulletin.focus import Focus
 from unitavg_cli.reports.bulletin.page_data import PageData
-from unitavg_cli.reports.tables import TextTable
+from unitavg_cli.reports.study import summary
+from unitavg_cli.reports.text_table import TextTable
 
 PRINTED_REGIONS = 100  # the most that a table on paper lists
 
@@ -44,7 +44,7 @@ def write_page(data: PageData, focus: Focus, path: Path) -> None:
         method=method.paragraphs(bulletin),
         schemes=method.schemes(bulletin),
         accuracy=method.accuracy(bulletin),
-        diagnosis=study.diagnosis(report, say),
+        diagnosis=summary.diagnosis(report, say),
         data=data.of(focus),
     )
     path.write_text(page, encoding="utf-8")

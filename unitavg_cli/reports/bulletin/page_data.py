@@ -15,7 +15,7 @@ from unitavg_cli.reports.bulletin.quantities import Entry, Step
 from unitavg_cli.reports.bulletin.shapes import Shapes
 from unitavg_cli.reports.bulletin.tables import Column
 from unitavg_cli.reports.language import catalogue
-from unitavg_cli.reports.tables import TextTable
+from unitavg_cli.reports.text_table import TextTable
 
 CHART_DOTS = 500  # no chart is higher, so its values need no finer steps
 _SCRIPT_TEXTS = (

@@ -8,7 +8,7 @@ from unitavg_cli.reports.bulletin.bulletin import Bulletin
 from unitavg_cli.reports.bulletin.drivers import drivers
 from unitavg_cli.reports.bulletin.record import TrackRecord
 from unitavg_cli.reports.bulletin.revisions import Revisions
-from unitavg_cli.reports.tables import TextTable
+from unitavg_cli.reports.text_table import TextTable
 
 
 @dataclass(frozen=True)

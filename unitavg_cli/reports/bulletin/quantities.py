@@ -7,7 +7,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from unitavg_cli.config.panel import Measure
+from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.reports.bulletin.rounding import decimals_of, rounded
 
 LEAST_BASE = 20  # of a change in per cent; below it, one person is over 5 %

@@ -10,8 +10,8 @@ from unitavg_cli.hierarchy.groups import UNIT
 from unitavg_cli.reports.bulletin.bulletin import Bulletin, Record
 from unitavg_cli.reports.bulletin.focus import Focus
 from unitavg_cli.reports.bulletin.remarks import joined
-from unitavg_cli.reports.study import backtest_span
-from unitavg_cli.reports.tables import TextTable
+from unitavg_cli.reports.study.summary import backtest_span
+from unitavg_cli.reports.text_table import TextTable
 from unitavg_cli.results.cautions import FEWEST_CUTOFFS
 from unitavg_cli.results.scores import some_horizons
 

@@ -8,8 +8,8 @@ import pandas as pd
 
 from unitavg_cli.numerics.arrays import Ints, Mask
 from unitavg_cli.reports.data import ReportData
+from unitavg_cli.reports.drawing.fan import HISTORY
 from unitavg_cli.reports.language import Language
-from unitavg_cli.results.fan import HISTORY
 from unitavg_cli.results.latest import fallback_counts, is_unweighted
 
 

@@ -15,7 +15,7 @@ from unitavg_cli.reports.bulletin.quantities import Entry, Step
 from unitavg_cli.reports.bulletin.remarks import with_remark
 from unitavg_cli.reports.bulletin.rounding import decimals_of, rounded
 from unitavg_cli.reports.language import direction
-from unitavg_cli.reports.tables import TextTable
+from unitavg_cli.reports.text_table import TextTable
 
 LARGEST = 5
 

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from unitavg_cli.config.panel import Measure
+from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.reports.bulletin.bulletin import Bulletin
 from unitavg_cli.reports.bulletin.quantities import Entry, Step
 from unitavg_cli.reports.bulletin.regions import larger_regions
 from unitavg_cli.reports.bulletin.remarks import joined, with_remark
 from unitavg_cli.reports.language import NO_VALUE, PERCENT
-from unitavg_cli.reports.tables import TextTable
+from unitavg_cli.reports.text_table import TextTable
 
 
 class Column(NamedTuple):

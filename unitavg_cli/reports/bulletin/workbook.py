@@ -7,7 +7,7 @@ from pathlib import Path
 
 from xlsxwriter import Workbook
 
-from unitavg_cli.config.panel import Measure
+from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.distribution.spread import BOUNDS
 from unitavg_cli.hierarchy.groups import NATIONAL, UNIT
 from unitavg_cli.reports.bulletin import cautions, imprint, method, tables

@@ -1,4 +1,4 @@
-// Draws the layers that results/fan.py describes, at the figure's width so that labels stay legible.
+// Draws the layers that drawing/fan.py describes, at the figure's width so that labels stay legible.
 const NARROW = 500;
 
 function drawFan(figure, region, width = figure.clientWidth || 680) {

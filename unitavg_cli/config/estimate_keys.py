@@ -8,10 +8,10 @@ from pydantic import Field, PlainValidator, model_validator
 from unitavg_cli.averaging.focus import Link
 from unitavg_cli.averaging.solvers import Loss
 from unitavg_cli.config.choices import WRITTEN, SchemeChoice, check_schemes, choose
-from unitavg_cli.config.panel import ModelConfig
+from unitavg_cli.config.panel_keys import ModelConfig
 from unitavg_cli.errors import SettingError
+from unitavg_cli.helpers.options import Count, Many, Named, Options, Whole
 from unitavg_cli.numerics.ols import Covariance
-from unitavg_cli.options import Count, Many, Named, Options, Whole
 
 
 class Coefficient(Named):

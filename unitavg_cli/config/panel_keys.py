@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field
 from unitavg_cli.averaging.solvers import SolverName
 from unitavg_cli.config.choices import TermChoice
 from unitavg_cli.errors import SettingError, suggestion
-from unitavg_cli.options import Count, Many, Options, Positive, Several, Whole
+from unitavg_cli.helpers.options import Count, Many, Options, Positive, Several, Whole
 from unitavg_cli.timeseries.scales import Measure as Measure
 from unitavg_cli.timeseries.terms import Lagged
 

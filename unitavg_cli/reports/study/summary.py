@@ -6,7 +6,7 @@ import pandas as pd
 
 from unitavg_cli.reports.data import ReportData, of_case
 from unitavg_cli.reports.language import Language
-from unitavg_cli.reports.tables import TextTable, amount, number
+from unitavg_cli.reports.text_table import TextTable, amount, number
 from unitavg_cli.results.diagnostics import ALL, SIGNIFICANCE, t_verdict
 
 LEAST_P = 0.001

@@ -7,7 +7,7 @@ import numpy as np
 
 from unitavg_cli.errors import listing
 from unitavg_cli.outlook.totals import Totals
-from unitavg_cli.reports.tables import TextTable
+from unitavg_cli.reports.text_table import TextTable
 from unitavg_cli.results.latest import region_notes
 
 LINES = 30

@@ -7,18 +7,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from unitavg_cli import addresses, locations
 from unitavg_cli.config.document import Document
-from unitavg_cli.config.forecast import ForecastConfig
+from unitavg_cli.config.forecast_keys import ForecastConfig
 from unitavg_cli.config.validation import validate
-from unitavg_cli.csv_files import write_csv
 from unitavg_cli.errors import InputError, SettingError
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers import addresses, locations
+from unitavg_cli.helpers.notes import Notes
+from unitavg_cli.helpers.parallel import Workers
+from unitavg_cli.helpers.safe_files import locked
 from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.panel.assemble import panel_of
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.panel.quality import age_in_days, require_fresh
-from unitavg_cli.parallel import Workers
 from unitavg_cli.pipelines.common import (
     Talk,
     accepted_warnings,
@@ -27,6 +27,7 @@ from unitavg_cli.pipelines.common import (
     require_no_new_warnings,
 )
 from unitavg_cli.publishing import archive
+from unitavg_cli.publishing.csv_files import write_csv
 from unitavg_cli.publishing.folder import publishing
 from unitavg_cli.publishing.record import checksum, run_record
 from unitavg_cli.publishing.restated import warn_of_restated_total
@@ -38,10 +39,9 @@ from unitavg_cli.reports import console
 from unitavg_cli.reports.bulletin.focus import find_editions, find_focus
 from unitavg_cli.reports.bulletin.masthead import Masthead
 from unitavg_cli.reports.data import ReportData
-from unitavg_cli.reports.forecast import write_reports
-from unitavg_cli.results.forecast import run_forecast
-from unitavg_cli.results.tables import Forecast
-from unitavg_cli.safe_files import locked
+from unitavg_cli.reports.write_all import write_reports
+from unitavg_cli.results.tables import Tables
+from unitavg_cli.results.tabulate import run_forecast
 
 OLD_DAYS = 75  # by then, the BA has published two more months
 
@@ -104,7 +104,7 @@ def publish_forecast(
                 if strict:
                     require_no_new_warnings(notes)
 
-    for part in console.summary(report):
+    for part in console.printout(report):
         if isinstance(part, str):
             talk.say(part)
         else:
@@ -167,7 +167,7 @@ def _boundaries(config: ForecastConfig, panel: Panel, data_dir: Path) -> Path | 
 
 
 def _archive(
-    result: Forecast, totals: Totals, config: ForecastConfig, staging: Path, notes: Notes
+    result: Tables, totals: Totals, config: ForecastConfig, staging: Path, notes: Notes
 ) -> pd.DataFrame:
     """Stages this forecast and the track record. Returns the archived forecasts."""
     if not config.archive:

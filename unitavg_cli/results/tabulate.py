@@ -7,23 +7,23 @@ from functools import partial
 import pandas as pd
 
 from unitavg_cli.averaging.schemes import TopUnits
-from unitavg_cli.config.forecast import ForecastConfig, Scenario
+from unitavg_cli.config.forecast_keys import ForecastConfig, Scenario
 from unitavg_cli.distribution.spread import LEVELS
 from unitavg_cli.engine.regressors import Model, build_model
 from unitavg_cli.engine.rolling import Run, run_windows
-from unitavg_cli.notes import Notes
+from unitavg_cli.helpers.notes import Notes
+from unitavg_cli.helpers.parallel import Workers
 from unitavg_cli.outlook.outlook import Latest, Outlook, outlooks
 from unitavg_cli.outlook.predictions import Predictor
 from unitavg_cli.outlook.scenario import conditioned, conditions_of
 from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.panel.quality import require_last_period, warn_of_latest_jumps
-from unitavg_cli.parallel import Workers
 from unitavg_cli.results import cautions, diagnostics, drivers, scores, tidy
 from unitavg_cli.results.annual import annual_table
 from unitavg_cli.results.latest import latest_tables
 from unitavg_cli.results.scores import some_horizons
-from unitavg_cli.results.tables import Forecast, small_tables
+from unitavg_cli.results.tables import Tables, small_tables
 from unitavg_cli.results.tidy import stack
 
 TOTAL = "(total)"  # the last column of a Forecast's history
@@ -35,7 +35,7 @@ def run_forecast(
     notes: Notes,
     workers: Workers,
     further_levels: Sequence[float] = (),
-) -> Forecast:
+) -> Tables:
     require_last_period(panel)
     model, wanted = build_model(panel, config, notes, config.calendar_reach), config.diagnostics
     totals, levels = Totals(panel), list(dict.fromkeys([*LEVELS, *further_levels]))
@@ -81,7 +81,7 @@ def run_forecast(
     conditional = config.scenario is not None
     forecasts, aggregates = latest_tables(ahead, effects, levels, conditional)
     history = totals.actual[panel.reported][: totals.nation + 1]
-    result = Forecast(
+    result = Tables(
         forecasts=forecasts,
         aggregates=aggregates,
         annual=annual_table(ahead[main], levels, conditional),

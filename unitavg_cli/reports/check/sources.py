@@ -15,8 +15,8 @@ from unitavg_cli.reading.indicators import IndicatorSeries
 from unitavg_cli.reading.observations.merge import Observations
 from unitavg_cli.reading.observations.resolver import near_matches
 from unitavg_cli.reading.observations.source import Source
-from unitavg_cli.reports.tables import TextTable
-from unitavg_cli.reports.tree import tree_tables
+from unitavg_cli.reports.check.tree import tree_tables
+from unitavg_cli.reports.text_table import TextTable
 
 ROWS = 20
 

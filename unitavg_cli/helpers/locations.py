@@ -18,7 +18,7 @@ EU_SENTIMENT = "indicators/eu_sentiment.json"
 EU_PRODUCTION = "indicators/eu_production.json"
 UNREADABLE = "unreadable"  # what came in place of a download is kept here
 
-PACKAGE = Path(__file__).parent
+PACKAGE = Path(__file__).parent.parent
 # A wheel carries copies of the checkout's configs/ and data/.
 _SHIPPED = PACKAGE / "shipped" if (PACKAGE / "shipped").is_dir() else PACKAGE.parent
 CONFIGS = _SHIPPED / "configs"

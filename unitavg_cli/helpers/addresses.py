@@ -1,6 +1,6 @@
 """Where the downloads come from."""
 
-from unitavg_cli import locations
+from unitavg_cli.helpers import locations
 
 GITHUB = "https://raw.githubusercontent.com/"
 STUDY = (

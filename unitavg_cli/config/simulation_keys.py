@@ -7,11 +7,12 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field, PlainValidator
 
-from unitavg_cli import limits
 from unitavg_cli.averaging.schemes import LargeN
 from unitavg_cli.averaging.solvers import SolverName
 from unitavg_cli.config.choices import WRITTEN, SchemeChoice, check_distinct, check_schemes, choose
 from unitavg_cli.errors import SettingError
+from unitavg_cli.helpers import limits
+from unitavg_cli.helpers.options import Count, Many, Options, Whole
 from unitavg_cli.numerics.distributions import (
     DISTRIBUTIONS,
     Beta,
@@ -19,7 +20,6 @@ from unitavg_cli.numerics.distributions import (
     Exponential,
     Normal,
 )
-from unitavg_cli.options import Count, Many, Options, Whole
 
 Law = Annotated[
     Distribution, PlainValidator(partial(choose, DISTRIBUTIONS, "distribution")), WRITTEN

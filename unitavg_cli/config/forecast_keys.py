@@ -8,10 +8,10 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from unitavg_cli.config.choices import SchemeChoice, check_distinct, check_schemes, with_individual
-from unitavg_cli.config.panel import Covariate, ModelConfig
+from unitavg_cli.config.panel_keys import Covariate, ModelConfig
 from unitavg_cli.errors import SettingError, suggestion
+from unitavg_cli.helpers.options import Count, Many, Options, Several
 from unitavg_cli.numerics.ols import Covariance
-from unitavg_cli.options import Count, Many, Options, Several
 from unitavg_cli.timeseries.baselines import Baseline
 from unitavg_cli.timeseries.blends import Blend
 

@@ -1,4 +1,4 @@
-"""The fan chart, and charts of the backtest."""
+"""Charts of the backtest."""
 
 from pathlib import Path
 
@@ -6,36 +6,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
-from matplotlib.dates import DateFormatter, YearLocator
 from matplotlib.patches import Patch
 
-from unitavg_cli.reports.bulletin.bulletin import Bulletin
 from unitavg_cli.reports.data import ReportData, of_case
-from unitavg_cli.reports.style import colours, figure, label_logs_plainly
+from unitavg_cli.reports.drawing.style import colours, figure, label_logs_plainly
 
-MOST_YEARS = 8  # on a fan chart's axis
 FAR = 2.0  # a scheme whose 90th percentile passes this would flatten the others
-
-
-def fan_chart(bulletin: Bulletin, folder: Path) -> None:
-    report, say, row = bulletin.report, bulletin.say, bulletin.report.focus.row
-    if all(bulletin.entries(row)[step].main.value is None for step in bulletin.periods[1:]):
-        return
-    fan, name = bulletin.fan(row), bulletin.measure_heading(bulletin.measure)
-    title = say("outlook.chart", measure=name, region=bulletin.regions[row].title)
-    title += f"\n{bulletin.stamp(bulletin.chart_remark(row))}"
-    labels = {layer.name: say(f"outlook.{layer.name}") for layer in fan.layers}
-    if fan.is_cut:
-        labels["range_95"] = say("outlook.cut", label=labels["range_95"])
-    with figure(folder / "fan_chart", (7.5, 4.2), title, report.caption) as canvas:
-        axes = canvas.subplots()
-        fan.draw(axes, bulletin.latest.period, labels)
-        years = 1 + len(fan.layers[0].times) // report.panel.season // MOST_YEARS
-        axes.xaxis.set_major_locator(YearLocator(years))
-        axes.xaxis.set_major_formatter(DateFormatter("%Y"))
-        axes.yaxis.set_major_formatter(say.tick)
-        axes.grid(alpha=0.6)
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.07), ncols=4)
 
 
 def box_plot(report: ReportData, folder: Path) -> None:

@@ -5,13 +5,13 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
-from unitavg_cli.csv_files import write_csv, write_parquet
-from unitavg_cli.memory import release_freed_memory
-from unitavg_cli.parallel import Workers
+from unitavg_cli.helpers.memory import release_freed_memory
+from unitavg_cli.helpers.parallel import Workers
+from unitavg_cli.publishing.csv_files import write_csv, write_parquet
 from unitavg_cli.reports.bulletin import editions
 from unitavg_cli.reports.bulletin.bulletin import Bulletin
 from unitavg_cli.reports.data import ReportData
-from unitavg_cli.reports.study import relative_mse_table
+from unitavg_cli.reports.study.summary import relative_mse_table
 from unitavg_cli.results.tables import backtest_parts, small_tables, without_backtest
 
 Writer = Callable[[Bulletin, Path], None]
@@ -60,13 +60,14 @@ def _write(task: tuple[Writer, ReportData, Path]) -> None:
 
 
 def _figures(bulletin: Bulletin, folder: Path) -> None:
-    from unitavg_cli.reports import charts, maps
+    from unitavg_cli.reports.bulletin import figures
+    from unitavg_cli.reports.study import charts, maps
 
     report = bulletin.report
-    charts.fan_chart(bulletin, folder)
+    figures.fan_chart(bulletin, folder)
     for chart in (charts.box_plot, charts.top_units_chart):
         chart(report, folder)
     if report.geography:
-        maps.forecast_map(bulletin, report.geography, folder)
+        figures.forecast_map(bulletin, report.geography, folder)
         for draw in (maps.mse_map, maps.best_scheme_map, maps.lenders_map):
             draw(report, report.geography, folder)

@@ -1,0 +1,112 @@
+"""What `forecast` returns: the tables, and ways to look at them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from unitavg_cli.api import display
+from unitavg_cli.config.panel_keys import Measure
+from unitavg_cli.outlook.probability import probability
+from unitavg_cli.reading.cells import grid
+from unitavg_cli.results.tables import Tables, small_tables
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Forecast(Tables):
+    """The tables of a run, each named and laid out like its CSV file.
+
+    Attributes:
+        forecasts: Each unit's forecasts past the data's end, with bounds.
+        aggregates: The same for the nation and the other totals.
+        annual: Annual averages of the published scheme.
+        relative_mse: Each scheme's accuracy in the backtest, relative to `individual`.
+        unit_mse: The same for each unit.
+        coverage: Errors and the intervals' coverage at each level.
+        weights: Whom each unit borrows from, in the latest forecasts.
+        weight_summary: Each unit's own weight and number of lenders, over all cutoffs.
+        moderate_t: The mean t-statistics of the units' own regressions.
+        diebold_mariano: Tests against `individual`, if the config asks for them.
+        chow: Tests for a break, if the config asks for them.
+        top_units: The accuracy by number of top units, if the config asks for it.
+        history: The observed values, with a column for each unit and a last one for their total.
+        scheme: The label of the published scheme.
+        notices: How the data were understood, and what was left out of the model.
+        warnings: What the results lack.
+        indicators: Which leading indicators were used, and to what effect, if the config has any.
+        scenario: The total's path under the config's scenario, beside the forecast without it.
+        region_scores: Each region's own record in the backtest, beside the naive schemes'.
+    """
+
+    @property
+    def published(self) -> pd.DataFrame:
+        """The rows of `forecasts` by the published scheme: one for each unit and horizon."""
+        rows = self.forecasts[self.forecasts["scheme"] == self.scheme]
+        rows = rows[rows["window"] == rows["window"].iloc[0]] if len(rows) else rows
+        order = rows["unit"].map({unit: n for n, unit in enumerate(self.history.columns)})
+        return rows.iloc[order.argsort(kind="stable")].reset_index(drop=True)
+
+    @cached_property
+    def backtest(self) -> pd.DataFrame:
+        """Every past forecast beside its outcome. It is large, and is built on first use."""
+        return pd.concat(self._backtest_parts(), ignore_index=True)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """All tables by name, but for diagnostics that were not asked for."""
+        return small_tables(self) | {"backtest": self.backtest}
+
+    def probability(
+        self,
+        *,
+        period: Any,
+        above: float | None = None,
+        below: float | None = None,
+        region: Any = None,
+        measure: Measure | None = None,
+    ) -> float:
+        """How likely it is that a region passes a value, by the published scheme.
+
+        It is read from the same distribution as the bounds: above `hi_80`, it is 0.1.
+
+        Args:
+            period: One that is forecast, such as `"2025-01"`; or a year, for its annual average.
+            above: The outcome is to be greater than this.
+            below: It is to be less than this. With both, it is to lie between them.
+            region: A unit's id or name, or a total's name, such as `"Hessen"`. Where two share a
+                name, put the level in front: `"state Bremen"`. By default, the total of all units.
+            measure: `"count"` or `"rate"`. By default, that of `forecast`.
+
+        Returns:
+            A probability from 0 to 1.
+
+        Raises:
+            InputError: There is no forecast for that region, period or measure.
+        """
+        assert self._outlook is not None
+        return probability(
+            self._outlook,
+            period=grid.as_text(period),
+            region=None if region is None else grid.as_text(region),
+            measure=measure,
+            above=above,
+            below=below,
+        )
+
+    def plot(self, unit: Any = None, ax: Any = None) -> Any:
+        """Draw a fan chart of the published scheme.
+
+        Args:
+            unit: A unit's id or name. By default, the total of all units.
+            ax: The matplotlib axes to draw on. By default, those of a new figure.
+
+        Returns:
+            The axes.
+        """
+        return display.fan_chart(self, unit, ax)
+
+    def __repr__(self) -> str:
+        return display.as_text(self, self.published)
+
+    def _repr_html_(self) -> str:
+        return display.as_html(self, self.published)

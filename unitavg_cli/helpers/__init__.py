@@ -1,0 +1,1 @@
+"""What every stage may use: notes, limits, files, and work in parallel."""

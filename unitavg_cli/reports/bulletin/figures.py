@@ -1,0 +1,100 @@
+"""The bulletin's figures as files: the fan chart and the map."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import Normalize
+from matplotlib.dates import DateFormatter, YearLocator
+
+from unitavg_cli.config.panel_keys import Measure
+from unitavg_cli.regions.boundaries import Geography
+from unitavg_cli.reports.bulletin import headline
+from unitavg_cli.reports.bulletin.bulletin import Bulletin
+from unitavg_cli.reports.bulletin.quantities import Entry, Step
+from unitavg_cli.reports.drawing.maps import map_row, shade
+from unitavg_cli.reports.drawing.style import figure
+
+MOST_YEARS = 8  # on a fan chart's axis
+
+Entries = dict[str, dict[Step, Entry]]  # by a unit's id
+
+
+class Shading(NamedTuple):
+    title: str
+    values: "pd.Series[float]"
+    palette: str
+    scale: Normalize
+
+
+def fan_chart(bulletin: Bulletin, folder: Path) -> None:
+    report, say, row = bulletin.report, bulletin.say, bulletin.report.focus.row
+    if all(bulletin.entries(row)[step].main.value is None for step in bulletin.periods[1:]):
+        return
+    fan, name = bulletin.fan(row), bulletin.measure_heading(bulletin.measure)
+    title = say("outlook.chart", measure=name, region=bulletin.regions[row].title)
+    title += f"\n{bulletin.stamp(bulletin.chart_remark(row))}"
+    labels = {layer.name: say(f"outlook.{layer.name}") for layer in fan.layers}
+    if fan.is_cut:
+        labels["range_95"] = say("outlook.cut", label=labels["range_95"])
+    with figure(folder / "fan_chart", (7.5, 4.2), title, report.caption) as canvas:
+        axes = canvas.subplots()
+        fan.draw(axes, bulletin.latest.period, labels)
+        years = 1 + len(fan.layers[0].times) // report.panel.season // MOST_YEARS
+        axes.xaxis.set_major_locator(YearLocator(years))
+        axes.xaxis.set_major_formatter(DateFormatter("%Y"))
+        axes.yaxis.set_major_formatter(say.tick)
+        axes.grid(alpha=0.6)
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.07), ncols=4)
+
+
+def forecast_map(bulletin: Bulletin, geography: Geography, folder: Path) -> None:
+    """Shades of counts would only show the regions' sizes, so counts get their changes alone."""
+    report, say, step = bulletin.report, bulletin.say, bulletin.next
+    rows = report.totals.units_of(report.focus.row)
+    units = {report.panel.units.ids[row]: bulletin.entries(row) for row in rows}
+    if report.config.report.region:
+        geography = replace(geography, shapes=geography.shapes[geography.shapes.index.isin(units)])
+    if geography.shapes.empty:
+        return
+
+    panels = [_level(bulletin, units, m) for m in bulletin.measures if m != "count"]
+    panels += [_change(bulletin, units, shown) for shown in (step, *bulletin.years[-1:])]
+    remarks = [
+        f"{bulletin.regions[row].title}: {remark}"
+        for row in rows
+        if (remark := bulletin.entries(row)[step].remark)
+    ]
+    title = f"{headline.title(bulletin, report.focus.row)}, {report.level_name()}"
+    title += f"\n{bulletin.stamp(say.listing(remarks, 3))}"
+    with map_row(report, geography, folder / "map_forecast", len(panels), title, 5.3) as (_, row):
+        for axes, panel in zip(row, panels, strict=True):
+            shade(axes, geography, panel.values, panel.palette, panel.scale, panel.title, say)
+
+
+def _level(bulletin: Bulletin, units: Entries, measure: Measure) -> Shading:
+    step, name = bulletin.next, bulletin.measure_heading(measure)
+    values = pd.Series({unit: own[step].quantities[measure].exact for unit, own in units.items()})
+    scale = Normalize(values.min(), values.max())
+    return Shading(f"{bulletin.step_name(step)}\n{name}", values, "YlGnBu", scale)
+
+
+def _change(bulletin: Bulletin, units: Entries, step: Step) -> Shading:
+    """On the year; or on the latest period, if the data are shorter than a year."""
+    say, measure, base = bulletin.say, bulletin.measure, bulletin.year_before(step)
+    now = pd.Series({unit: own[step].main.exact for unit, own in units.items()})
+    then = pd.Series({unit: own[step].main.year_ago for unit, own in units.items()})
+    if then.isna().all() and not step.is_year:
+        base = bulletin.latest.period
+        then = pd.Series({unit: own[bulletin.latest].main.exact for unit, own in units.items()})
+    change = 100 * (now / then.where(then > 0) - 1) if measure == "count" else now - then
+
+    label = say("figure.change_since", period=say.period(base))
+    if measure != "other":
+        unit = "%" if measure == "count" else say("figure.points")
+        label = say("figure.in_unit", what=label, unit=unit)
+    title = f"{bulletin.step_name(step)}\n{bulletin.measure_name(measure)}:\n{label}"
+    reach = float(np.fmax(change.abs().quantile(0.99), 1e-9))
+    return Shading(title, change, "RdBu_r", Normalize(-reach, reach))

@@ -1,0 +1,1 @@
+"""What `unitavg check` shows."""

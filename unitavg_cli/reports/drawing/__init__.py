@@ -1,0 +1,1 @@
+"""What the figures share: their look, the fan and the map."""

@@ -1,0 +1,1 @@
+"""For the researcher: the schemes side by side, as in the paper."""
