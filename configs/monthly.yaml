@@ -27,7 +27,7 @@ schemes:
   # Three ways for a region's regression to borrow from the others.
   - pooled
   - empirical_bayes
-  - top_units: {variance_multiplier: T}  # unit averaging
+  - top_units: {variance_multiplier: T, candidates: 24}  # unit averaging
   # Level, drift and season by a Kalman filter, in place of the regression.
   - structural
   - combination:

@@ -14,7 +14,7 @@ from unitavg_cli.averaging.problem import Problem, UnitAttributes, blocks
 from unitavg_cli.averaging.schemes import Scheme
 from unitavg_cli.averaging.solvers import Solver
 from unitavg_cli.averaging.weights import RestrictedWeights, Weights
-from unitavg_cli.numerics.arrays import Floats, Ints, Mask
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask, row_dot
 from unitavg_cli.numerics.fits import Fits
 
 
@@ -41,30 +41,44 @@ class Estimator:
     attributes: UnitAttributes
     solver: Solver
 
+    def units_seen(self, size: int) -> int:
+        """How many of `size` units the most thorough scheme looks at, for each target."""
+        return max(scheme.units_seen(size) for scheme in self.schemes)
+
     def for_units(self, fits: Fits, focus: Focus, targets: Mask) -> Iterator[UnitAverages]:
-        """Units that could not be fitted, or have no value of the focus, take no part."""
-        present = takes_part(fits, focus)
-        lenders, fits = np.flatnonzero(present), fits[present]
+        """Units that could not be fitted, or have no value of the focus, take no part.
+
+        In a batch of fits, a unit takes part in all or in none.
+        """
+        present = np.asarray(takes_part(fits, focus).reshape(-1, len(targets)).all(axis=0))
+        lenders, fits = np.flatnonzero(present), fits.of_units(present)
         among = replace(self, attributes=self.attributes[present])
-        for block in blocks(np.flatnonzero(targets[present]), max(len(lenders), 1)):
+        for block in blocks(np.flatnonzero(targets[present]), self.units_seen(len(lenders))):
             for averages in among.for_targets(fits, focus.of(lenders[block]), block):
                 yield replace(averages, targets=lenders[block], lenders=lenders)
 
     def for_targets(self, fits: Fits, focus: Focus, targets: Ints) -> Iterator[UnitAverages]:
         """All units lend, and `focus` is that of the targets. `fits` may be a batch of draws."""
         problem = Problem(
-            fits,
-            targets,
-            focus.gradient(fits.coefficients[..., targets, :]),
-            self.attributes,
-            self.solver,
-            None if focus.is_linear else focus.values(fits.coefficients),
+            fits=fits,
+            targets=targets,
+            gradient=focus.gradient(fits.coefficients.take(targets, axis=-2)),
+            attributes=self.attributes,
+            solver=self.solver,
+            values=None if focus.is_linear else focus.values(fits.coefficients),
         )
-        lenders = np.arange(fits.coefficients.shape[-2])
+        # A linear focus of the mean coefficients needs no array with a cell for each pair of units.
+        by_coefficients = focus.is_linear and self.units_seen(problem.size) < problem.size
+        gradients = problem.gradient.reshape(-1, problem.gradient.shape[-1])
+        lenders = np.arange(problem.size)
         for index, scheme in enumerate(self.schemes):
             weights = scheme.checked_weights(problem)
-            estimates, own = weights.mean_of(problem.focus), weights.on(problem.own[1])
-            yield UnitAverages(index, targets, lenders, weights, own, estimates)
+            if by_coefficients:
+                estimates = row_dot(gradients, weights.mean_of_rows(fits.coefficients))
+            else:
+                estimates = weights.mean_of(problem.focus)
+            own_weights = weights.on(problem.own[1])
+            yield UnitAverages(index, targets, lenders, weights, own_weights, estimates)
 
 
 def takes_part(fits: Fits, focus: Focus) -> Mask:

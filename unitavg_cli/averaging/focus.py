@@ -48,6 +48,8 @@ class Index(Focus):
         return _mean_and_slope(self.point @ coefficients.mT, self.link)[0]
 
     def gradient(self, own: Floats) -> Floats:
+        if self.is_linear:
+            return np.broadcast_to(self.point, own.shape)
         index = (self.point * own).sum(axis=-1, keepdims=True)
         return _mean_and_slope(index, self.link)[1] * self.point
 
@@ -56,7 +58,9 @@ class Index(Focus):
         return self.link == "ols"
 
     def of(self, targets: Ints) -> Self:
-        return replace(self, point=self.point[targets]) if len(self.point) > 1 else self
+        if self.point.shape[-2] == 1:
+            return self
+        return replace(self, point=self.point.take(targets, axis=-2))
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ Equation (3) has w'Ψw, and Ψ = T (bb' + diag v). The factor T moves no minimum
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,6 +37,15 @@ class UnitAttributes:
         )
 
 
+class Unrestricted(NamedTuple):
+    """Each target's units with free weights (M, K). Rows that have fewer are padded."""
+
+    units: Ints
+    is_free: Mask  # False for padding
+    bias: Floats
+    variance: Floats
+
+
 @dataclass(frozen=True)
 class Problem:
     """Targets that each choose weights over N units.
@@ -52,6 +61,16 @@ class Problem:
     values: Floats | None = None  # μ(θ_j), broadcastable to (..., m, N); None if μ is linear
     linearised: bool = True  # as in the paper
     _solved: dict[object, Floats] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def size(self) -> int:
+        """N."""
+        return int(self.fits.coefficients.shape[-2])
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Of `bias` and `variance`."""
+        return len(self.own[0]), self.size
 
     @cached_property
     def own(self) -> tuple[Ints, Ints]:
@@ -69,8 +88,7 @@ class Problem:
         """μ(θ_j) (M, N): every unit's value of the focus."""
         if self.values is None:
             return self.linear_focus
-        shape = (*self.gradient.shape[:-1], self.fits.coefficients.shape[-2])
-        return self._as_rows(np.broadcast_to(self.values, shape))
+        return self._for_each_target(self.values)
 
     @cached_property
     def bias(self) -> Floats:
@@ -80,18 +98,19 @@ class Problem:
         return bias
 
     @cached_property
+    def mean_bias(self) -> Floats:
+        """Over all N units (M,): the bias of the restricted ones in equation (6)."""
+        mean: Floats = self.bias @ np.full(self.size, 1 / self.size)
+        return mean
+
+    @cached_property
     def with_exact_bias(self) -> "Problem":
         return self if self.values is None else replace(self, linearised=False)
 
     @cached_property
     def variance(self) -> Floats:
         """v_j = d' C_j d."""
-        if (terms := self.fits.variance_terms) is not None:
-            first, second = pairs(self.gradient.shape[-1])
-            variance = (self.gradient[:, first] * self.gradient[:, second]) @ terms
-        else:
-            root = np.ascontiguousarray(np.moveaxis(self.fits.covariance_root, -1, 0).mT)
-            variance = self._sum_of_squares(self.gradient @ column for column in root)
+        variance = self._variance_of_focus()
         # The solvers divide by v. This floor moves the objective by under one part in 1e11.
         if variance.min() < 1e-11 * row_dot(self.bias, self.bias).max() + 1e-280:
             np.maximum(variance, 1e-11 * np.square(self.bias) + 1e-280, out=variance)
@@ -104,8 +123,7 @@ class Problem:
             raise InputError(
                 "T is not known for given estimates. Make variance_multiplier a number."
             )
-        rows = self.fits.rows[..., None, :]
-        return self._as_rows(np.broadcast_to(rows, (*self.gradient.shape[:-1], rows.shape[-1])))
+        return self._by_lender(self.fits.rows)
 
     @cached_property
     def log_likelihood(self) -> Floats:
@@ -113,12 +131,12 @@ class Problem:
         fits = self.fits
         if not isinstance(fits, LinearFits):
             raise InputError("Scheme 'aic' needs the samples of OLS fits. Choose another scheme.")
-        own = fits[(*[slice(None)] * (fits.rows.ndim - 1), self.targets)]
+        own = fits.of_units(self.targets)
         lenders = np.ascontiguousarray(fits.coefficients.mT)
         # The residual sum under θ_j is the target's own plus |R(θ_j − θ_i)|².
         excess = self._sum_of_squares(
             row @ lenders - row_dot(row, own.coefficients)[..., None]
-            for row in np.moveaxis(own.root, -2, 0)
+            for row in np.ascontiguousarray(np.moveaxis(own.root, -2, 0))
         ).reshape(*own.rows.shape, -1)
         excess += own.residual_sum[..., None]
         variance = fits.error_variance[..., None, :]
@@ -131,10 +149,11 @@ class Problem:
         """From the target's location to each unit's (M, N)."""
         if self.attributes.location is None:
             raise InputError("The nearest units need a register with 'lon' and 'lat' columns.")
-        return self._sum_of_squares(
-            axis[..., None, :] - axis[..., self.targets, None]
+        squared = sum(
+            np.square(axis[..., None, :] - axis[..., self.targets, None])
             for axis in np.moveaxis(self.attributes.location, -1, 0)
         )
+        return self._for_each_target(np.asarray(squared))
 
     def fixed_n(self, multiplier: float | str = 1) -> Floats:
         """The fixed-N weights of equation (4).
@@ -165,26 +184,15 @@ class Problem:
 
     def restricted(self, unrestricted: Mask, multiplier: float | str) -> RestrictedWeights:
         """As `large_n`, without spelling out the shared weights."""
-        free = np.broadcast_to(unrestricted, self.bias.shape).copy()
-        free[self.own] = True
-        # Pack each row's few unrestricted units to the left, so that the solver sees only them.
-        cells = np.flatnonzero(free)
-        rows, columns = np.divmod(cells, free.shape[1])
-        counts = np.bincount(rows)
-        packed = np.arange(counts.max()) < counts[:, None]
-        bias, variance = np.zeros(packed.shape), np.full(packed.shape, np.inf)
-        bias[packed] = self.bias.take(cells)
-        factor = self.observations[rows, columns] if isinstance(multiplier, str) else multiplier
-        variance[packed] = self.variance.take(cells) * factor
-
-        chosen = self.solver(bias, variance, self.bias @ np.full(free.shape[1], 1 / free.shape[1]))
-        others = free.shape[1] - counts
+        units, is_free, bias, variance = self._unrestricted(unrestricted, multiplier)
+        chosen = self.solver(bias, variance, self.mean_bias)
+        others = self.size - np.count_nonzero(is_free, axis=1)
         if (no_rest := others == 0).any():
             chosen[no_rest] = self.solver(bias[no_rest], variance[no_rest], None)
-        shared = np.maximum(1 - chosen.sum(axis=1), 0) / np.maximum(others, 1)
-        units = np.zeros(packed.shape, np.intp)
-        units[packed] = columns
-        return RestrictedWeights(units, packed * (chosen - shared[:, None]), shared, free.shape[1])
+        left_over = np.maximum(1 - chosen @ np.ones(chosen.shape[1]), 0)
+        shared = left_over / np.maximum(others, 1)
+        excess = np.where(is_free, chosen - shared[:, None], 0)
+        return RestrictedWeights(units, excess, shared, self.size)
 
     def highest(self, score: Floats, count: int) -> Mask:
         """Mark each row's `count` highest scores.
@@ -200,6 +208,45 @@ class Problem:
             chosen[row, order[count:]] = False
         return chosen
 
+    def _unrestricted(self, marked: Mask, multiplier: float | str) -> Unrestricted:
+        """Packs each row's few to the left, so that the solver sees only them."""
+        free = np.broadcast_to(marked, self.shape).copy()
+        free[self.own] = True
+        cells = np.flatnonzero(free)
+        rows, columns = np.divmod(cells, free.shape[1])
+        counts = np.bincount(rows)
+        packed = np.arange(counts.max()) < counts[:, None]
+        factor = self.observations[rows, columns] if isinstance(multiplier, str) else multiplier
+
+        units = np.zeros(packed.shape, np.intp)
+        bias, variance = np.zeros(packed.shape), np.full(packed.shape, np.inf)
+        units[packed] = columns
+        bias[packed] = self.bias.take(cells)
+        variance[packed] = self.variance.take(cells) * factor
+        return Unrestricted(units, packed, bias, variance)
+
+    def _variance_of_focus(self) -> Floats:
+        return self._variance_under(self.fits)
+
+    def _variance_under(self, fits: Fits) -> Floats:
+        # The terms take some work, which a single target does not repay.
+        terms = fits.variance_terms if len(self.targets) > 1 else None
+        if terms is None:
+            root = np.ascontiguousarray(np.moveaxis(fits.covariance_root, -1, 0).mT)
+            return self._sum_of_squares(self.gradient @ column for column in root)
+        first, second = pairs(self.gradient.shape[-1])
+        by_entry = np.ascontiguousarray(np.moveaxis(self.gradient, -1, 0))
+        products = np.moveaxis(by_entry[first] * by_entry[second], 0, -1)
+        return self._as_rows(products @ terms)
+
+    def _by_lender(self, values: Floats) -> Floats:
+        """(M, N), from one value for each unit (..., N)."""
+        return self._for_each_target(values[..., None, :])
+
+    def _for_each_target(self, array: NDArray[Any]) -> NDArray[Any]:
+        """(M, K), from what broadcasts to (..., m, K)."""
+        return self._as_rows(np.broadcast_to(array, (*self.gradient.shape[:-1], array.shape[-1])))
+
     def _sum_of_squares(self, parts: Iterator[Floats]) -> Floats:
         total = np.square(next(parts))
         for part in parts:
@@ -211,7 +258,7 @@ class Problem:
         return array.reshape(-1, array.shape[-1])
 
 
-def blocks(targets: Ints, units: int) -> Iterator[Ints]:
-    """Split the targets so that no array holds all pairs of a large panel."""
-    size = max(BLOCK_PAIRS // units, 1)
-    return (targets[start : start + size] for start in range(0, len(targets), size))
+def blocks(items: Ints, pairs_each: int) -> Iterator[Ints]:
+    """Split targets or cutoffs, so that no array holds all pairs of a large panel."""
+    size = max(BLOCK_PAIRS // max(pairs_each, 1), 1)
+    return (items[start : start + size] for start in range(0, len(items), size))

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from unitavg_cli.averaging.problem import Problem
+from unitavg_cli.averaging.shortlist import Shortlist
 from unitavg_cli.averaging.weights import RestrictedWeights, Weights
 from unitavg_cli.errors import InputError, suggestion
 from unitavg_cli.helpers.options import Count, Many, Named, Positive, Share
@@ -38,16 +39,20 @@ class Scheme(BaseScheme):
         """
         raise NotImplementedError
 
+    def units_seen(self, size: int) -> int:
+        """How many of a panel's units it looks at, one by one, for each target."""
+        return size
+
     def checked_weights(self, problem: Problem) -> Weights | RestrictedWeights:
         """What the estimator calls. A scheme may be the user's own."""
         weights = np.asarray(self.weights(problem), dtype=float)
         if not (
-            weights.shape == problem.focus.shape
+            weights.shape == problem.shape
             and weights.min() >= 0
             and np.abs(weights @ np.ones(weights.shape[1]) - 1).max() < 1e-5
         ):
             raise InputError(
-                f"Scheme '{self.title}' must return weights of shape {problem.focus.shape} that "
+                f"Scheme '{self.title}' must return weights of shape {problem.shape} that "
                 "are not negative and sum to 1 in each row."
             )
         return Weights(weights)
@@ -66,8 +71,11 @@ class BuiltIn(Scheme):
 class Individual(BuiltIn):
     name = "individual"
 
+    def units_seen(self, size: int) -> int:
+        return 1
+
     def checked_weights(self, problem: Problem) -> RestrictedWeights:
-        targets, size = problem.focus.shape
+        targets, size = problem.shape
         return RestrictedWeights(
             problem.own[1][:, None], np.ones((targets, 1)), np.zeros(targets), size
         )
@@ -77,7 +85,7 @@ class MeanGroup(BuiltIn):
     name = "mean_group"
 
     def checked_weights(self, problem: Problem) -> Weights:
-        return Weights(np.full(problem.focus.shape, 1 / problem.focus.shape[1]))
+        return Weights(np.full(problem.shape, 1 / problem.size))
 
 
 class Aic(Scheme):
@@ -129,7 +137,7 @@ class Stein(Restricted):
     name = "stein"
 
     def unrestricted(self, problem: Problem) -> Mask:
-        return np.zeros(problem.focus.shape[1], dtype=bool)
+        return np.zeros(problem.size, dtype=bool)
 
 
 class Ranked(Restricted):
@@ -140,13 +148,26 @@ class Ranked(Restricted):
 
     def size(self, problem: Problem) -> int:
         # Rounding first: 0.1 * 30 is a hair above 3 in floating point.
-        return self.count or max(math.ceil(round(self.share * problem.bias.shape[1], 9)), 1)
+        return self.count or max(math.ceil(round(self.share * problem.size, 9)), 1)
 
 
 class TopUnits(Ranked):
+    """With `candidates`, it ranks only the target and so many of the most precise units."""
+
     name = "top_units"
+    candidates: Count | None = None
+
+    def units_seen(self, size: int) -> int:
+        return min(self.candidates + 1, size) if self.candidates else size
+
+    def minimiser(self, problem: Problem) -> RestrictedWeights:
+        if self.candidates and self.units_seen(problem.size) < problem.size:
+            problem = Shortlist.of(problem, self.candidates)
+        return super().minimiser(problem)
 
     def unrestricted(self, problem: Problem) -> Mask:
+        if self.size(problem) >= problem.shape[1]:
+            return np.ones(problem.shape[1], bool)
         weights = problem.fixed_n(self.variance_multiplier)
         # Rounded to 12 digits, so that weights which differ by float noise alone count as tied.
         score = weights * 1e12

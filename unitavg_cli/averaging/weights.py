@@ -1,10 +1,19 @@
 """Weights of M targets on N units, in the form that is cheapest to work with."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from unitavg_cli.numerics.arrays import Floats, Ints, row_dot
+
+
+class Largest(NamedTuple):
+    """Each target's largest weights."""
+
+    units: Ints  # (M, K)
+    weights: Floats  # (M, K): 0 for the units that are not among them
+    others: Floats  # (M,): the sum of all other weights
 
 
 @dataclass(frozen=True)
@@ -17,6 +26,15 @@ class Weights:
     def mean_of(self, values: Floats) -> Floats:
         """Each target's weighted mean of its row of values (M, N)."""
         return row_dot(self.dense, values)
+
+    def mean_of_rows(self, rows: Floats) -> Floats:
+        """Each target's weighted mean (M, p) of the units' rows (..., N, p)."""
+        means = self.dense.reshape(*rows.shape[:-2], -1, rows.shape[-2]) @ rows
+        return means.reshape(-1, rows.shape[-1])
+
+    def largest(self, most: int) -> Largest:
+        units = np.broadcast_to(np.arange(self.dense.shape[1]), self.dense.shape)
+        return _largest(units, self.dense, most, above=np.zeros(len(self.dense)))
 
     def on(self, units: Ints) -> Floats:
         """Each target's weight on one unit (M,)."""
@@ -44,10 +62,39 @@ class RestrictedWeights:
         free = row_dot(self.excess, np.take_along_axis(values, self.units, axis=1))
         return free + self.shared * (values @ np.ones(self.size)) if self.shared.any() else free
 
+    def mean_of_rows(self, rows: Floats) -> Floats:
+        batches = rows.reshape(-1, *rows.shape[-2:])
+        batch = np.repeat(np.arange(len(batches)), len(self.units) // len(batches))
+        cells = self.units + self.size * batch[:, None]
+        of_free = rows.reshape(-1, rows.shape[-1]).take(cells, axis=0)
+        free = (self.excess[:, None] @ of_free)[:, 0]
+        means: Floats = free + self.shared[:, None] * (np.ones(self.size) @ batches)[batch]
+        return means
+
+    def largest(self, most: int) -> Largest:
+        sharing = self.size - self.units.shape[1]
+        if sharing <= most:
+            return Weights(self.array()).largest(most)
+        # So many units tie at the shared weight that none of them is among the largest.
+        weights = np.maximum(self.excess + self.shared[:, None], 0)
+        order = np.argsort(self.units, axis=1)
+        units, weights = (np.take_along_axis(a, order, axis=1) for a in (self.units, weights))
+        free = _largest(units, weights, most, above=self.shared)
+        return free._replace(others=free.others + sharing * self.shared)
+
     def on(self, units: Ints) -> Floats:
-        return self.shared + row_dot(self.excess, 1.0 * (self.units == units[:, None]))
+        on_free = np.where(self.units == units[:, None], self.excess, 0)
+        weight: Floats = self.shared + on_free @ np.ones(on_free.shape[1])
+        return weight
 
     def sum_of_squares(self) -> Floats:
-        return self.size * self.shared**2 + row_dot(
-            self.excess, self.excess + 2 * self.shared[:, None]
-        )
+        of_free = row_dot(self.excess, self.excess + 2 * self.shared[:, None])
+        return self.size * self.shared**2 + of_free
+
+
+def _largest(units: Ints, weights: Floats, most: int, *, above: Floats) -> Largest:
+    """Weights that tie for the last place are all left out, so that the order never matters."""
+    if weights.shape[1] > most:
+        above = np.maximum(above, np.partition(weights, -most - 1, axis=1)[:, -most - 1])
+    kept = weights > above[:, None]
+    return Largest(units, np.where(kept, weights, 0), np.where(kept, 0, weights).sum(axis=1))

@@ -7,7 +7,9 @@ import numpy as np
 
 from unitavg_cli.averaging.estimator import Estimator, UnitAverages
 from unitavg_cli.averaging.focus import Index
+from unitavg_cli.averaging.problem import blocks
 from unitavg_cli.config.forecast_keys import Window
+from unitavg_cli.helpers.memory import keep_freed_blocks
 from unitavg_cli.numerics.arrays import Floats, Ints, Mask, complete, row_dot
 from unitavg_cli.numerics.fits import LinearFits
 from unitavg_cli.numerics.ols import Covariance, fit_expanding, fit_ols
@@ -40,7 +42,11 @@ class CutoffBatch:
     window: Window
     needed_rows: int
     horizon: int
-    is_latest: bool
+    is_latest: bool  # it ends with the panel's last cutoff
+
+    @property
+    def latest_step(self) -> int | None:
+        return self.cutoffs - 1 if self.is_latest else None
 
 
 @dataclass(frozen=True)
@@ -66,100 +72,113 @@ class Fitted:
     coefficients: Floats  # (S, N, p): those that each unit's latest forecast was made with
 
     @classmethod
+    def empty(cls, batch: CutoffBatch) -> "Fitted":
+        units, _, columns = batch.samples.shape
+        schemes, weighing = len(batch.method.titles), len(batch.method.estimator.schemes)
+        return cls(
+            forecasts=np.full((batch.cutoffs, schemes, units), np.nan),
+            own_weight=np.full((batch.cutoffs, weighing, units), np.nan),
+            effective_lenders=np.full((batch.cutoffs, weighing, units), np.nan),
+            singular=np.zeros((batch.cutoffs, units), bool),
+            t_sums=np.zeros((batch.cutoffs, 2, columns - 1)),
+            weights=[],
+            coefficients=np.full((schemes, units, columns - 1), np.nan),
+        )
+
+    @classmethod
     def joined(cls, parts: list["Fitted"]) -> "Fitted":
         return cls(
-            np.concatenate([part.forecasts for part in parts]),
-            np.concatenate([part.own_weight for part in parts]),
-            np.concatenate([part.effective_lenders for part in parts]),
-            np.concatenate([part.singular for part in parts]),
-            np.concatenate([part.t_sums for part in parts]),
-            parts[-1].weights,
-            parts[-1].coefficients,
+            forecasts=np.concatenate([part.forecasts for part in parts]),
+            own_weight=np.concatenate([part.own_weight for part in parts]),
+            effective_lenders=np.concatenate([part.effective_lenders for part in parts]),
+            singular=np.concatenate([part.singular for part in parts]),
+            t_sums=np.concatenate([part.t_sums for part in parts]),
+            weights=parts[-1].weights,
+            coefficients=parts[-1].coefficients,
         )
 
 
 def fit_batch(batch: CutoffBatch) -> Fitted:
-    # Once it has freed a block this large, glibc keeps smaller ones instead of mapping each anew.
-    np.empty(30_000_000, np.uint8)
-    method, (units, length, size) = batch.method, batch.samples.shape
-    weighing = len(method.estimator.schemes)
-    fitted = Fitted(
-        np.full((batch.cutoffs, len(method.titles), units), np.nan),
-        np.full((batch.cutoffs, weighing, units), np.nan),
-        np.full((batch.cutoffs, weighing, units), np.nan),
-        np.zeros((batch.cutoffs, units), bool),
-        np.zeros((batch.cutoffs, 2, size - 1)),
-        [],
-        np.full((len(method.titles), units, size - 1), np.nan),
-    )
-    latest = np.ascontiguousarray(batch.samples[:, length - batch.cutoffs :, :-1].swapaxes(0, 1))
+    keep_freed_blocks()
+    method, fitted = batch.method, Fitted.empty(batch)
+    latest = np.ascontiguousarray(batch.samples[:, -batch.cutoffs :, :-1].swapaxes(0, 1))
+    shrinkers = [scheme.over_cutoffs() for scheme in method.shrinkages]
     for steps, fits in _fits(batch):
         has_data = (fits.rows >= batch.needed_rows) & complete(latest[steps])
         fitted.singular[steps] = has_data & ~fits.usable
         fits = replace(fits, usable=has_data & fits.usable)
-        some = fits.usable.any(axis=1)
-        steps, fits = steps[some], fits[some]
+        has_fits = fits.usable.any(axis=1)
+        steps, fits = steps[has_fits], fits[has_fits]
         if not len(steps):
             continue
-        t_values = (
-            fits.usable[..., None] * fits.coefficients / np.maximum(fits.standard_errors, 1e-300)
-        )
-        fitted.t_sums[steps] = np.stack([np.abs(t_values), t_values], axis=1).sum(axis=2)
-        for index, scheme in enumerate(method.shrinkages, weighing):
-            coefficients = scheme.coefficients(fits)
+
+        t_values = fits.coefficients / np.maximum(fits.standard_errors, 1e-300)
+        counted = fits.usable[:, None].astype(float)
+        fitted.t_sums[steps] = np.hstack([counted @ np.abs(t_values), counted @ t_values])
+        for index, shrink in enumerate(shrinkers, len(method.estimator.schemes)):
+            coefficients = shrink(fits)
             forecasts = row_dot(coefficients, latest[steps])
             fitted.forecasts[steps, index] = np.where(fits.usable, forecasts, np.nan)
             fitted.coefficients[index] = coefficients[-1]
-        for position, step in enumerate(steps):
-            _average(batch, fits[position], latest[step], step, fitted)
+        for part in _averaged_together(batch, steps, fits.usable):
+            _average(batch, fits[part], latest[steps[part]], steps[part], fitted)
     return fitted
 
 
+def _averaged_together(batch: CutoffBatch, steps: Ints, usable: Mask) -> Iterator[slice]:
+    """Runs of cutoffs with the same units. The latest stands alone, as its weights are kept."""
+    units = usable.shape[1]
+    starts_run = (usable[1:] != usable[:-1]).any(axis=1) | (steps[1:] == batch.latest_step)
+    for run in np.split(np.arange(len(steps)), np.flatnonzero(starts_run) + 1):
+        for block in blocks(run, units * batch.method.estimator.units_seen(units)):
+            yield slice(block[0], block[-1] + 1)
+
+
 def _average(
-    batch: CutoffBatch, fits: LinearFits, latest: Floats, step: int, fitted: Fitted
+    batch: CutoffBatch, fits: LinearFits, latest: Floats, steps: Ints, fitted: Fitted
 ) -> None:
-    """Fill in one cutoff's forecasts by the schemes that weigh units."""
+    """Fill in the forecasts of these cutoffs by the schemes that weigh units."""
     method = batch.method
-    for averages in method.estimator.for_units(fits, Index(latest), fits.usable):
-        cell = step, averages.scheme, averages.targets
-        fitted.forecasts[cell] = averages.estimates
-        fitted.own_weight[cell] = averages.own_weights
-        fitted.effective_lenders[cell] = averages.effective_lenders
-        if batch.is_latest and step == batch.cutoffs - 1:
+    for averages in method.estimator.for_units(fits, Index(latest), fits.usable[0]):
+        cells, shape = (steps[:, None], averages.scheme, averages.targets), (len(steps), -1)
+        fitted.forecasts[cells] = averages.estimates.reshape(shape)
+        fitted.own_weight[cells] = averages.own_weights.reshape(shape)
+        fitted.effective_lenders[cells] = averages.effective_lenders.reshape(shape)
+        if steps[0] == batch.latest_step:
             title = method.titles[averages.scheme]
             fitted.weights.append(largest_weights(title, averages, method.lenders))
-            borrowed = averages.weights.array() @ fits.coefficients[averages.lenders]
+            borrowed = averages.weights.mean_of_rows(fits.coefficients[0, averages.lenders])
             fitted.coefficients[averages.scheme, averages.targets] = borrowed
 
 
 def _fits(batch: CutoffBatch) -> Iterator[tuple[Ints, LinearFits]]:
     """Of a few cutoffs at a time, each on the rows whose outcome is known by then."""
-    method, last = batch.method, batch.samples.shape[1] - batch.horizon
-    ends, together = (
-        np.arange(last - batch.cutoffs + 1, last + 1),
-        max(FITS_AT_ONCE // len(batch.samples), 1),
-    )
-    if batch.window == "expanding" and method.covariance == "classical":
-        found = fit_expanding(batch.samples[:, :last], ends[0], together)
-    else:
-        together = 1 if batch.window == "expanding" else together
-        starts = ends * 0 if batch.window == "expanding" else ends - batch.window
-        windows = [batch.samples[:, start:end] for start, end in zip(starts, ends, strict=True)]
-        stacks = (
-            np.stack(windows[step : step + together]) for step in range(0, len(ends), together)
-        )
+    method, samples = batch.method, batch.samples
+    last = samples.shape[1] - batch.horizon
+    ends = np.arange(last - batch.cutoffs + 1, last + 1)
+    together = max(FITS_AT_ONCE // len(samples), 1)
+    found: Iterator[LinearFits]
+    if batch.window != "expanding":
+        windows = [samples[:, end - batch.window : end] for end in ends]
+        stacks = (np.stack(windows[n : n + together]) for n in range(0, len(ends), together))
         found = (fit_ols(stack, method.covariance, method.hac_lags) for stack in stacks)
+    elif method.covariance == "classical":
+        found = fit_expanding(samples[:, :last], first=ends[0], together=together)
+    else:
+        together = 1  # windows of different lengths make no stack
+        found = (
+            fit_ols(samples[None, :, :end], method.covariance, method.hac_lags) for end in ends
+        )
     steps = np.split(np.arange(batch.cutoffs), range(together, batch.cutoffs, together))
     return zip(steps, found, strict=True)
 
 
 def largest_weights(scheme: str, averages: UnitAverages, most: int) -> SparseWeights:
     """Keep each target's `most` largest weights, and the sum of the others."""
-    weights, floor = averages.weights.array(), np.zeros((len(averages.targets), 1))
-    if weights.shape[1] > most:
-        floor = np.partition(weights, -most - 1, axis=1)[:, -most - 1, None]
-    kept = weights > floor
-    listed = np.column_stack([weights * kept, (weights * ~kept).sum(axis=1)])
-    rows, columns = np.nonzero(listed)
-    lenders = np.append(averages.lenders, OTHERS)[columns]
-    return SparseWeights(scheme, averages.targets[rows], lenders, listed[rows, columns])
+    largest = averages.weights.largest(most)
+    weights = np.column_stack([largest.weights, largest.others])
+    lenders = np.column_stack([averages.lenders[largest.units], np.full(len(weights), OTHERS)])
+    rows, columns = np.nonzero(weights)
+    return SparseWeights(
+        scheme, averages.targets[rows], lenders[rows, columns], weights[rows, columns]
+    )

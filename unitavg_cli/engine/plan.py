@@ -17,7 +17,8 @@ from unitavg_cli.regions.units import Units
 
 AnyScheme = TypeVar("AnyScheme", bound=BaseScheme)
 
-BATCH_CUTOFFS = 24  # cutoffs per task
+# Cutoffs per task. An expanding window gets more, as each task starts with a fit of all its past.
+ROLLING_CUTOFFS, EXPANDING_CUTOFFS = 24, 120
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,8 @@ class Case:
 
     @property
     def batch_starts(self) -> range:
-        return range(self.first_cutoff, self.periods, BATCH_CUTOFFS)
+        cutoffs = EXPANDING_CUTOFFS if self.window == "expanding" else ROLLING_CUTOFFS
+        return range(self.first_cutoff, self.periods, cutoffs)
 
 
 def with_priors(schemes: Sequence[AnyScheme], units: Units) -> list[AnyScheme]:
@@ -81,12 +83,16 @@ def plan_cases(panel: Panel, model: Model, config: ForecastConfig, notes: Notes)
 def cutoff_batches(case: Case, model: Model, method: Method) -> Iterator[CutoffBatch]:
     samples, window = model.design(case.horizon, Notes()).samples, case.window
     for first in case.batch_starts:
-        end = min(first + BATCH_CUTOFFS, case.periods)
+        end = min(first + case.batch_starts.step, case.periods)
         start = 0 if window == "expanding" else first - case.horizon + 1 - window
-        rows = samples[:, max(start, case.first_row) : end]
-        is_latest = end == case.periods
         yield CutoffBatch(
-            method, rows, end - first, window, case.needed_rows, case.horizon, is_latest
+            method=method,
+            samples=samples[:, max(start, case.first_row) : end],
+            cutoffs=end - first,
+            window=window,
+            needed_rows=case.needed_rows,
+            horizon=case.horizon,
+            is_latest=end == case.periods,
         )
 
 

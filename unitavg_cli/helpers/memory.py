@@ -1,8 +1,15 @@
-"""Give freed memory back to the system, before other processes need it."""
+"""When glibc keeps freed memory for the next array, and when it gives it back."""
 
 import ctypes
 import sys
 from contextlib import suppress
+
+import numpy as np
+
+
+def keep_freed_blocks() -> None:
+    """Once it has freed a block this large, it keeps smaller ones instead of mapping each anew."""
+    np.empty(30_000_000, np.uint8)
 
 
 def release_freed_memory() -> None:

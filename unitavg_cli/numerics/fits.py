@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from unitavg_cli.numerics.arrays import Floats, Mask, pairs, row_dot
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask, pairs
 
 # The sum of variance inflation factors up to which d'Cd, multiplied out, keeps 10 digits.
 MOST_INFLATION = 1e6
@@ -27,15 +27,32 @@ class Fits:
 
     @property
     def covariance(self) -> Floats:
-        return self.covariance_root @ self.covariance_root.mT.copy()  # the copy makes it faster
+        root = np.ascontiguousarray(self.covariance_root)
+        return root @ root.mT.copy()  # the copy makes it faster
 
     @property
     def standard_errors(self) -> Floats:
-        return np.sqrt(row_dot(self.covariance_root, self.covariance_root))
+        root = self.covariance_root
+        errors: Floats = np.sqrt(np.einsum("...ij,...ij->...i", root, root))
+        return errors
+
+    @cached_property
+    def by_precision(self) -> Ints:
+        """The units (..., N), from the smallest determinant of the covariance to the largest.
+
+        That order is the same however the regressors are scaled or combined.
+        """
+        root = self.covariance_root
+        is_triangular = not any(root[..., row, :row].any() for row in range(root.shape[-1]))
+        if is_triangular:
+            sizes = np.log(np.abs(np.einsum("...ii->...i", root)) + 1e-300).sum(axis=-1)
+        else:
+            sizes = np.linalg.slogdet(root).logabsdet
+        return np.argsort(sizes, axis=-1, kind="stable")
 
     @property
     def variance_terms(self) -> Floats | None:
-        """(p(p + 1)/2, N), such that d'Cd is the products d_j d_k, for j ≤ k, times them.
+        """(..., p(p + 1)/2, N), such that d'Cd is the products d_j d_k, for j ≤ k, times them.
 
         That is one matrix product in place of p, but loses digits where regressors are nearly
         collinear. None where that cannot be ruled out.
@@ -47,6 +64,15 @@ class Fits:
         if isinstance(index, np.ndarray) and index.dtype == bool and index.all():
             return self
         return replace(self, **{name: values[index] for name, values in self.arrays.items()})
+
+    def of_units(self, units: Mask | Ints) -> Self:
+        """Some units (n,); or, by their positions (..., n), others in each fit of a batch."""
+        if units.dtype == bool and units.all():
+            return self
+        if units.ndim == 1:
+            return self[(*[slice(None)] * (self.rows.ndim - 1), units)]
+        grid = np.ix_(*map(np.arange, units.shape))
+        return self[(*grid[:-1], units)]
 
 
 @dataclass(frozen=True)
@@ -63,14 +89,11 @@ class LinearFits(Fits):
 
     @cached_property
     def variance_terms(self) -> Floats | None:
-        if self.coefficients.ndim > 2:  # a batch of draws has one target each, and gains nothing
-            return None
         covariance, size = self.covariance, self.coefficients.shape[-1]
-        inflation = (
-            np.einsum("nkk,nik,nik->n", covariance, self.root, self.root) / self.error_variance
-        )
+        squared_lengths = np.einsum("...ik,...ik->...k", self.root, self.root)
+        inflation = np.einsum("...kk,...k->...", covariance, squared_lengths) / self.error_variance
         if not inflation.max() < MOST_INFLATION:
             return None
         first, second = pairs(size)
-        terms: Floats = (covariance[:, first, second] * np.where(first == second, 1, 2)).T
+        terms: Floats = (covariance[..., first, second] * np.where(first == second, 1, 2)).mT
         return terms

@@ -8,7 +8,13 @@ import numpy as np
 
 from unitavg_cli.numerics.arrays import Floats, complete, row_dot, square_root, triangle
 from unitavg_cli.numerics.fits import LinearFits
-from unitavg_cli.numerics.small_matrices import add_row
+from unitavg_cli.numerics.small_matrices import (
+    add_row,
+    batch_first,
+    batch_last,
+    invert_upper,
+    times,
+)
 
 Covariance = Literal["classical", "hc0", "hc1", "hc2", "hc3", "hac"]
 
@@ -28,7 +34,7 @@ def fit_ols(
         samples = np.where(used[..., None], samples, 0.0)
     if (short := samples.shape[-1] - samples.shape[-2]) > 0:
         samples = np.pad(samples, [(0, 0)] * (samples.ndim - 2) + [(0, short), (0, 0)])
-    fits = _from_triangle(triangle(samples), used.sum(axis=-1, dtype=float))
+    fits = _from_triangle(batch_last(triangle(samples)), used.sum(axis=-1, dtype=float))
     if covariance == "classical":
         return fits
     return replace(fits, covariance_root=_sandwich(samples, fits, covariance, hac_lags))
@@ -39,24 +45,29 @@ def fit_expanding(samples: Floats, first: int, together: int) -> Iterator[Linear
 
     They come in batches of so many windows `together`.
     """
+    units, length, size = samples.shape
     used = complete(samples)
-    rows = np.where(used[..., None], samples, 0.0)
-    start = np.pad(rows[:, :first], [(0, 0), (0, rows.shape[-1]), (0, 0)])
-    upper = np.ascontiguousarray(np.moveaxis(triangle(start), 0, -1))
-    triangles = np.empty((samples.shape[1] - first + 1, *start.shape[::2], start.shape[-1]))
-    triangles[0] = np.moveaxis(upper, -1, 0)
-    for step, row in enumerate(np.ascontiguousarray(np.moveaxis(rows[:, first:], 0, -1)), 1):
-        add_row(upper, row)
-        triangles[step] = np.moveaxis(upper, -1, 0)
-    counts = used.cumsum(axis=1, dtype=float)[:, first - 1 :].T
-    for step in range(0, len(counts), together):
-        yield _from_triangle(triangles[step : step + together], counts[step : step + together])
+    counts = used.cumsum(axis=1, dtype=float).T
+
+    def rows(start: int, stop: int) -> Floats:
+        """A row of zeros changes no fit."""
+        return np.where(used[:, start:stop, None], samples[:, start:stop], 0.0)
+
+    at_least_square = np.concatenate([rows(0, first - 1), np.zeros((units, size, size))], axis=1)
+    upper = batch_last(triangle(at_least_square))
+    for start in range(first - 1, length, together):
+        new_rows = np.ascontiguousarray(rows(start, start + together).transpose(1, 2, 0))
+        triangles = np.zeros((size, size, len(new_rows), units))
+        for step, row in enumerate(new_rows):
+            add_row(upper, row, out=triangles[:, :, step])
+            upper = triangles[:, :, step]
+        yield _from_triangle(triangles, counts[start : start + together])
 
 
 def fit_cross_products(products: Floats, rows: int) -> LinearFits:
     """Classical fits from [X y]'[X y] (..., p + 1, p + 1), for well-conditioned regressors."""
     upper = np.asarray(np.linalg.cholesky(products, upper=True), dtype=float)
-    return _from_triangle(upper, np.full(products.shape[:-2], float(rows)))
+    return _from_triangle(batch_last(upper), np.full(products.shape[:-2], float(rows)))
 
 
 def newey_west_lags(rows: Floats) -> Floats:
@@ -64,45 +75,33 @@ def newey_west_lags(rows: Floats) -> Floats:
 
 
 def _from_triangle(upper: Floats, rows: Floats) -> LinearFits:
-    """The R of [X y] = QR holds the whole fit: X's own R, Q'y and the residual norm."""
-    size = upper.shape[-1] - 1
-    left_over = np.abs(np.diagonal(upper, axis1=-2, axis2=-1))
-    lengths = np.sqrt(np.einsum("...ij,...ij->...j", upper, upper))
-    usable = (left_over > RANK_TOLERANCE * lengths).all(axis=-1) & (rows > size)
+    """The R (p + 1, p + 1, ...) of [X y] = QR holds the fit: X's R, Q'y and the residual norm."""
+    size = len(upper) - 1
+    left_over = np.einsum("ii...,ii...->i...", upper, upper)
+    squared_lengths = np.einsum("ij...,ij...->j...", upper, upper)
+    usable = (left_over > RANK_TOLERANCE**2 * squared_lengths).all(axis=0) & (rows > size)
     if not usable.all():
-        upper = np.where(usable[..., None, None], upper, np.eye(size + 1))
+        upper = upper.copy()
+        batch_first(upper)[~usable] = np.eye(size + 1)
 
-    root, residual_sum = upper[..., :size, :size], upper[..., size, size] ** 2
-    inverse = _invert_upper(root)
-    deviation = np.sqrt(residual_sum / np.maximum(rows - size, 1))
+    root, residual_sum = upper[:size, :size], upper[size, size] ** 2
+    inverse = invert_upper(root)
+    coefficients = times(inverse, upper[:size, size])
+    inverse *= np.sqrt(residual_sum / np.maximum(rows - size, 1))
     return LinearFits(
-        coefficients=row_dot(inverse, upper[..., None, :size, size]),
-        covariance_root=inverse * deviation[..., None, None],
+        coefficients=np.ascontiguousarray(np.moveaxis(coefficients, 0, -1)),
+        covariance_root=batch_first(inverse),
         rows=rows,
         usable=usable,
-        root=root,
+        root=batch_first(root),
         residual_sum=residual_sum,
     )
-
-
-def _invert_upper(root: Floats) -> Floats:
-    """Back substitution on all matrices at once: several times faster than `np.linalg.inv`."""
-    upper = np.ascontiguousarray(np.moveaxis(root, (-2, -1), (0, 1)))
-    inverse = np.zeros(upper.shape)
-    for row in reversed(range(len(upper))):
-        below = slice(row + 1, None)
-        inverse[row, row] = 1 / upper[row, row]
-        inverse[row, below] = np.einsum(
-            "k...,kj...->j...", upper[row, below], inverse[below, below]
-        )
-        inverse[row, below] *= -inverse[row, row]
-    return np.ascontiguousarray(np.moveaxis(inverse, (0, 1), (-2, -1)))
 
 
 def _sandwich(samples: Floats, fits: LinearFits, kind: Covariance, lags: int | None) -> Floats:
     """A root of White's or Newey and West's covariance, built in the orthonormal basis."""
     regressors, outcome = samples[..., :-1], samples[..., -1]
-    inverse = _invert_upper(fits.root)
+    inverse = np.ascontiguousarray(batch_first(invert_upper(batch_last(fits.root))))
     basis = regressors @ inverse
     residuals = outcome - row_dot(regressors, fits.coefficients[..., None, :])
     if kind in ("hc2", "hc3"):

@@ -8,14 +8,48 @@ import numpy as np
 from unitavg_cli.numerics.arrays import Floats
 
 
-def add_row(upper: Floats, row: Floats) -> None:
-    """Update the R (p, p, N) of a QR factorisation for one more row (p, N), by Givens rotations."""
+def batch_last(matrices: Floats) -> Floats:
+    """From (..., p, p). It copies nothing that `batch_first` has given."""
+    return np.ascontiguousarray(np.moveaxis(matrices, (-2, -1), (0, 1)))
+
+
+def batch_first(matrices: Floats) -> Floats:
+    """A view (..., p, p)."""
+    return np.moveaxis(matrices, (0, 1), (-2, -1))
+
+
+def add_row(upper: Floats, row: Floats, out: Floats) -> None:
+    """From the R (p, p, N) of a QR factorisation to that with one more row (p, N), in `out`.
+
+    Each Givens rotation turns the row's first entry into the diagonal.
+    """
     for pivot in range(len(upper)):
-        length = np.hypot(upper[pivot, pivot], row[0])
-        empty = length == 0
-        cosine, sine = (upper[pivot, pivot] + empty) / (length + empty), row[0] / (length + empty)
         old = upper[pivot, pivot:]
-        upper[pivot, pivot:], row = cosine * old + sine * row, (cosine * row - sine * old)[1:]
+        length = np.sqrt(old[0] * old[0] + row[0] * row[0])
+        if length.all():
+            cosine, sine = old[0] / length, row[0] / length
+        else:  # where both entries are 0, nothing is rotated
+            cosine = np.divide(old[0], length, out=np.ones(len(length)), where=length > 0)
+            sine = np.divide(row[0], length, out=np.zeros(len(length)), where=length > 0)
+        np.add(cosine * old, sine * row, out=out[pivot, pivot:])
+        row = cosine * row[1:] - sine * old[1:]
+
+
+def invert_upper(upper: Floats) -> Floats:
+    """By back substitution."""
+    inverse = np.zeros(upper.shape)
+    for row in reversed(range(len(upper))):
+        below = slice(row + 1, None)
+        inverse[row, row] = 1 / upper[row, row]
+        products = np.einsum("k...,kj...->j...", upper[row, below], inverse[below, below])
+        np.multiply(products, -inverse[row, row], out=inverse[row, below])
+    return inverse
+
+
+def times(matrices: Floats, vectors: Floats) -> Floats:
+    """Each matrix (p, p, ...) times its vector (p, ...)."""
+    product: Floats = np.einsum("ij...,j...->i...", matrices, vectors)
+    return product
 
 
 def inverse_root(matrices: Floats) -> Floats:
@@ -26,8 +60,8 @@ def inverse_root(matrices: Floats) -> Floats:
     root = np.zeros(matrices.shape)
     for k in range(len(matrices)):
         earlier = root[:k, :k]
-        loadings = np.einsum("ij...,j...->i...", earlier, matrices[k, :k])
+        loadings = times(earlier, matrices[k, :k])
         left_over = matrices[k, k] - np.einsum("i...,i...->...", loadings, loadings)
         root[k, k] = 1 / np.sqrt(np.maximum(left_over, 1e-15 * matrices[k, k]))
-        root[k, :k] = np.einsum("i...,ij...->j...", loadings, earlier) * -root[k, k]
+        root[k, :k] = times(earlier.swapaxes(0, 1), loadings * -root[k, k])
     return root

@@ -1,0 +1,105 @@
+"""The problem among a few candidates, so that a target's work does not grow with the panel.
+
+The candidates are the units with the most precise coefficients. All other units are restricted:
+they still lend, but only through their mean.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from unitavg_cli.averaging.problem import Problem, Unrestricted
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask, row_dot
+from unitavg_cli.numerics.fits import Fits
+
+
+@dataclass(frozen=True)
+class Shortlist(Problem):
+    """Its arrays have K = `candidates` + 1 columns, one of which is the target's own."""
+
+    candidates: int = 0
+
+    @classmethod
+    def of(cls, whole: Problem, candidates: int) -> "Shortlist":
+        return cls(
+            fits=whole.fits,
+            targets=whole.targets,
+            gradient=whole.gradient,
+            solver=whole.solver,
+            values=whole.values,
+            linearised=whole.linearised,
+            candidates=candidates,
+        )
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.own[0]), self.candidates + 1
+
+    @cached_property
+    def own(self) -> tuple[Ints, Ints]:
+        """A target that is not among the K most precise units takes the place of the last."""
+        ranks = np.argsort(self.fits.by_precision, axis=-1)
+        columns = np.minimum(ranks[..., self.targets], self.candidates).ravel()
+        return np.arange(len(columns)), columns
+
+    @cached_property
+    def units(self) -> Ints:
+        """The unit in each cell (M, K)."""
+        units = self._for_each_target(self._most_precise[..., None, :]).copy()
+        units[self.own] = np.resize(self.targets, len(units))
+        return units
+
+    @cached_property
+    def linear_focus(self) -> Floats:
+        focus = self._as_rows(self.gradient @ self._lenders.coefficients.mT)
+        focus[self.own] = row_dot(self.gradient, self._own_fits.coefficients).ravel()
+        return focus
+
+    @cached_property
+    def focus(self) -> Floats:
+        if self.values is None:
+            return self.linear_focus
+        return np.take_along_axis(self._for_each_target(self.values), self.units, axis=1)
+
+    @cached_property
+    def mean_bias(self) -> Floats:
+        if self.linearised or self.values is None:
+            mean = np.full((1, self.size), 1 / self.size) @ self.fits.coefficients
+            return row_dot(self.gradient, mean).ravel() - self.linear_focus[self.own]
+        mean = self._for_each_target(self.values.mean(axis=-1, keepdims=True))
+        return mean[:, 0] - self.focus[self.own]
+
+    def _unrestricted(self, marked: Mask, multiplier: float | str) -> Unrestricted:
+        if marked.all():
+            factor = self.observations if isinstance(multiplier, str) else multiplier
+            everyone = np.ones(self.shape, bool)
+            return Unrestricted(self.units, everyone, self.bias, self.variance * factor)
+        packed = super()._unrestricted(marked, multiplier)
+        return packed._replace(units=np.take_along_axis(self.units, packed.units, axis=1))
+
+    def _variance_of_focus(self) -> Floats:
+        variance = self._variance_under(self._lenders)
+        by_entry = np.ascontiguousarray(np.moveaxis(self.gradient, -1, 0))
+        scaled = np.einsum("i...,...ij->j...", by_entry, self._own_fits.covariance_root)
+        variance[self.own] = np.einsum("j...,j...->...", scaled, scaled).ravel()
+        return variance
+
+    def _by_lender(self, values: Floats) -> Floats:
+        of_lenders = np.take_along_axis(values, self._most_precise, axis=-1)
+        cells = self._for_each_target(of_lenders[..., None, :]).copy()
+        cells[self.own] = values[..., self.targets].ravel()
+        return cells
+
+    @property
+    def _most_precise(self) -> Ints:
+        return self.fits.by_precision[..., : self.candidates + 1]
+
+    @cached_property
+    def _lenders(self) -> Fits:
+        return self.fits.of_units(self._most_precise)
+
+    @cached_property
+    def _own_fits(self) -> Fits:
+        is_everyone = np.array_equal(self.targets, np.arange(self.size))
+        return self.fits if is_everyone else self.fits.of_units(self.targets)
