@@ -4,11 +4,12 @@ import os
 import re
 import warnings
 from collections.abc import Iterable, Mapping
-from numbers import Real
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from unitavg_cli.api.frames import Frame, as_frame, frames_apart, with_own_types
 from unitavg_cli.api.result import Forecast
@@ -16,6 +17,7 @@ from unitavg_cli.config.document import Document
 from unitavg_cli.config.forecast_keys import ForecastConfig
 from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.config.validation import validate
+from unitavg_cli.engine.rolling import start_workers
 from unitavg_cli.errors import InputError, UnitavgWarning
 from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.helpers.parallel import Workers
@@ -38,6 +40,7 @@ def forecast(
     measure: Measure | None = None,
     level: float | Iterable[float] | None = None,
     levels: str | Iterable[str] | None = None,
+    jobs: int | None = None,
 ) -> Forecast:
     """Forecast a panel, and backtest the forecast. Nothing is written.
 
@@ -58,6 +61,8 @@ def forecast(
             `lo_50` and `hi_50`.
         levels: Columns of the data or the register that group the units, nested or crossed. Each
             gets its totals in `aggregates` and `annual`.
+        jobs: How many processes do the fits. By default one for each core, if the panel is large
+            enough to gain by it and all schemes are built in. It never changes the results.
 
     Returns:
         The tables of the run, with its notices and warnings.
@@ -102,14 +107,17 @@ def forecast(
 
     try:
         settings = validate(document, ForecastConfig)
-        with document.locating():
+        workers = _workers(jobs, settings)
+        if frame is not None:
+            start_workers(workers, fits=frame.size * len(settings.horizons))
+        with document.locating(), threadpool_limits(1, user_api="blas"):
             dataset = read_dataset(
                 settings.panel, notes, frames, settings.indicators, settings.as_of
             )
             panel = panel_of(dataset, settings, notes)
             if config is None:
                 settings = _fitted_to(panel, settings, horizons is None)
-            tables = run_forecast(panel, settings, notes, Workers(), percents)
+            tables = run_forecast(panel, settings, notes, workers, percents)
     except InputError as error:
         raise InputError(_in_python(str(error))) from None
     for messages in (notes.notices, notes.warnings):
@@ -119,6 +127,17 @@ def forecast(
     if config is None and frame is not None:
         tables = with_own_types(tables, frame)
     return Forecast(**vars(tables))
+
+
+def _workers(jobs: Any, settings: ForecastConfig) -> Workers:
+    if jobs is None:
+        # A user's own scheme may hold what cannot be sent to another process.
+        modules = [type(scheme).__module__ for scheme in settings.schemes]
+        are_built_in = all(module.startswith("unitavg_cli.") for module in modules)
+        return Workers(None if are_built_in else 1)
+    if not isinstance(jobs, Integral) or isinstance(jobs, bool) or int(jobs) < 1:
+        raise InputError(f"jobs: got {jobs!r}, expected a whole number from 1, or None.")
+    return Workers(int(jobs))
 
 
 def _listed(given: Any) -> list[Any]:

@@ -10,7 +10,7 @@ from unitavg_cli.api import display
 from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.outlook.probability import probability
 from unitavg_cli.reading.cells import grid
-from unitavg_cli.results.tables import Tables, small_tables
+from unitavg_cli.results.tables import Tables, published_outlook, small_tables
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -83,9 +83,8 @@ class Forecast(Tables):
         Raises:
             InputError: There is no forecast for that region, period or measure.
         """
-        assert self._outlook is not None
         return probability(
-            self._outlook,
+            published_outlook(self),
             period=grid.as_text(period),
             region=None if region is None else grid.as_text(region),
             measure=measure,

@@ -59,22 +59,22 @@ class Estimator:
 
     def for_targets(self, fits: Fits, focus: Focus, targets: Ints) -> Iterator[UnitAverages]:
         """All units lend, and `focus` is that of the targets. `fits` may be a batch of draws."""
+        own = fits.coefficients.take(targets, axis=-2)
         problem = Problem(
             fits=fits,
             targets=targets,
-            gradient=focus.gradient(fits.coefficients.take(targets, axis=-2)),
+            gradient=focus.gradient(own),
             attributes=self.attributes,
             solver=self.solver,
             values=None if focus.is_linear else focus.values(fits.coefficients),
         )
-        # A linear focus of the mean coefficients needs no array with a cell for each pair of units.
-        by_coefficients = focus.is_linear and self.units_seen(problem.size) < problem.size
-        gradients = problem.gradient.reshape(-1, problem.gradient.shape[-1])
+        # A linear focus averages to its own value plus b'w, which needs no array of all pairs.
+        by_bias = focus.is_linear and self.units_seen(problem.size) < problem.size
         lenders = np.arange(problem.size)
         for index, scheme in enumerate(self.schemes):
             weights = scheme.checked_weights(problem)
-            if by_coefficients:
-                estimates = row_dot(gradients, weights.mean_of_rows(fits.coefficients))
+            if by_bias and isinstance(weights, RestrictedWeights):
+                estimates = row_dot(problem.gradient, own).ravel() + weights.bias
             else:
                 estimates = weights.mean_of(problem.focus)
             own_weights = weights.on(problem.own[1])

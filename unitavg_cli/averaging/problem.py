@@ -186,13 +186,15 @@ class Problem:
         """As `large_n`, without spelling out the shared weights."""
         units, is_free, bias, variance = self._unrestricted(unrestricted, multiplier)
         chosen = self.solver(bias, variance, self.mean_bias)
-        others = self.size - np.count_nonzero(is_free, axis=1)
+        others = self.size - np.einsum("ij->i", is_free, dtype=np.intp)
         if (no_rest := others == 0).any():
             chosen[no_rest] = self.solver(bias[no_rest], variance[no_rest], None)
         left_over = np.maximum(1 - chosen @ np.ones(chosen.shape[1]), 0)
         shared = left_over / np.maximum(others, 1)
-        excess = np.where(is_free, chosen - shared[:, None], 0)
-        return RestrictedWeights(units, excess, shared, self.size)
+        excess = chosen - shared[:, None]
+        excess[~is_free] = 0
+        total_bias = row_dot(excess, bias) + shared * self.size * self.mean_bias
+        return RestrictedWeights(units, excess, shared, self.size, total_bias)
 
     def highest(self, score: Floats, count: int) -> Mask:
         """Mark each row's `count` highest scores.

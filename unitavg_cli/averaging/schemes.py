@@ -77,7 +77,11 @@ class Individual(BuiltIn):
     def checked_weights(self, problem: Problem) -> RestrictedWeights:
         targets, size = problem.shape
         return RestrictedWeights(
-            problem.own[1][:, None], np.ones((targets, 1)), np.zeros(targets), size
+            units=problem.own[1][:, None],
+            excess=np.ones((targets, 1)),
+            shared=np.zeros(targets),
+            size=size,
+            bias=np.zeros(targets),
         )
 
 

@@ -39,8 +39,9 @@ class Shortlist(Problem):
     @cached_property
     def own(self) -> tuple[Ints, Ints]:
         """A target that is not among the K most precise units takes the place of the last."""
-        ranks = np.argsort(self.fits.by_precision, axis=-1)
-        columns = np.minimum(ranks[..., self.targets], self.candidates).ravel()
+        of_units = np.full(self.fits.rows.shape, self.candidates)
+        np.put_along_axis(of_units, self._most_precise, np.arange(self.candidates + 1), axis=-1)
+        columns = of_units[..., self.targets].ravel()
         return np.arange(len(columns)), columns
 
     @cached_property

@@ -27,10 +27,12 @@ def solve_exactly(bias: Floats, variance: Floats, rest_bias: Floats | None) -> F
     """Use that the matrix is rank one plus diagonal (docs/method.md has the derivation)."""
     if rest_bias is None:
         return _on_simplex(bias, variance)
-    gain = np.maximum(np.sign(rest_bias)[:, None] * (rest_bias[:, None] - bias), 0)
-    scaled_bias = gain / variance
-    weights: Floats = scaled_bias * (np.abs(rest_bias) / (1 + row_dot(scaled_bias, gain)))[:, None]
-    overfull = weights.sum(axis=1) > 1
+    gain = rest_bias[:, None] - bias
+    gain *= np.sign(rest_bias)[:, None]
+    np.maximum(gain, 0, out=gain)
+    weights: Floats = gain / variance
+    weights *= (np.abs(rest_bias) / (1 + row_dot(weights, gain)))[:, None]
+    overfull = weights @ np.ones(weights.shape[1]) > 1
     weights[overfull] = _on_simplex(bias[overfull], variance[overfull])
     return weights
 

@@ -28,9 +28,8 @@ class Weights:
         return row_dot(self.dense, values)
 
     def mean_of_rows(self, rows: Floats) -> Floats:
-        """Each target's weighted mean (M, p) of the units' rows (..., N, p)."""
-        means = self.dense.reshape(*rows.shape[:-2], -1, rows.shape[-2]) @ rows
-        return means.reshape(-1, rows.shape[-1])
+        """Each target's weighted mean (M, p) of the units' rows (N, p)."""
+        return self.dense @ rows
 
     def largest(self, most: int) -> Largest:
         units = np.broadcast_to(np.arange(self.dense.shape[1]), self.dense.shape)
@@ -52,6 +51,7 @@ class RestrictedWeights:
     excess: Floats  # (M, K): a free unit's weight less the shared one; 0 for padding
     shared: Floats  # (M,)
     size: int  # N
+    bias: Floats  # (M,): b'w
 
     def array(self) -> Floats:
         dense = np.repeat(self.shared[:, None], self.size, axis=1)
@@ -63,12 +63,8 @@ class RestrictedWeights:
         return free + self.shared * (values @ np.ones(self.size)) if self.shared.any() else free
 
     def mean_of_rows(self, rows: Floats) -> Floats:
-        batches = rows.reshape(-1, *rows.shape[-2:])
-        batch = np.repeat(np.arange(len(batches)), len(self.units) // len(batches))
-        cells = self.units + self.size * batch[:, None]
-        of_free = rows.reshape(-1, rows.shape[-1]).take(cells, axis=0)
-        free = (self.excess[:, None] @ of_free)[:, 0]
-        means: Floats = free + self.shared[:, None] * (np.ones(self.size) @ batches)[batch]
+        of_free = (self.excess[:, None] @ rows[self.units])[:, 0]
+        means: Floats = of_free + np.outer(self.shared, rows.sum(axis=0))
         return means
 
     def largest(self, most: int) -> Largest:
@@ -83,9 +79,8 @@ class RestrictedWeights:
         return free._replace(others=free.others + sharing * self.shared)
 
     def on(self, units: Ints) -> Floats:
-        on_free = np.where(self.units == units[:, None], self.excess, 0)
-        weight: Floats = self.shared + on_free @ np.ones(on_free.shape[1])
-        return weight
+        on_free: Floats = np.einsum("ij,ij->i", self.excess, self.units == units[:, None])
+        return self.shared + on_free
 
     def sum_of_squares(self) -> Floats:
         of_free = row_dot(self.excess, self.excess + 2 * self.shared[:, None])

@@ -17,6 +17,7 @@ from unitavg_cli.nation.following import Followers
 from unitavg_cli.numerics.arrays import (
     Floats,
     Mask,
+    fading_count,
     fading_mean,
     fading_sum,
     known_mean,
@@ -75,21 +76,25 @@ class Sizes:
         Such a unit moves with the others from its last value. It gets the errors that this has
         made over as many periods, and its totals their share of them.
         """
+        if not fallback.any():
+            return own
         values, link = self.units.values, self.units.link
         usual = own[:, : len(values)]
         raised = usual.copy()
         missed = self.units.missed_periods
         for gap in np.unique(missed[fallback.any(axis=0)]):
             later = shift(values, -(horizon + gap))
-            errors = link(later) - link(gaps.moved_alike(values, later, link.measure == "count"))
+            moved = gaps.moved_alike(values, later, proportional=link.measure == "count")
+            errors = link(later) - link(moved)
             root = fading_mean(np.sqrt(np.abs(errors)), SLOW_FADE)[:, -1] / self.constants.own_root
             size = np.fmax(root**2, usual * np.sqrt((horizon + gap) / horizon))
             raised = np.where(fallback & (missed == gap), size, raised)
-        added = np.nan_to_num(raised**2 - usual**2) @ self.units.latest_shares(self.members).T ** 2
+        added = np.nan_to_num(raised**2 - usual**2) @ self._squared_shares.T
         return np.concatenate([raised, np.sqrt(own[:, len(values) :] ** 2 + added)], axis=1)
 
     def _common_size(self, errors: Floats, horizon: int) -> Floats:
-        constants, (slow, fast) = self.constants, self._common_surprise
+        constants = self.constants
+        slow, fast = self._common_surprise
         guess = horizon * np.hypot(constants.slow * slow, constants.fast * fast)
         if self.units.link.measure != "other":
             guess = np.hypot(guess, constants.turn * horizon * 12 / self.units.season)
@@ -113,17 +118,22 @@ class Sizes:
         return size
 
     @cached_property
+    def _squared_shares(self) -> Floats:
+        return self.units.latest_shares(self.members) ** 2
+
+    @cached_property
     def _surprises(self) -> Floats:
         """Of the units and, last, their total (N + 1, T): each change less its seasonal mean."""
         units, season = self.units, self.units.season
+
+        def seasonal_mean(series: Floats) -> Floats:
+            return seasons.expected_changes(series, season, seasons.DECAY)[:, :-season]
+
         series = units.link(np.vstack([units.values, units.total]))
-        tamed = shocks.without_shocks(series, season, SHOCK_LIMIT)
-        expected = seasons.expected_changes(tamed, season, seasons.DECAY)[:, : series.shape[1]]
-        # The first two years are tamed together, which none of their cutoffs may profit from.
-        early = series[:, : shocks.judged_at(season)]
-        expected[:, : early.shape[1]] = seasons.expected_changes(early, season, seasons.DECAY)[
-            :, :-season
-        ]
+        expected = seasonal_mean(shocks.without_shocks(series, season, SHOCK_LIMIT))
+        # The first two years' shocks are cut together, which none of their cutoffs may profit from.
+        early = slice(shocks.judged_at(season))
+        expected[:, early] = seasonal_mean(series[:, early])
         changes = seasons.changes(series)
         surprises = changes - expected
         # Until a year is in, the whole change stands in for the surprise.
@@ -160,7 +170,7 @@ def _learned(roots: Floats, horizon: int, prior: Floats, strength: float) -> Flo
     """
     known = shift(roots, horizon)
     total = fading_sum(known, SLOW_FADE)
-    count = fading_sum(np.where(np.isnan(known), 0.0, 1.0), SLOW_FADE)
+    count = fading_count(known, SLOW_FADE)
     # A few errors may be near 0 by luck, as those of rounded values often are.
     factor = np.fmax(ratio(total, count * prior), LEAST_PER_ERROR**count)
     distance = np.log(factor) / FAR_OFF

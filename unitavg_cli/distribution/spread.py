@@ -42,7 +42,8 @@ class Spread:
 
     def step(self, probability: float) -> Floats:
         """From the forecast, which is the median, to a quantile."""
-        z, skew = NormalDist().inv_cdf(probability), np.maximum(self.skew, 1e-9)
+        z = NormalDist().inv_cdf(probability)
+        skew = np.maximum(self.skew, 1e-9)  # the formula's limit at 0 is the symmetric one
         common = np.expm1(skew * z) / skew * np.exp(self.constants.common_tails * z**2 / 2)
         own = z * np.exp(self.constants.own_tails * z**2 / 2)
         step: Floats = np.sign(z) * np.sqrt((common * self.common) ** 2 + (own * self.own) ** 2)
@@ -51,9 +52,9 @@ class Spread:
     def quantile(self, forecast: Floats, link: Link, probability: float) -> Floats:
         """On the data's scale. That of a small count is a whole number."""
         value = link.moved(forecast, self.step(probability))
-        if link.whole_numbers:
+        if link.whole_numbers and (is_small := value < SMALL_COUNT).any():
             is_given = self.common + self.own == 0  # as by a scenario
-            value = np.where((value < SMALL_COUNT) & ~is_given, value.round(), value)
+            value = np.where(is_small & ~is_given, value.round(), value)
         return value
 
     def bound(self, forecast: Floats, link: Link, probability: float) -> Floats:

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
 from unitavg_cli.averaging.estimator import Estimator, UnitAverages
 from unitavg_cli.averaging.focus import Index
 from unitavg_cli.averaging.problem import blocks
-from unitavg_cli.config.forecast_keys import Window
 from unitavg_cli.helpers.memory import keep_freed_blocks
 from unitavg_cli.numerics.arrays import Floats, Ints, Mask, complete, row_dot
 from unitavg_cli.numerics.fits import LinearFits
@@ -39,7 +39,7 @@ class CutoffBatch:
     method: Method
     samples: Floats  # (N, t, p + 1), ending at the last cutoff
     cutoffs: int
-    window: Window
+    window: int | Literal["expanding"]
     needed_rows: int
     horizon: int
     is_latest: bool  # it ends with the panel's last cutoff
@@ -64,8 +64,8 @@ class Fitted:
     """For S schemes, of which W weigh units; N units and C cutoffs. NaN where a unit sat out."""
 
     forecasts: Floats  # (C, S, N), of the regression's outcome
-    own_weight: Floats  # (C, W, N)
-    effective_lenders: Floats  # (C, W, N)
+    own_weight: Floats  # (W, N): summed over the cutoffs
+    effective_lenders: Floats  # (W, N): likewise
     singular: Mask  # (C, N): had its data, and still could not be fitted
     t_sums: Floats  # (C, 2, p): Σ |t| and Σ t over the units
     weights: list[SparseWeights]  # at the latest cutoff
@@ -77,8 +77,8 @@ class Fitted:
         schemes, weighing = len(batch.method.titles), len(batch.method.estimator.schemes)
         return cls(
             forecasts=np.full((batch.cutoffs, schemes, units), np.nan),
-            own_weight=np.full((batch.cutoffs, weighing, units), np.nan),
-            effective_lenders=np.full((batch.cutoffs, weighing, units), np.nan),
+            own_weight=np.zeros((weighing, units)),
+            effective_lenders=np.zeros((weighing, units)),
             singular=np.zeros((batch.cutoffs, units), bool),
             t_sums=np.zeros((batch.cutoffs, 2, columns - 1)),
             weights=[],
@@ -89,8 +89,8 @@ class Fitted:
     def joined(cls, parts: list["Fitted"]) -> "Fitted":
         return cls(
             forecasts=np.concatenate([part.forecasts for part in parts]),
-            own_weight=np.concatenate([part.own_weight for part in parts]),
-            effective_lenders=np.concatenate([part.effective_lenders for part in parts]),
+            own_weight=np.sum([part.own_weight for part in parts], axis=0),
+            effective_lenders=np.sum([part.effective_lenders for part in parts], axis=0),
             singular=np.concatenate([part.singular for part in parts]),
             t_sums=np.concatenate([part.t_sums for part in parts]),
             weights=parts[-1].weights,
@@ -140,15 +140,16 @@ def _average(
     """Fill in the forecasts of these cutoffs by the schemes that weigh units."""
     method = batch.method
     for averages in method.estimator.for_units(fits, Index(latest), fits.usable[0]):
-        cells, shape = (steps[:, None], averages.scheme, averages.targets), (len(steps), -1)
-        fitted.forecasts[cells] = averages.estimates.reshape(shape)
-        fitted.own_weight[cells] = averages.own_weights.reshape(shape)
-        fitted.effective_lenders[cells] = averages.effective_lenders.reshape(shape)
+        scheme, targets, shape = averages.scheme, averages.targets, (len(steps), -1)
+        fitted.forecasts[steps[:, None], scheme, targets] = averages.estimates.reshape(shape)
+        fitted.own_weight[scheme, targets] += averages.own_weights.reshape(shape).sum(axis=0)
+        effective = averages.effective_lenders.reshape(shape)
+        fitted.effective_lenders[scheme, targets] += effective.sum(axis=0)
         if steps[0] == batch.latest_step:
-            title = method.titles[averages.scheme]
+            title = method.titles[scheme]
             fitted.weights.append(largest_weights(title, averages, method.lenders))
             borrowed = averages.weights.mean_of_rows(fits.coefficients[0, averages.lenders])
-            fitted.coefficients[averages.scheme, averages.targets] = borrowed
+            fitted.coefficients[scheme, targets] = borrowed
 
 
 def _fits(batch: CutoffBatch) -> Iterator[tuple[Ints, LinearFits]]:

@@ -1,6 +1,5 @@
 """Run every window and horizon."""
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import chain, groupby
@@ -12,21 +11,20 @@ from unitavg_cli.averaging.schemes import BaseScheme, Scheme
 from unitavg_cli.averaging.solvers import choose_solver
 from unitavg_cli.config.choices import with_individual
 from unitavg_cli.config.forecast_keys import ForecastConfig, Window
+from unitavg_cli.engine.absences import Absences, report_absences
 from unitavg_cli.engine.cutoffs import CutoffBatch, Fitted, Method, SparseWeights, fit_batch
 from unitavg_cli.engine.finishing import Finisher
 from unitavg_cli.engine.plan import Case, cutoff_batches, plan_cases, with_priors
 from unitavg_cli.engine.regressors import Model
-from unitavg_cli.errors import InputError, listing
 from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.helpers.parallel import Workers
 from unitavg_cli.nation.step import IndicatorUse
-from unitavg_cli.numerics.arrays import Floats, Mask, complete, known_mean
+from unitavg_cli.numerics.arrays import Floats, Mask, ratio
 from unitavg_cli.panel.national import TOO_OLD
 from unitavg_cli.panel.panel import Panel
-from unitavg_cli.panel.quality import gaps
 from unitavg_cli.timeseries.shrinkage import Shrinkage
 
-SAMPLED_UNITS = 25
+PAIRS_PER_FIT = 300  # a fit takes about as long as weighing so many lenders
 
 
 @dataclass(frozen=True)
@@ -44,7 +42,6 @@ class Run:
     mean_absolute_t: dict[str, float]  # by regressor
     mean_t: dict[str, float]
     weights: list[SparseWeights]
-    singular: Mask  # (N, C)
     # The same without the indicators that have lapsed, whose help today's bounds must not count on.
     without_lapsed: "Run | None" = None
 
@@ -54,6 +51,11 @@ class Run:
         return missing
 
 
+def start_workers(workers: Workers, *, fits: int) -> None:
+    """Ahead of about so many fits, so that they are ready when the first is."""
+    workers.sized_for(fits * PAIRS_PER_FIT).start(fit_batch.__module__)
+
+
 def run_windows(
     panel: Panel, model: Model, config: ForecastConfig, notes: Notes, workers: Workers
 ) -> Iterator[Run]:
@@ -61,11 +63,11 @@ def run_windows(
     schemes = with_individual(with_priors(config.schemes, panel.units))
     weighing = [scheme for scheme in schemes if isinstance(scheme, Scheme)]
     method = Method(
-        Estimator(weighing, panel.units.attributes, choose_solver(config.solver)),
-        [scheme for scheme in schemes if isinstance(scheme, Shrinkage)],
-        config.covariance,
-        config.hac_lags,
-        config.report.lenders,
+        estimator=Estimator(weighing, panel.units.attributes, choose_solver(config.solver)),
+        shrinkages=[scheme for scheme in schemes if isinstance(scheme, Shrinkage)],
+        covariance=config.covariance,
+        hac_lags=config.hac_lags,
+        lenders=config.report.lenders,
     )
     cases = plan_cases(panel, model, config, notes)
 
@@ -74,19 +76,23 @@ def run_windows(
         return chain.from_iterable(cutoff_batches(case, model, method) for case in cases)
 
     owners = [case for case in cases for _ in case.batch_starts]
-    pairs = len(panel.units) * (len(panel.units) + 300) * sum(case.cutoffs for case in cases)
-    done = zip(owners, workers.sized_for(pairs).map(fit_batch, batches(), len(owners)), strict=True)
-    runs, finisher = [], Finisher(panel, model, config)
+    units = len(panel.units)
+    fits = units * sum(case.cutoffs for case in cases)
+    workers = workers.sized_for(fits * (method.estimator.units_seen(units) + PAIRS_PER_FIT))
+    done = zip(owners, workers.map(fit_batch, batches(), len(owners)), strict=True)
+
+    finisher = Finisher(panel, model, config)
     current = [indicator for indicator in panel.indicators if indicator.fault != TOO_OLD]
     as_of_today = Finisher(replace(panel, indicators=current), model, config)
+    absences = []
     for case, parts in groupby(done, key=lambda pair: pair[0]):
         fitted = Fitted.joined([part for _, part in parts])
         run = _run(fitted, case, method, schemes, finisher)
         if len(current) < len(panel.indicators):
             run = replace(run, without_lapsed=_run(fitted, case, method, schemes, as_of_today))
-        runs.append(run)
-        yield runs[-1]
-    _report_sitting_out(runs, panel, model, notes)
+        absences.append(Absences(case.horizon, run.sat_out, fitted.singular.T))
+        yield run
+    report_absences(absences, panel, model, notes)
 
 
 def _run(
@@ -95,71 +101,23 @@ def _run(
     made = finisher.finish(fitted, method.titles, schemes, case)
     wholes = [made[scheme.title].whole for scheme in schemes]
 
-    def means(values: Floats) -> dict[str, Floats]:
-        return dict(zip(method.titles, known_mean(values, axis=0), strict=False))
+    fits = np.count_nonzero(~np.isnan(fitted.forecasts[:, 0]), axis=0).astype(float)  # by unit
 
-    absolute_t, signed_t = fitted.t_sums.sum(axis=0) / max(
-        (~np.isnan(fitted.own_weight[:, 0])).sum(), 1
-    )
+    def means(sums: Floats) -> dict[str, Floats]:
+        return dict(zip(method.titles, ratio(sums, fits), strict=False))
+
+    absolute_t, signed_t = fitted.t_sums.sum(axis=0) / max(fits.sum(), 1)
+    latest = finisher.model.own.observed[:, -1]
     return Run(
         window=case.window,
         horizon=case.horizon,
         schemes=[scheme.title for scheme in schemes],
         forecasts=np.array([whole.forecasts for whole in wholes]),
-        adjusted=np.array([finisher.model.own.observed[:, -1] + w.trend[:, 0] for w in wholes]),
+        adjusted=np.array([latest + whole.trend[:, 0] for whole in wholes]),
         indicators={title: scheme.indicators for title, scheme in made.items()},
         own_weight=means(fitted.own_weight),
         effective_lenders=means(fitted.effective_lenders),
         mean_absolute_t=dict(zip(case.regressors, absolute_t.tolist(), strict=True)),
         mean_t=dict(zip(case.regressors, signed_t.tolist(), strict=True)),
         weights=fitted.weights,
-        singular=fitted.singular.T,
     )
-
-
-def _report_sitting_out(runs: list[Run], panel: Panel, model: Model, notes: Notes) -> None:
-    if all(run.sat_out[:, -1].all() for run in runs):
-        cause = "each has a gap in its window. Fill it, or use an expanding window"
-        if any(run.singular[:, -1].any() for run in runs):
-            cause = _why_singular(model, runs[0].horizon)
-        raise InputError(f"No unit can be forecast from {panel.periods[-1]}: {cause}.")
-    observed = [run.sat_out[:, ~model.is_blank[-run.sat_out.shape[1] :]] for run in runs]
-    missed = np.sum([sat_out.sum(axis=1) for sat_out in observed], axis=0)
-    if not missed.any():
-        return
-    singular = np.any([run.singular.any(axis=1) for run in runs], axis=0)
-    units, total = np.flatnonzero(missed).tolist(), sum(sat_out.shape[1] for sat_out in observed)
-    causes = ["constant series or singular fit" if singular[u] else "missing data" for u in units]
-    named = (
-        f"{panel.units.describe(unit)} ({cause}, {missed[unit]} of {total} windows)"
-        for unit, cause in zip(units, causes, strict=True)
-    )
-    by_name = Counter(gaps(panel)["unit"])
-    gap_counts = {unit: by_name[panel.units.describe(unit)] for unit in units}
-    counted = listing(f"{count} for {cause}" for cause, count in Counter(causes).items())
-    notes.warn(
-        f"{len(units)} unit(s) sat out some windows, as target and as lender ({counted}): "
-        f"{listing(named, 4)}.",
-        about=(
-            f"{panel.units.ids[unit]} sat out: {cause}, {gap_counts[unit]} gap(s)"
-            for unit, cause in zip(units, causes, strict=True)
-        ),
-        once=True,
-    )
-
-
-def _why_singular(model: Model, horizon: int) -> str:
-    """Names the first regressor that, in most units, the earlier ones determine."""
-    design = model.design(horizon, Notes())
-    samples = [rows[complete(rows), :-1] for rows in design.samples[:SAMPLED_UNITS]]
-    if all(np.nanmax(own) == np.nanmin(own) for own in model.series["own"][:SAMPLED_UNITS]):
-        return "the series are constant. Check the data"
-    for count, name in enumerate(design.names, 1):
-        ranks = [np.linalg.matrix_rank(rows[:, :count]) for rows in samples if len(rows)]
-        if np.median(ranks) < count:
-            term = model.term_of(name, horizon)
-            return (
-                f"the term '{term.name}: {term.of}' gives a regressor, {name}, that is constant or "
-                "collinear with those before it. Remove that term from 'model'"
-            )
-    return "the series are constant or the model's terms collinear in the window. Remove a term"

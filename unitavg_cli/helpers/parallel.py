@@ -1,11 +1,14 @@
 """Run independent tasks here, on local cores, or on a Dask cluster."""
 
+import multiprocessing
 import os
 import sys
 import time
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, Future
 from dataclasses import dataclass, replace
+from importlib import import_module
 from threading import Thread
 from typing import Any, TypeVar
 
@@ -15,6 +18,9 @@ from unitavg_cli.version import __version__
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
+# The matrices are small: threads inside BLAS only cost time, and on a busy machine a lot of it.
+BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+IDLE_SECONDS = 60  # after which a local process ends
 CONNECT_SECONDS = 10
 WORKER_SECONDS = 30  # that a cluster may be without workers
 WORTH_A_POOL = 5e7  # target-lender pairs: about the second that starting processes takes
@@ -35,6 +41,25 @@ class Workers:
     def sized_for(self, pairs: float) -> "Workers":
         return replace(self, jobs=1) if self.jobs is None and pairs < WORTH_A_POOL else self
 
+    @property
+    def unwatched(self) -> "Workers":
+        return replace(self, progress=_ignore)
+
+    @property
+    def processes(self) -> int:
+        """Local ones. A process that is itself a worker starts no others."""
+        if self.jobs == 1 or multiprocessing.current_process().name != "MainProcess":
+            return 1
+        from joblib import cpu_count
+
+        return self.jobs or int(cpu_count())
+
+    def start(self, module: str) -> None:
+        """Let local processes load a module now, while this one has other things to do."""
+        if not self.scheduler and (processes := self.processes) > 1:
+            for _ in range(processes):
+                _pool(processes).submit(_load, module)
+
     def map(
         self, work: Callable[[Task], Result], tasks: Iterable[Task], count: int
     ) -> Iterator[Result]:
@@ -46,21 +71,44 @@ class Workers:
 
     def _results(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
         if self.scheduler:
-            yield from _on_cluster(self.scheduler, work, list(tasks))
-        elif self.jobs == 1:
-            yield from map(work, tasks)
-        else:
-            from joblib import Parallel, delayed
+            return _on_cluster(self.scheduler, work, list(tasks))
+        if self.processes == 1:
+            return map(work, tasks)
+        return _in_processes(self.processes, work, tasks)
 
-            pool = Parallel(
-                self.jobs or -1,
-                return_as="generator",
-                max_nbytes=None,
-                batch_size=1,
-                initializer=_end_with,
-                initargs=(os.getpid(),),
-            )
-            yield from pool(delayed(work)(task) for task in tasks)
+
+def _in_processes(
+    processes: int, work: Callable[[Task], Result], tasks: Iterable[Task]
+) -> Iterator[Result]:
+    """Only a few tasks run ahead of the reader, so that neither they nor their results pile up."""
+    pool, pending = _pool(processes), deque[Future[Result]]()
+    try:
+        for task in tasks:
+            pending.append(pool.submit(work, task))
+            if len(pending) > 2 * processes:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        if pending:  # after an error or an interrupt
+            pool.shutdown(kill_workers=True)
+
+
+def _pool(processes: int) -> Any:
+    """The same one for all work of a run."""
+    from joblib.externals.loky import get_reusable_executor
+
+    return get_reusable_executor(
+        max_workers=processes,
+        timeout=IDLE_SECONDS,
+        initializer=_end_with,
+        initargs=(os.getpid(),),
+        env=dict.fromkeys(BLAS_THREADS, "1"),
+    )
+
+
+def _load(module: str) -> None:
+    import_module(module)
 
 
 def _end_with(parent: int) -> None:

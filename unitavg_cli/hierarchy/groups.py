@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.numerics.arrays import Floats, Ints, Mask, group_sums, ratio
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask, ratio
 from unitavg_cli.regions.units import Units
 
 UNIT, NATIONAL = "unit", "national"
@@ -51,11 +52,22 @@ class Hierarchy:
         return np.asarray(self.members.sum(axis=1))
 
     @cached_property
+    def units_by_group(self) -> list[list[int]]:
+        return [np.flatnonzero(group.members).tolist() for group in self.groups]
+
+    @cached_property
     def regions(self) -> pd.DataFrame:
         """Of each row: level, unit, name and id."""
         rows = [(UNIT, id_, name, id_) for id_, name in self.units.names.items()]
         rows += [(group.level, "", group.name, group.id) for group in self.groups]
         return pd.DataFrame(rows, columns=["level", "unit", "name", "id"])
+
+    @cached_property
+    def rows_by_level(self) -> dict[str, slice]:
+        """The units first, then the nation and its levels."""
+        rows = self.regions.groupby("level", sort=False).indices
+        in_order = self.regions["level"].unique()
+        return {level: slice(rows[level][0], rows[level][-1] + 1) for level in in_order}
 
     def rows_of(self, table: pd.DataFrame) -> Ints:
         """For a table with level, unit and name; -1 for a region that is not there."""
@@ -63,20 +75,36 @@ class Hierarchy:
 
     def sums(self, values: Floats, present: Mask) -> Floats:
         """Of the values (..., N, T) that are present. NaN for a group that has none."""
-        sums = group_sums(self.members, np.where(present, values, 0))
-        return np.where(group_sums(self.members, present.astype(float)) > 0, sums, np.nan)
+        if present.all():
+            return self.summed(values)
+        sums = self.summed(np.where(present, values, 0))
+        return np.where(self.summed(present) > 0, sums, np.nan)
 
     def means(self, values: Floats, weights: Floats, present: Mask) -> Floats:
-        weighted = group_sums(self.members, np.where(present, values * weights, 0))
-        return ratio(weighted, group_sums(self.members, np.where(present, weights, 0)))
+        weighted = self.summed(np.where(present, values * weights, 0))
+        return ratio(weighted, self.summed(np.where(present, weights, 0)))
+
+    def summed(self, values: Floats | Mask) -> Floats:
+        """(..., G, T), of values (..., N, T). A sum is NaN if one of its parts is."""
+        if values.ndim > 2:
+            return np.array([self.summed(part) for part in values])
+        return np.asarray(self._sparse_members @ values, dtype=float)
+
+    @cached_property
+    def _sparse_members(self) -> Any:
+        """A unit is in few groups, so the sums take a time that is linear in the units."""
+        from scipy.sparse import csr_array
+
+        return csr_array(self.members, dtype=float)
 
     def _of(self, level: str) -> Iterator[Group]:
         units = self.units
         absent = units.absent[level].value_counts() if level in units.absent else pd.Series()
         ids = _ids(units, level)
-        column = units.table[level].fillna("").to_numpy()
-        for name in sorted(set(column) - {""}):
-            yield Group(level, name, ids.get(name, ""), column == name, int(absent.get(name, 0)))
+        names, codes = np.unique(units.table[level].fillna("").to_numpy(), return_inverse=True)
+        for code, name in enumerate(names):
+            if name:
+                yield Group(level, name, ids.get(name, ""), codes == code, int(absent.get(name, 0)))
 
 
 def _ids(units: Units, level: str) -> dict[str, str]:

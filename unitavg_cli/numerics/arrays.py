@@ -9,6 +9,8 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
+FADING_BLOCK = 32  # periods that one matrix product takes, in place of a loop over each
+
 
 def row_dot(left: Floats, right: Floats) -> Floats:
     """Dot products along the last axis."""
@@ -55,11 +57,19 @@ def ratio(numerator: Floats, denominator: Floats) -> Floats:
 
 def logarithm(values: Floats) -> Floats:
     """Of counts. A count of 0 is taken as a half."""
-    return np.log(np.where(values > 0, values, np.where(values == 0, 0.5, np.nan)))
+    return positive_log(np.where(values == 0, 0.5, values))
+
+
+def positive_log(values: Floats) -> Floats:
+    """NaN, without a warning, where there is no logarithm."""
+    return np.log(np.where(values > 0, values, np.nan))
 
 
 def known_mean(values: Floats, axis: int) -> Floats:
     """The mean of the values that are not NaN; NaN where there are none."""
+    total: Floats = values.sum(axis=axis)
+    if values.shape[axis] and not np.isnan(total).any():
+        return np.asarray(total / values.shape[axis])
     return ratio(np.nansum(values, axis=axis), (~np.isnan(values)).sum(axis=axis))
 
 
@@ -95,11 +105,33 @@ def running_mean(series: Floats) -> Floats:
 
 def fading_sum(series: Floats, fade: float) -> Floats:
     """Of the known values so far, each counting `fade` times as much as the next."""
-    total = np.ascontiguousarray(np.moveaxis(np.where(np.isnan(series), 0, series), -1, 0))
-    for time in range(1, len(total)):
-        total[time] += fade * total[time - 1]
-    return np.moveaxis(total, 0, -1)
+    rows = np.where(np.isnan(series), 0, series).reshape(-1, series.shape[-1])
+    weights, total = _fading_weights(fade), np.empty(rows.shape)
+    before = np.zeros((len(rows), 1))
+    for start in range(0, rows.shape[1], FADING_BLOCK):
+        block = slice(start, start + FADING_BLOCK)
+        with_before = np.hstack([before, rows[:, block]])
+        size = with_before.shape[1]
+        total[:, block] = with_before @ weights[:size, 1:size]
+        before = total[:, block][:, -1:]
+    return total.reshape(series.shape)
+
+
+@cache
+def _fading_weights(fade: float) -> Floats:
+    """What the period of each row counts in that of each column."""
+    periods = np.arange(FADING_BLOCK + 1)
+    return np.triu(fade ** np.abs(periods - periods[:, None]).astype(float))
+
+
+def fading_count(series: Floats, fade: float) -> Floats:
+    """The weights that `fading_sum` has used. Series with the same gaps share one row of them."""
+    known = ~np.isnan(series)
+    first = known.reshape(-1, known.shape[-1])[:1]
+    if known.ndim > 1 and (known == first).all():
+        known = first.reshape([1] * (known.ndim - 1) + [-1])
+    return fading_sum(known.astype(float), fade)
 
 
 def fading_mean(series: Floats, fade: float) -> Floats:
-    return ratio(fading_sum(series, fade), fading_sum(np.where(np.isnan(series), 0.0, 1.0), fade))
+    return ratio(fading_sum(series, fade), fading_count(series, fade))

@@ -48,7 +48,7 @@ class Fits:
             sizes = np.log(np.abs(np.einsum("...ii->...i", root)) + 1e-300).sum(axis=-1)
         else:
             sizes = np.linalg.slogdet(root).logabsdet
-        return np.argsort(sizes, axis=-1, kind="stable")
+        return np.argsort(sizes, axis=-1)
 
     @property
     def variance_terms(self) -> Floats | None:

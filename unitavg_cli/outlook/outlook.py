@@ -3,18 +3,33 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
 from unitavg_cli.config.forecast_keys import Window
 from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.distribution.joint import Joint
-from unitavg_cli.distribution.sizes import Sizes
 from unitavg_cli.distribution.spread import Spread, bound_probabilities
 from unitavg_cli.numerics.arrays import Floats, Ints, Mask, last_periods, ratio
-from unitavg_cli.outlook.predictions import Predictions
 from unitavg_cli.outlook.totals import ByMeasure, Totals
 from unitavg_cli.timeseries.scales import Link, possible
+
+
+class Path(NamedTuple):
+    """The known values of R regions, and then their forecasts."""
+
+    known: Floats  # (R, T)
+    horizons: Ints  # (H,)
+    ahead: Floats  # (R, H)
+
+    def at(self, horizons: Ints) -> Floats:
+        """(R, K). Horizon 0 is the latest known period, -1 the one before. NaN where unknown."""
+        back = max(-int(horizons.min()), 0)
+        forecasts = np.full((len(self.known), max(*self.horizons, *horizons)), np.nan)
+        forecasts[:, self.horizons - 1] = self.ahead
+        return np.hstack([last_periods(self.known, back + 1), forecasts])[:, back + horizons]
 
 
 @dataclass(frozen=True)
@@ -29,6 +44,7 @@ class Outlook:
     adjusted: Floats  # (N, H): the same, without the season's and the calendar's change
     fallback: Mask  # (N, H)
     errors: Joint
+    indicator_effect: Floats  # (R, H): what all indicators add, reported; NaN where none is used
 
     @property
     def horizons(self) -> Ints:
@@ -74,19 +90,43 @@ class Outlook:
     @property
     def years(self) -> dict[int, int]:
         """Those that the horizons cover to their end, each with the horizon of its last period."""
-        panel, season = self.totals.panel, self.totals.panel.season
-        reach = next(h for h in range(len(self.horizons) + 1) if h + 1 not in self.horizons)
-        first = season - (panel.periods[-1].ordinal + 1) % season
-        return {(panel.periods[-1] + end).year: end for end in range(first, reach + 1, season)}
+        latest, season = self.totals.panel.periods[-1], self.totals.panel.season
+        first_gap = next(horizon for horizon in count(1) if horizon not in self.horizons)
+        first_end = season - (latest.ordinal + 1) % season
+        return {(latest + end).year: end for end in range(first_end, first_gap, season)}
+
+    def path(self, measure: Measure) -> Path:
+        """With the figures as the data have them."""
+        return Path(self.totals.actual[measure], self.horizons, self.values[measure])
 
     def annual_mean(self, measure: Measure, end: int, ahead: Floats | None = None) -> Floats:
-        """Of the year up to the horizon `end` (R,): the known periods, and the rest's values
-        `ahead` (R, H), by default the forecasts."""
-        season = self.totals.panel.season
-        known = last_periods(self.totals.observed[measure], 2 * season)
-        path = np.concatenate([known, self.values[measure] if ahead is None else ahead], axis=1)
-        mean: Floats = path[:, season + end : 2 * season + end].mean(axis=1)
+        """Of the year up to the horizon `end` (R,).
+
+        It is made of the known periods, with short gaps filled, and of the values `ahead` (R, H),
+        by default the forecasts.
+        """
+        ahead = self.values[measure] if ahead is None else ahead
+        path = Path(self.totals.observed[measure], self.horizons, ahead)
+        mean: Floats = path.at(end - np.arange(self.totals.panel.season)[::-1]).mean(axis=1)
         return mean
+
+    @property
+    def adjusted_change(self) -> Floats:
+        """(R, H), from the latest values as the model has them: a rate's rounding is no change."""
+        totals, measure = self.totals, self.totals.panel.reported
+        latest = totals.forecasts(totals.carried[:, -1:], totals.last, 0)[measure]
+        change = self.added_up(self.adjusted)[measure] - latest
+        return np.where(np.isnan(totals.actual[measure][:, -1:]), np.nan, change)
+
+    @property
+    def annual_fallback(self) -> Mask:
+        """(N, Y): a period that was filled in makes a year's average a fallback too."""
+        panel, years = self.totals.panel, []
+        for end in self.years.values():
+            first = max(len(panel.periods) + end - panel.season, 0)
+            was_filled = np.isnan(panel.values[:, first:]).any(axis=1)
+            years.append(was_filled | self.fallback[:, self.in_year(end)].any(axis=1))
+        return np.column_stack(years) & ~np.isnan(self.totals.carried[:, -1:])
 
     def annual_quantile(self, measure: Measure, end: int, probability: float) -> Floats:
         """(R,). All periods to come take the step that their mean error has at this quantile."""
@@ -106,64 +146,6 @@ class Outlook:
 
     def _in(self, measure: Measure, modelled: Floats) -> Floats:
         return possible(self.factors[measure] * modelled, measure)
-
-
-@dataclass(frozen=True)
-class Latest:
-    """What the outlooks need of one window and horizon, for S schemes."""
-
-    window: Window
-    horizon: int
-    unit_values: Floats  # (S, N)
-    adjusted: Floats  # (S, N)
-    fallback: Mask  # (S, N)
-    common: Floats  # (S,)
-    own: Floats  # (S, R)
-    skew: float
-
-    @classmethod
-    def of(cls, predictions: Predictions) -> "Latest":
-        spread, sizes, fallback = predictions.spread, predictions.sizes, predictions.fallback
-        own = sizes.with_fallbacks(spread.own[..., -1], fallback[..., -1], predictions.horizon)
-        return cls(
-            window=predictions.window,
-            horizon=predictions.horizon,
-            unit_values=predictions.unit_values[..., -1].copy(),
-            adjusted=predictions.adjusted,
-            fallback=fallback[..., -1].copy(),
-            common=spread.common[:, predictions.totals.nation, -1].copy(),
-            own=own,
-            skew=float(spread.skew),
-        )
-
-
-def outlooks(
-    cases: list[Latest], schemes: list[str], totals: Totals, sizes: Sizes
-) -> list[Outlook]:
-    """For each window in turn, one for each scheme."""
-    found = []
-    for window in dict.fromkeys(case.window for case in cases):
-        own = [case for case in cases if case.window == window]
-        for index, scheme in enumerate(schemes):
-            errors = Joint(
-                horizons=np.array([case.horizon for case in own]),
-                loadings=sizes.loadings[:, -1],
-                common=np.array([case.common[index] for case in own]),
-                own=np.column_stack([case.own[index] for case in own]),
-                skew=np.array([case.skew for case in own]),
-            )
-            outlook = Outlook(
-                window=window,
-                scheme=scheme,
-                totals=totals,
-                link=sizes.units.link,
-                unit_values=np.column_stack([case.unit_values[index] for case in own]),
-                adjusted=np.column_stack([case.adjusted[index] for case in own]),
-                fallback=np.column_stack([case.fallback[index] for case in own]),
-                errors=errors,
-            )
-            found.append(outlook)
-    return found
 
 
 def _side_by_side(columns: list[ByMeasure]) -> ByMeasure:

@@ -1,11 +1,12 @@
 """A run on the data's scale, for every region, with fallbacks and bounds."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from unitavg_cli.averaging.problem import blocks
 from unitavg_cli.config.forecast_keys import Backtest, Window
 from unitavg_cli.distribution.sizes import Sizes
 from unitavg_cli.distribution.spread import LEVELS, Spread, bound_probabilities
@@ -43,6 +44,20 @@ class Predictions:
     def unit_values(self) -> Floats:
         return self.modelled[:, self.units]
 
+    def in_parts(self) -> Iterator["Predictions"]:
+        """A few schemes at a time: bounds take many arrays, which for all would fill the memory."""
+        for block in blocks(np.arange(len(self.schemes)), self.actual.size):
+            some = slice(block[0], block[-1] + 1)
+            yield replace(
+                self,
+                schemes=self.schemes[some],
+                modelled=self.modelled[some],
+                adjusted=self.adjusted[some],
+                fallback=self.fallback[some],
+                forecast=self.forecast[some],
+                errors=self.errors[some],
+            )
+
     @cached_property
     def common_errors(self) -> Floats:
         """(S, C). They are those of the units' total, whichever totals are withheld or given."""
@@ -60,12 +75,15 @@ class Predictions:
 
     def bounds_at(self, levels: Sequence[float]) -> dict[str, Floats]:
         """(S, R, C), in the reported measure."""
-        link, reported = self.sizes.units.link, self.totals.panel.reported
-        factor = self.totals.factors(self.cutoffs, self.horizon)[reported]
-        return {
-            name: possible(factor * self.spread.bound(self.modelled, link, probability), reported)
+        link, panel = self.sizes.units.link, self.totals.panel
+        bounds = {
+            name: self.spread.bound(self.modelled, link, probability)
             for name, probability in bound_probabilities(levels).items()
         }
+        if panel.reported == panel.measure:
+            return bounds
+        factor = self.totals.factors(self.cutoffs, self.horizon)[panel.reported]
+        return {name: possible(factor * bound, panel.reported) for name, bound in bounds.items()}
 
 
 @dataclass(frozen=True)
@@ -99,9 +117,7 @@ class Predictor:
         errors[:, : totals.nation][lacking] = np.nan
 
         actual = totals.outcomes(cutoffs, horizon, at_the_time=False)[panel.reported]
-        # A scheme that never forecasts spoils no other's score.
-        able = ~np.isnan(errors).all(axis=(1, 2))
-        known = ~np.isnan((errors + forecasts[panel.reported])[able].sum(axis=0) - actual)
+        scored = _scorable(errors, forecasts[panel.reported], actual)
         return Predictions(
             window=run.window,
             horizon=horizon,
@@ -115,20 +131,32 @@ class Predictor:
             forecast=forecasts[panel.reported],
             actual=actual,
             errors=errors,
-            scored=known & able.any() & self._in_backtest(cutoffs + horizon),
+            scored=scored & self._in_backtest(cutoffs + horizon),
         )
 
     def _with_fallbacks(self, values: Floats, cutoffs: Ints) -> Floats:
         measure = self.totals.panel.measure
-        moved = moved_alike(self.totals.carried[:, cutoffs], values, measure == "count")
+        moved = moved_alike(
+            self.totals.carried[:, cutoffs], values, proportional=measure == "count"
+        )
         return np.where(np.isnan(values), possible(moved, measure), values)
 
     def _in_backtest(self, outcomes: Ints) -> Mask:
-        panel, inside = self.totals.panel, np.ones(len(outcomes), bool)
-        if self.backtest.start:
-            inside &= outcomes >= panel.position(
-                self.backtest.start, "backtest.start", is_start=True
-            )
-        if self.backtest.end:
-            inside &= outcomes <= panel.position(self.backtest.end, "backtest.end", is_start=False)
+        panel, start, end = self.totals.panel, self.backtest.start, self.backtest.end
+        inside = np.ones(len(outcomes), bool)
+        if start:
+            inside &= outcomes >= panel.position(start, "backtest.start", is_start=True)
+        if end:
+            inside &= outcomes <= panel.position(end, "backtest.end", is_start=False)
         return inside
+
+
+def _scorable(errors: Floats, forecasts: Floats, actual: Floats) -> Mask:
+    """(R, C): where all schemes can be scored. One that never forecasts spoils no other's score."""
+    no_error = np.isnan(errors)
+    takes_part = ~no_error.all(axis=(1, 2))
+    if not takes_part.any():
+        return np.zeros(actual.shape, bool)
+    lacking = (no_error | np.isnan(forecasts))[takes_part]
+    scorable: Mask = ~lacking.any(axis=0) & ~np.isnan(actual)
+    return scorable

@@ -40,7 +40,7 @@ class Denominators:
     ) -> "Denominators | None":
         if force is None:
             return None
-        return cls(force.expected(horizon)[:, cutoffs], force.joint[:, cutoffs])
+        return cls(force.expected(horizon, cutoffs), force.joint[:, cutoffs])
 
     def as_weights(self, present: Mask, otherwise: Floats) -> Floats:
         """In the periods in which every unit has one."""

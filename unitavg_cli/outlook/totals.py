@@ -52,13 +52,17 @@ class Totals:
         """The rows of the units that make up a region."""
         if row < self.nation:
             return [row]
-        units: list[int] = np.flatnonzero(self.members[row - self.nation]).tolist()
-        return units
+        return self.hierarchy.units_by_group[row - self.nation]
+
+    def count_units(self, marked: Mask) -> Ints:
+        """For each region (R, ...), how many of its units (N, ...) are marked."""
+        in_groups = self.hierarchy.summed(marked.reshape(len(marked), -1))
+        return np.concatenate([marked, in_groups.reshape(-1, *marked.shape[1:])]).astype(np.intp)
 
     @cached_property
     def carried(self) -> Floats:
         """The units' values (N, T). One that has just stopped reporting moves with the others."""
-        return gaps.carried(self.panel.values, self.panel.measure == "count")
+        return gaps.carried(self.panel.values, proportional=self.panel.measure == "count")
 
     @property
     def late(self) -> Mask:
@@ -99,9 +103,18 @@ class Totals:
         holds[0] = bool(self.panel.doubtful)
         return np.concatenate([np.zeros(self.nation, bool), holds & np.isnan(self.given[:, -1])])
 
-    @property
+    @cached_property
     def withheld(self) -> Mask:
         return self.unsettled | (self.incomplete & self.panel.units.whole_totals_only)
+
+    @cached_property
+    def unweighted(self) -> Mask:
+        """(R,): the groups that are plain means, for want of weights and of their own series."""
+        panel = self.panel
+        if panel.measure == "count" or panel.labour_force or "labour_force" in panel.units.table:
+            return np.zeros(len(self.regions), bool)
+        is_mean = np.isnan(self.given[:, -1]) & (self.hierarchy.sizes > 1)
+        return np.concatenate([np.zeros(self.nation, bool), is_mean]) & ~self.unsettled
 
     @cached_property
     def unassigned(self) -> Floats:
@@ -109,11 +122,12 @@ class Totals:
 
         It is negative where they add up to more.
         """
+        if self.panel.measure != "count":
+            return np.zeros(len(self.regions))
         latest = self.carried[:, -1:]
-        share = 1 - ratio(self.hierarchy.sums(latest, ~np.isnan(latest)), self.given[:, -1:])[:, 0]
-        is_notable = (
-            (np.abs(share) >= NOTABLE_SHARE) & (self.missing == 0) & (self.panel.measure == "count")
-        )
+        of_units = self.hierarchy.sums(latest, ~np.isnan(latest))
+        share = 1 - ratio(of_units, self.given[:, -1:])[:, 0]
+        is_notable = (np.abs(share) >= NOTABLE_SHARE) & (self.missing == 0)
         return np.concatenate([np.zeros(self.nation), np.where(is_notable, share, 0)])
 
     @cached_property
@@ -123,7 +137,9 @@ class Totals:
         filled = gaps.bridged(self.carried, gaps.blank_periods(panel.values), panel.season)
         present = np.broadcast_to(~np.isnan(filled[:, -1:]), filled.shape)
         force = Denominators.observed(panel.labour_force)
-        return self._observations(filled, present, self.given, force, panel.published)
+        return self._observations(
+            filled, present=present, given=self.given, force=force, published=panel.published
+        )
 
     @cached_property
     def actual(self) -> ByMeasure:
@@ -144,15 +160,18 @@ class Totals:
         def later(values: Floats) -> Floats:
             return shift(values, -horizon)[:, cutoffs]
 
-        # Rates that are not rounded were rebuilt here, from their whole base year.
-        published = {
-            measure: later(values)
-            for measure, values in panel.published.items()
-            if not at_the_time or not np.nanmax(np.abs(values - values.round(1)), initial=0)
-        }
+        published = {measure: later(values) for measure, values in panel.published.items()}
+        if at_the_time:
+            published = {m: values for m, values in published.items() if m in self._official}
         force = Denominators.later(panel.labour_force, later, at_the_time=at_the_time)
         present = ~np.isnan(self.carried[:, cutoffs])
-        return self._observations(later(panel.values), present, later(self.given), force, published)
+        return self._observations(
+            later(panel.values),
+            present=present,
+            given=later(self.given),
+            force=force,
+            published=published,
+        )
 
     def forecasts(self, values: Floats, cutoffs: Ints, horizon: int) -> ByMeasure:
         """(..., R, C), from the units' forecasts (..., N, C)."""
@@ -170,6 +189,18 @@ class Totals:
         ones = np.ones((len(self.regions), len(cutoffs)))
         return self._by_measure(ones, ~np.isnan(self.carried[:, cutoffs]), force)
 
+    @cached_property
+    def _official(self) -> set[Measure]:
+        """The published measures, but for rates that were rebuilt from their whole base year.
+
+        Those are the ones that are not rounded to one decimal.
+        """
+        return {
+            measure
+            for measure, values in self.panel.published.items()
+            if np.nanmax(np.abs(values - values.round(1)), initial=0) == 0
+        }
+
     def _continuing_the_given(self, forecasts: Floats, cutoffs: Ints) -> Floats:
         """A group's own rate keeps its distance from its units'. What its own count has beyond
         theirs grows as all units do, so that levels which agree in the data still agree."""
@@ -186,6 +217,7 @@ class Totals:
     def _observations(
         self,
         values: Floats,
+        *,
         present: Mask,
         given: Floats,
         force: Denominators | None,

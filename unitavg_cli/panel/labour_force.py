@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.numerics.arrays import Floats, Mask, known_mean, ratio
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask, known_mean, ratio
 from unitavg_cli.regions.base_years import RATE_ROUNDING, base_years, force_bounds
 from unitavg_cli.regions.succession import ROUNDING
 
@@ -31,14 +31,16 @@ class LabourForce:
     first_month: int  # as in a Stamp
     yearly: bool  # whether it is fixed each May; if not, each period stands alone
 
-    def expected(self, horizon: int) -> Floats:
-        """The labour force `horizon` periods after each one, from what is known in it."""
-        level, base, growth = self._latest
+    def expected(self, horizon: int, cutoffs: Ints | slice = slice(None)) -> Floats:
+        """The labour force `horizon` periods after each cutoff, from what is known at it."""
+        level, base, growth = (values[:, cutoffs] for values in self._latest)
         if not self.yearly:
             return level
-        years = base_years(self.first_month, level.shape[1] + horizon)
-        current = years[: level.shape[1]] - base <= OLDEST_BASE
-        return np.where(current, level * np.exp(growth * (years[horizon:] - base)), np.nan)
+        periods = self.known.shape[1]
+        years = base_years(self.first_month, periods + horizon)
+        is_current = years[:periods][cutoffs] - base <= OLDEST_BASE
+        years_on = years[horizon:][cutoffs] - base
+        return np.where(is_current, level * np.exp(growth * years_on), np.nan)
 
     def summed(self, add_up: Callable[[Floats], Floats], joint: Mask) -> "LabourForce":
         return replace(self, settled=add_up(self.settled), known=add_up(self.known), joint=joint)

@@ -14,6 +14,7 @@ from unitavg_cli.reading.cells.periods import parse_period
 from unitavg_cli.regions.units import Units
 
 SYNTHETIC = "synthetic data"
+WHOLE_SAMPLE = "whole-sample STL"
 ADJUSTED = "seasonally adjusted by STL on the whole sample, which looks past each cutoff"
 
 
@@ -27,7 +28,7 @@ class Provenance:
 
     @property
     def marks(self) -> list[str]:
-        return [SYNTHETIC] * self.synthetic + ["whole-sample STL"] * self.adjusted
+        return [SYNTHETIC] * self.synthetic + [WHOLE_SAMPLE] * self.adjusted
 
     def mark(self, table: pd.DataFrame) -> None:
         """Add a `note` column, if the numbers are not what a reader would assume."""

@@ -11,13 +11,14 @@ from unitavg_cli.config.forecast_keys import ForecastConfig, Window
 from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.hierarchy.columns import FOUND_LEVEL
 from unitavg_cli.hierarchy.groups import NATIONAL, UNIT
+from unitavg_cli.outlook.outlook import Outlook
 from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.reports.bulletin.focus import Focus
 from unitavg_cli.reports.bulletin.masthead import Masthead
 from unitavg_cli.reports.language import Language
 from unitavg_cli.results.scores import some_horizons
-from unitavg_cli.results.tables import Tables
+from unitavg_cli.results.tables import Tables, published_outlook
 from unitavg_cli.timeseries.blends import Blend
 
 if TYPE_CHECKING:
@@ -49,6 +50,10 @@ class ReportData:
     @property
     def panel(self) -> Panel:
         return self.totals.panel
+
+    @property
+    def outlook(self) -> Outlook:
+        return published_outlook(self.result)
 
     @property
     def scheme(self) -> str:
@@ -128,13 +133,13 @@ class ReportData:
         shapes, say = self.geography, self.language
         if shapes is None:
             return ""
-        parts = [say("credit.schematic")] * shapes.schematic
+        parts = [say("credit.schematic")] if shapes.schematic else []
         if shapes.credit:
             key = "credit.centroids" if shapes.schematic else "credit.boundaries"
             parts.append(say(key, credit=shapes.credit))
-        return " ".join(
-            parts + [say("credit.dots", names="; ".join(shapes.dots))] * bool(shapes.dots)
-        )
+        if shapes.dots:
+            parts.append(say("credit.dots", names="; ".join(shapes.dots)))
+        return " ".join(parts)
 
     def case_name(self, case: Case, language: Language | None = None) -> str:
         say = language or self.language

@@ -19,7 +19,9 @@ FEWEST_LOSSES = 10
 
 def t_verdict(mean_absolute_t: float) -> str:
     """The paper's rule of thumb: averaging has most to offer between 1 and 5."""
-    return "small T" if mean_absolute_t < 1 else "moderate T" if mean_absolute_t <= 5 else "large T"
+    if mean_absolute_t < 1:
+        return "small T"
+    return "moderate T" if mean_absolute_t <= 5 else "large T"
 
 
 def moderate_t(run: Run, panel: Panel) -> pd.DataFrame:
@@ -33,7 +35,7 @@ def moderate_t(run: Run, panel: Panel) -> pd.DataFrame:
             "verdict": [t_verdict(mean) for mean in means.values()],
         }
     )
-    panel.provenance.mark(table)  # where release 0.1 has it
+    panel.provenance.mark(table)  # now, so that the note keeps its place before newer columns
     table["mean_t"] = [float(np.mean(list(run.mean_t.values()))), *run.mean_t.values()]
     return table[:0] if run.sat_out.all() else table
 
@@ -59,20 +61,15 @@ def diebold_mariano(predictions: Predictions, panel: Panel) -> pd.DataFrame:
     """Against the individual estimator. A negative statistic favours the scheme."""
     losses = squared_errors(predictions)
     losses = np.concatenate([known_mean(losses, axis=1)[:, None], losses], axis=1)
-    rows = [
-        (
-            unit,
-            predictions.window,
-            predictions.horizon,
-            scheme,
-            *_equal_accuracy(loss, reference, predictions.horizon),
-        )
-        for scheme, of_scheme in zip(predictions.schemes[1:], losses[1:], strict=True)
-        for unit, loss, reference in zip([ALL, *panel.units.ids], of_scheme, losses[0], strict=True)
-    ]
-    return pd.DataFrame(
-        rows, columns=["unit", "window", "horizon", "scheme", "statistic", "p_value"]
-    )
+    case, rows = (predictions.window, predictions.horizon), []
+    for scheme, of_scheme in zip(predictions.schemes[1:], losses[1:], strict=True):
+        for unit, loss, reference in zip(
+            [ALL, *panel.units.ids], of_scheme, losses[0], strict=True
+        ):
+            statistic, p_value = _equal_accuracy(loss, reference, predictions.horizon)
+            rows.append((unit, *case, scheme, statistic, p_value))
+    columns = ["unit", "window", "horizon", "scheme", "statistic", "p_value"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def chow(design: Design, panel: Panel, break_date: str) -> pd.DataFrame:
@@ -99,7 +96,7 @@ def chow(design: Design, panel: Panel, break_date: str) -> pd.DataFrame:
             "rejects": corrected < SIGNIFICANCE,
         }
     )
-    panel.provenance.mark(table)  # where release 0.1 has it
+    panel.provenance.mark(table)  # now, so that the note keeps its place before newer columns
     table["statistic_robust"], table["p_robust"] = robust_statistic, robust_p
     table["rejects_robust"] = robust_p * tested.sum() < SIGNIFICANCE
     return table[tested]
@@ -113,7 +110,11 @@ def _equal_accuracy(loss: Floats, reference: Floats, horizon: int) -> tuple[floa
         return np.nan, np.nan
     # The losses are given, so they pass as absolute errors around 0.
     test = diebold_mariano_test(
-        np.zeros(known.sum()), loss[known], reference[known],
-        criterion="mae", harvey_adj=True, horizon=horizon,
-    )  # fmt: skip
+        np.zeros(known.sum()),
+        loss[known],
+        reference[known],
+        criterion="mae",
+        harvey_adj=True,
+        horizon=horizon,
+    )
     return float(test.statistic), float(test.pvalue)

@@ -5,11 +5,10 @@ import pandas as pd
 
 from unitavg_cli.config.forecast_keys import ForecastConfig
 from unitavg_cli.config.panel_keys import Measure
-from unitavg_cli.engine.rolling import Run
 from unitavg_cli.errors import listing
 from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.nation.step import IndicatorUse
-from unitavg_cli.numerics.arrays import Floats
+from unitavg_cli.outlook.latest import Latest
 from unitavg_cli.outlook.outlook import Outlook
 from unitavg_cli.outlook.scenario import Conditions
 from unitavg_cli.outlook.totals import Totals
@@ -23,12 +22,12 @@ VALUE, AVERAGE = "value", "average"  # what a scenario gives of a period
 PLAUSIBLE_LEVEL = 99
 
 
-def indicator_table(runs: list[Run], outlook: Outlook, config: ForecastConfig) -> pd.DataFrame:
+def indicator_table(
+    horizons: list[Latest], outlook: Outlook, config: ForecastConfig
+) -> pd.DataFrame:
     """Of the published `outlook`, without a scenario."""
     totals, panel = outlook.totals, outlook.totals.panel
-    uses = {
-        run.horizon: run.indicators[outlook.scheme] for run in runs if run.window == outlook.window
-    }
+    uses = {latest.horizon: latest.indicators for latest in horizons}
     nation = outlook.values[panel.measure][totals.nation]
     factors = outlook.factors[panel.reported][totals.nation]
     unused = TOO_SHORT if config.has_option(outlook.scheme, "national") else NOT_FOLLOWED
@@ -36,8 +35,10 @@ def indicator_table(runs: list[Run], outlook: Outlook, config: ForecastConfig) -
     for indicator in panel.indicators:
         for horizon, value, factor in zip(outlook.horizons.tolist(), nation, factors, strict=True):
             use = uses[horizon].get(indicator.name)
-            status = (indicator.fault or unused) if not use else LATE if indicator.is_late else USED
-            use = use or IndicatorUse(weight=0.0, effect=0.0)
+            if use is None:
+                status, use = indicator.fault or unused, IndicatorUse(weight=0.0, effect=0.0)
+            else:
+                status = LATE if indicator.is_late else USED
             without = outlook.link.moved(np.array(value), np.array(-use.effect))
             rows.append(
                 {
@@ -51,20 +52,6 @@ def indicator_table(runs: list[Run], outlook: Outlook, config: ForecastConfig) -
                 }
             )
     return pd.DataFrame(rows)
-
-
-def indicator_effects(runs: list[Run], outlook: Outlook) -> Floats:
-    """What all indicators add to each region's forecast (R, H). NaN where none is used."""
-    panel = outlook.totals.panel
-    values = outlook.values[panel.measure]
-    effects = np.full(values.shape, np.nan)
-    for step, run in enumerate(run for run in runs if run.window == outlook.window):
-        if uses := run.indicators[outlook.scheme].values():
-            own = values[:, step]
-            without = [outlook.link.moved(own, -outlook.errors.loadings * u.effect) for u in uses]
-            effects[:, step] = (own - without).sum(axis=0)
-    reported: Floats = outlook.factors[panel.reported] * effects
-    return reported
 
 
 def used_indicators(table: pd.DataFrame | None) -> dict[str, str]:

@@ -47,7 +47,12 @@ def small_tables(result: Tables) -> dict[str, pd.DataFrame]:
 
 def without_backtest(result: Tables) -> Tables:
     """Small enough to send to another process."""
-    return replace(result, _backtest_parts=partial(iter, ()), _outlook=None)
+    return replace(result, _backtest_parts=partial(iter, ()))
+
+
+def published_outlook(result: Tables) -> Outlook:
+    assert result._outlook is not None
+    return result._outlook
 
 
 def backtest_parts(result: Tables) -> Iterator[pd.DataFrame]:

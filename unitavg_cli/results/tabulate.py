@@ -1,32 +1,92 @@
 """From a panel and a config to all the tables of a forecast run."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from unitavg_cli.averaging.schemes import TopUnits
-from unitavg_cli.config.forecast_keys import ForecastConfig, Scenario
+from unitavg_cli.config.forecast_keys import ForecastConfig, Scenario, Window
 from unitavg_cli.distribution.spread import LEVELS
 from unitavg_cli.engine.regressors import Model, build_model
 from unitavg_cli.engine.rolling import Run, run_windows
 from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.helpers.parallel import Workers
-from unitavg_cli.outlook.outlook import Latest, Outlook, outlooks
-from unitavg_cli.outlook.predictions import Predictor
+from unitavg_cli.outlook.latest import Latest, latest_by_scheme, outlook_of
+from unitavg_cli.outlook.outlook import Outlook
+from unitavg_cli.outlook.predictions import Predictions, Predictor
 from unitavg_cli.outlook.scenario import conditioned, conditions_of
 from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.panel.quality import require_last_period, warn_of_latest_jumps
-from unitavg_cli.results import cautions, diagnostics, drivers, scores, tidy
+from unitavg_cli.results import cautions, diagnostics, drivers, tidy
 from unitavg_cli.results.annual import annual_table
 from unitavg_cli.results.latest import latest_tables
-from unitavg_cli.results.scores import some_horizons
+from unitavg_cli.results.scores import Scores, some_horizons, tally
 from unitavg_cli.results.tables import Tables, small_tables
 from unitavg_cli.results.tidy import stack
 
-TOTAL = "(total)"  # the last column of a Forecast's history
+TOTAL = "(total)"  # the last column of the history
+KEPT_BYTES = 300e6  # of past forecasts. A larger backtest is run again if its table is asked for.
+
+
+@dataclass
+class _Gathered:
+    """What is kept of the runs. Each is boiled down at once, so only one is ever held in full."""
+
+    predict: Predictor
+    config: ForecastConfig
+    notes: Notes
+    parts: dict[str, list[pd.DataFrame]] = field(default_factory=lambda: defaultdict(list))
+    latest: dict[tuple[Window, str], list[Latest]] = field(default_factory=dict)  # by scheme
+    runs: list[Run] | None = field(default_factory=list)  # None: there were too many to keep
+
+    def add(self, run: Run) -> None:
+        panel, config, parts = self.predict.totals.panel, self.config, self.parts
+        predictions, tallies = self.predict(run), []
+        cautions.warn_if_unscored(predictions, panel, self.notes)
+        for part in predictions.in_parts():
+            tallies.append(tally(part))
+            if not run.without_lapsed:
+                self._keep_latest(part, run)
+        if run.without_lapsed:
+            for part in self.predict(run.without_lapsed).in_parts():
+                self._keep_latest(part, run)
+
+        scores = Scores.joined(predictions, tallies)
+        parts["relative_mse"].append(scores.relative_mse())
+        parts["unit_mse"].append(scores.unit_mse())
+        parts["coverage"].append(scores.by_level())
+        if run.horizon in some_horizons(config.horizons):
+            parts["region_scores"].append(scores.by_region([config.headline, *config.baselines]))
+        if config.diagnostics.diebold_mariano:
+            parts["diebold_mariano"].append(diagnostics.diebold_mariano(predictions, panel))
+        parts["weights"].append(tidy.weights(run, panel))
+        parts["weight_summary"].append(diagnostics.weight_summary(run, panel))
+        parts["moderate_t"].append(diagnostics.moderate_t(run, panel))
+
+        if self.runs is not None:
+            self.runs.append(run)
+            if sum(kept.forecasts.nbytes for kept in self.runs) > KEPT_BYTES:
+                self.runs = None
+
+    def table(self, name: str) -> pd.DataFrame:
+        return stack(self.parts.pop(name))
+
+    def outlooks(self) -> list[Outlook]:
+        """For each window in turn, one for each scheme."""
+        totals, sizes = self.predict.totals, self.predict.sizes
+        return [
+            outlook_of(horizons, window=window, scheme=scheme, totals=totals, sizes=sizes)
+            for (window, scheme), horizons in self.latest.items()
+        ]
+
+    def _keep_latest(self, predictions: Predictions, run: Run) -> None:
+        for scheme, latest in latest_by_scheme(predictions, run.indicators):
+            self.latest.setdefault((run.window, scheme), []).append(latest)
 
 
 def run_forecast(
@@ -37,78 +97,77 @@ def run_forecast(
     further_levels: Sequence[float] = (),
 ) -> Tables:
     require_last_period(panel)
-    model, wanted = build_model(panel, config, notes, config.calendar_reach), config.diagnostics
-    totals, levels = Totals(panel), list(dict.fromkeys([*LEVELS, *further_levels]))
-    predict = Predictor.of(totals, model, config.backtest)
+    model = build_model(panel, config, notes, config.calendar_reach)
+    totals = Totals(panel)
+    levels = list(dict.fromkeys([*LEVELS, *further_levels]))
     drivers.tell_of_unused_inputs(panel, config, notes)
     warn_of_latest_jumps(panel, notes)
     cautions.warn_of_jumping_totals(totals, notes)
-    mapped = (
-        panel.units.find(wanted.lenders_of, "diagnostics.lenders_of") if wanted.lenders_of else None
-    )
-    chow = None
+
+    wanted, mapped, chow = config.diagnostics, None, None
+    if wanted.lenders_of:
+        mapped = panel.units.find(wanted.lenders_of, "diagnostics.lenders_of")
     if wanted.break_date:
         chow = diagnostics.chow(model.design(1, notes), panel, wanted.break_date)
 
-    # Each window and horizon is boiled down at once, so that only one is ever held in full.
-    published_and_naive = [config.headline, *config.baselines]
-    runs, parts, latest = [], defaultdict(list), []
-    for run in run_windows(panel, model, config, notes, workers):
-        runs.append(run)
-        predictions = predict(run)
-        cautions.warn_if_unscored(predictions, panel, notes)
-        latest.append(Latest.of(predict(run.without_lapsed) if run.without_lapsed else predictions))
-        parts["relative_mse"].append(scores.relative_mse(predictions))
-        parts["unit_mse"].append(scores.unit_mse(predictions, panel))
-        parts["coverage"].append(scores.by_level(predictions, totals))
-        if run.horizon in some_horizons(config.horizons):
-            parts["region_scores"].append(scores.by_region(predictions, published_and_naive))
-        if wanted.diebold_mariano:
-            parts["tests"].append(diagnostics.diebold_mariano(predictions, panel))
-    if mapped is not None and runs[0].sat_out[mapped, -1]:
-        notes.warn(f"No map of lenders: {panel.units.describe(mapped)} has no model forecast.")
+    gathered = _Gathered(Predictor.of(totals, model, config.backtest), config, notes)
+    for number, run in enumerate(run_windows(panel, model, config, notes, workers)):
+        gathered.add(run)
+        if number == 0 and mapped is not None and run.sat_out[mapped, -1]:
+            notes.warn(f"No map of lenders: {panel.units.describe(mapped)} has no model forecast.")
 
-    ahead = outlooks(latest, runs[0].schemes, totals, predict.sizes)
-    main, indicators, scenario = runs[0].schemes.index(config.headline), None, None
+    outlooks, indicators, scenario = gathered.outlooks(), None, None
     if panel.indicators:
-        indicators = drivers.indicator_table(runs, ahead[main], config)
+        published = _published(outlooks, config.headline)
+        horizons = gathered.latest[published.window, published.scheme]
+        indicators = drivers.indicator_table(horizons, published, config)
         drivers.tell_of_indicators(indicators, panel, notes)
-    effects = [drivers.indicator_effects(runs, outlook) for outlook in ahead]
     if config.scenario:
-        ahead, scenario = _under_scenario(ahead, config.scenario, config.headline)
+        outlooks, scenario = _under_scenario(outlooks, config.scenario, config.headline)
         drivers.tell_of_scenario(scenario, totals, notes)
 
-    conditional = config.scenario is not None
-    forecasts, aggregates = latest_tables(ahead, effects, levels, conditional)
+    runs: Callable[[], Iterable[Run]]
+    if gathered.runs is None:
+        runs = partial(run_windows, panel, model, config, Notes(), workers.unwatched)
+    else:
+        runs = gathered.runs.copy
+    published, conditional = _published(outlooks, config.headline), config.scenario is not None
+    forecasts, aggregates = latest_tables(outlooks, levels, conditional=conditional)
     history = totals.actual[panel.reported][: totals.nation + 1]
     result = Tables(
         forecasts=forecasts,
         aggregates=aggregates,
-        annual=annual_table(ahead[main], levels, conditional),
-        relative_mse=stack(parts["relative_mse"]),
-        unit_mse=stack(parts["unit_mse"]),
-        coverage=stack(parts["coverage"]),
-        weights=tidy.weights(runs, panel),
-        weight_summary=stack(diagnostics.weight_summary(run, panel) for run in runs),
-        moderate_t=stack(diagnostics.moderate_t(run, panel) for run in runs),
-        diebold_mariano=stack(parts["tests"]) if wanted.diebold_mariano else None,
+        annual=annual_table(published, levels, conditional=conditional),
+        relative_mse=gathered.table("relative_mse"),
+        unit_mse=gathered.table("unit_mse"),
+        coverage=gathered.table("coverage"),
+        weights=gathered.table("weights"),
+        weight_summary=gathered.table("weight_summary"),
+        moderate_t=gathered.table("moderate_t"),
+        diebold_mariano=gathered.table("diebold_mariano") if wanted.diebold_mariano else None,
         chow=chow,
         top_units=_top_units(totals, model, config, workers) if wanted.top_units else None,
         history=pd.DataFrame(history.T, panel.periods, [*panel.units.ids, TOTAL]),
         scheme=config.headline,
         notices=notes.notices,
         warnings=notes.warnings,
-        _backtest_parts=partial(_backtest, runs, predict, levels),
+        _backtest_parts=partial(_backtest, runs, gathered.predict, levels),
         indicators=indicators,
         scenario=scenario,
-        _outlook=ahead[main],
-        region_scores=stack(parts["region_scores"]),
+        _outlook=published,
+        region_scores=gathered.table("region_scores"),
     )
     cautions.warn_of_qualified_numbers(result, totals, notes)
     cautions.warn_if_beaten(result, config, notes)
     for table in small_tables(result).values():
         panel.provenance.mark(table)
     return result
+
+
+def _published(outlooks: list[Outlook], scheme: str) -> Outlook:
+    """That of the scheme, in the first window that has any forecast."""
+    window = next(o.window for o in outlooks if not np.isnan(o.unit_values).all())
+    return next(o for o in outlooks if (o.window, o.scheme) == (window, scheme))
 
 
 def _under_scenario(
@@ -123,13 +182,14 @@ def _under_scenario(
 
 
 def _backtest(
-    runs: list[Run], predict: Predictor, levels: Sequence[float]
+    runs: Callable[[], Iterable[Run]], predict: Predictor, levels: Sequence[float]
 ) -> Iterator[pd.DataFrame]:
     panel = predict.totals.panel
-    for predictions in map(predict, runs):
-        table = tidy.backtest(predictions, panel, levels)
-        panel.provenance.mark(table)
-        yield table
+    for predictions in map(predict, runs()):
+        for part in predictions.in_parts():
+            table = tidy.backtest(part, predictions.schemes, levels)
+            panel.provenance.mark(table)
+            yield table
 
 
 def relative_mse_alone(
@@ -138,7 +198,7 @@ def relative_mse_alone(
     """The one table, for a variant of a config."""
     runs = run_windows(totals.panel, model, config, Notes(), workers)
     predict = Predictor.of(totals, model, config.backtest)
-    return stack(scores.relative_mse(predict(run)) for run in runs)
+    return stack(Scores(own, tally(own)).relative_mse() for own in map(predict, runs))
 
 
 def _top_units(
@@ -147,9 +207,8 @@ def _top_units(
     """The relative MSE of `top_units` for each count of unrestricted units."""
     counts = sorted(set(config.diagnostics.top_units or ()))
     schemes = [TopUnits(count=count, label=str(count)) for count in counts]
-    table = relative_mse_alone(
-        totals, model, config.model_copy(update={"schemes": schemes}), workers
-    )
+    variant = config.model_copy(update={"schemes": schemes})
+    table = relative_mse_alone(totals, model, variant, workers)
     table = table[table["scheme"] != "individual"].reset_index(drop=True)
     table["count"] = table["scheme"].astype(int)
     return table[["window", "horizon", "count", "mse", "relative_mse"]].copy()

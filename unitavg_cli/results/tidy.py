@@ -25,8 +25,9 @@ def stack(frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(frames, ignore_index=True)
 
 
-def backtest(predictions: Predictions, panel: Panel, levels: Sequence[float]) -> pd.DataFrame:
-    units = predictions.units
+def backtest(predictions: Predictions, schemes: list[str], levels: Sequence[float]) -> pd.DataFrame:
+    """The predictions may be those of only some of the `schemes`."""
+    panel, units = predictions.totals.panel, predictions.units
     chosen = predictions.scored[units] & ~np.isnan(predictions.forecast[:, units])
     scheme, unit, step = np.nonzero(chosen)
     cutoff = predictions.cutoffs[step]
@@ -37,7 +38,7 @@ def backtest(predictions: Predictions, panel: Panel, levels: Sequence[float]) ->
         "period": coded(cutoff + predictions.horizon, periods, ordered=True),
         "horizon": predictions.horizon,
         "window": predictions.window,
-        "scheme": coded(scheme, predictions.schemes),
+        "scheme": coded(scheme + schemes.index(predictions.schemes[0]), schemes),
         "forecast": predictions.forecast[:, units][chosen],
         "actual": predictions.actual[unit, step],
     }
@@ -47,15 +48,12 @@ def backtest(predictions: Predictions, panel: Panel, levels: Sequence[float]) ->
     return pd.DataFrame(columns | bounds, copy=False)
 
 
-def weights(runs: list[Run], panel: Panel) -> pd.DataFrame:
-    frames = []
-    for run in runs:
-        frame = weight_rows(run.weights, run.schemes, panel.units.ids)
-        frame.insert(1, "cutoff", coded(np.zeros(len(frame), int), [str(panel.periods[-1])]))
-        frame.insert(2, "horizon", run.horizon)
-        frame.insert(3, "window", run.window)
-        frames.append(frame)
-    return stack(frames)
+def weights(run: Run, panel: Panel) -> pd.DataFrame:
+    frame = weight_rows(run.weights, run.schemes, panel.units.ids.tolist())
+    frame.insert(1, "cutoff", coded(np.zeros(len(frame), int), [str(panel.periods[-1])]))
+    frame.insert(2, "horizon", run.horizon)
+    frame.insert(3, "window", run.window)
+    return frame
 
 
 def weight_rows(
@@ -63,17 +61,16 @@ def weight_rows(
 ) -> pd.DataFrame:
     """unit, scheme, lender, weight."""
     labels = [*ids, OTHERS]
-    none = np.zeros(0, int)
-    sparse_weights = sorted(sparse_weights, key=lambda part: schemes.index(part.scheme))
-    positions = [np.full(len(part.weights), schemes.index(part.scheme)) for part in sparse_weights]
-    lenders = np.concatenate([none, *(part.lenders for part in sparse_weights)])
+    parts = sorted(sparse_weights, key=lambda part: schemes.index(part.scheme))
+    none = np.zeros(0, int)  # there may be no part
+    targets = np.concatenate([none, *(part.targets for part in parts)])
+    lenders = np.concatenate([none, *(part.lenders for part in parts)])
+    positions = [np.full(len(part.weights), schemes.index(part.scheme)) for part in parts]
     return pd.DataFrame(
         {
-            "unit": coded(
-                np.concatenate([none, *(part.targets for part in sparse_weights)]), labels
-            ),
+            "unit": coded(targets, labels),
             "scheme": coded(np.concatenate([none, *positions]), schemes),
             "lender": coded(lenders % len(labels), labels),
-            "weight": np.concatenate([np.zeros(0), *(part.weights for part in sparse_weights)]),
+            "weight": np.concatenate([np.zeros(0), *(part.weights for part in parts)]),
         }
     )

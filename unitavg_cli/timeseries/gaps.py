@@ -23,7 +23,8 @@ def bridged(series: Floats, blank: Ints, season: int) -> Floats:
         return series
     expected = seasons.expected_changes(series, season, seasons.DECAY)[:, : series.shape[1]]
     path = np.nan_to_num(expected).cumsum(axis=1)
-    rest, kept = series - path, np.setdiff1d(np.arange(series.shape[1]), blank)
+    rest = series - path
+    kept = np.setdiff1d(np.arange(series.shape[1]), blank)
     after = kept[np.searchsorted(kept, blank)]
     before = kept[np.searchsorted(kept, blank) - 1]
     share = (blank - before) / (after - before)
@@ -32,19 +33,20 @@ def bridged(series: Floats, blank: Ints, season: int) -> Floats:
     return filled
 
 
-def carried(series: Floats, proportional: bool) -> Floats:
+def carried(series: Floats, *, proportional: bool) -> Floats:
     """A unit without a value moves with the others, for a few periods. Uses only the past."""
     filled = series
     for _ in range(LONGEST_GAP):
-        before = shift(filled, 1)
-        filled = np.where(np.isnan(filled), moved_alike(before, series, proportional), filled)
+        moved = moved_alike(shift(filled, 1), series, proportional=proportional)
+        filled = np.where(np.isnan(filled), moved, filled)
     return filled
 
 
-def moved_alike(start: Floats, end: Floats, proportional: bool) -> Floats:
+def moved_alike(start: Floats, end: Floats, *, proportional: bool) -> Floats:
     """Where `start` (N, C) gets to, if it moves as the units do that have an `end` (..., N, C)."""
     both: Mask = ~np.isnan(start + end)
-    before, after = (
-        known_mean(np.where(both, v, np.nan), axis=-2)[..., None, :] for v in (start, end)
-    )
-    return start * ratio(after, before) if proportional else start + after - before
+    before = known_mean(np.where(both, start, np.nan), axis=-2)[..., None, :]
+    after = known_mean(np.where(both, end, np.nan), axis=-2)[..., None, :]
+    if proportional:
+        return start * ratio(after, before)
+    return start + after - before

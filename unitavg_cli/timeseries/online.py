@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from unitavg_cli.numerics.arrays import Floats
+from unitavg_cli.numerics.arrays import Floats, complete
 
 
 def pooled_slopes(regressors: Floats, outcome: Floats, delay: int, prior_periods: float) -> Floats:
@@ -10,7 +10,7 @@ def pooled_slopes(regressors: Floats, outcome: Floats, delay: int, prior_periods
 
     A ridge holds them at 0 as firmly as `prior_periods` periods of data would.
     """
-    known = ~np.isnan(regressors.sum(axis=-1) + outcome)
+    known = complete(regressors) & ~np.isnan(outcome)
     x = np.where(known[..., None], regressors, 0).swapaxes(0, 1)
     squares = (x.mT @ x).cumsum(axis=0)
     products = (x.mT @ np.where(known, outcome, 0).T[..., None]).cumsum(axis=0)

@@ -64,5 +64,6 @@ def common_pattern(years: Floats, factors: int) -> Floats:
     known = complete(years)
     if min(known.sum(), years.shape[1]) <= factors:
         return years
-    shapes = np.linalg.svd(years[known], full_matrices=False).Vh[:factors]
-    return np.where(known[:, None], years @ shapes.T @ shapes, years)
+    rows = years[known]
+    shapes = np.linalg.eigh(rows.T @ rows).eigenvectors[:, -factors:]
+    return np.where(known[:, None], years @ shapes @ shapes.T, years)

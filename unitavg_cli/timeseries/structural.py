@@ -10,10 +10,11 @@ past. A unit gets what this adds to its own filter's reading, times its loading 
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from unitavg_cli.numerics.arrays import Floats, known_mean, ratio, shift
+from unitavg_cli.numerics.arrays import Floats, fading_count, fading_sum, known_mean, ratio, shift
 from unitavg_cli.timeseries import seasons
 from unitavg_cli.timeseries.aggregate import aggregate
 from unitavg_cli.timeseries.online import pooled_slopes
@@ -40,28 +41,49 @@ CALM = Variances(season=0.15, noise=0.01, drifts=((0.8, 0.05), (0.995, 0.0003)))
 TURBULENT = Variances(season=0.08, noise=0.01, drifts=((0.9, 0.3), (0.99, 0.003)))
 
 
+class StateSpace(NamedTuple):
+    """x_t = transition x_{t−1} + shock, and y_t = observed'x_t + noise."""
+
+    transition: Floats
+    observed: Floats
+    start: Floats  # the covariance of the first state
+    shocks: Floats  # their covariance
+    noise: float  # its variance
+
+
+def _state_space(season: int, variances: Variances) -> StateSpace:
+    months = 12 // season  # in a period
+    monthly_persistence, variance = np.array(variances.drifts).T
+    persistence = monthly_persistence**months
+    # Over longer periods, a drift adds up faster than the level's shocks do.
+    stationary = months * variance / (1 - monthly_persistence**2)
+    seasonal = slice(1 + len(persistence), None)
+
+    transition = np.diag([1.0, *persistence, *np.zeros(season)])
+    transition[0, : seasonal.start] = 1
+    transition[seasonal, seasonal] = np.roll(np.eye(season), 1, axis=1)
+    observed = np.zeros(len(transition))
+    observed[[0, seasonal.start]] = 1
+
+    zero_sum = np.eye(season) - 1 / season
+    apart = np.abs(np.subtract.outer(np.arange(season), np.arange(season)))
+    alike = SMOOTHNESS ** (months * np.minimum(apart, season - apart))
+    shocks = np.diag([1.0, *(stationary * (1 - persistence**2)), *np.zeros(season)])
+    shocks[seasonal, seasonal] = variances.season * zero_sum @ alike @ zero_sum
+    start = np.diag([1e3 * DIFFUSE, *stationary, *np.zeros(season)])
+    start[seasonal, seasonal] = DIFFUSE * zero_sum
+    return StateSpace(transition, observed, start, shocks, noise=variances.noise / months)
+
+
 class Filtered:
     """The Kalman filter's states (T, N, k) of series (N, T): level, drifts, season from t on."""
 
     def __init__(self, series: Floats, season: int, variances: Variances) -> None:
-        months, self.seasonal = 12 // season, slice(1 + len(variances.drifts), None)
-        persistence, variance = np.array(variances.drifts).T
-        # Over longer periods, a drift adds up faster than the level's shocks do.
-        stationary, persistence = months * variance / (1 - persistence**2), persistence**months
-        size = 1 + len(persistence) + season
-        self.transition = np.diag([1.0, *persistence, *np.zeros(season)])
-        self.transition[0, : self.seasonal.start] = 1
-        self.transition[self.seasonal, self.seasonal] = np.roll(np.eye(season), 1, axis=1)
-        self.observed = np.isin(np.arange(size), (0, self.seasonal.start)).astype(float)
-
-        zero_sum = np.eye(season) - 1 / season
-        apart = np.abs(np.subtract.outer(*[np.arange(season)] * 2))
-        alike = SMOOTHNESS ** (months * np.minimum(apart, season - apart))
-        shocks = np.diag([1.0, *(stationary * (1 - persistence**2)), *np.zeros(season)])
-        shocks[self.seasonal, self.seasonal] = variances.season * zero_sum @ alike @ zero_sum
-        start = np.diag([1e3 * DIFFUSE, *stationary, *np.zeros(season)])
-        start[self.seasonal, self.seasonal] = DIFFUSE * zero_sum
-        self.states, self.innovations = self._run(series, start, shocks, variances.noise / months)
+        self.seasonal = slice(1 + len(variances.drifts), None)
+        system = _state_space(season, variances)
+        self.transition, self.observed = system.transition, system.observed
+        self.states, self.innovations = self._run(series, system)
+        self.noise = series - (self.states @ self.observed).T
 
     def change(self, horizon: int) -> Floats:
         """The signal `horizon` periods ahead, less the latest value (N, T)."""
@@ -69,41 +91,43 @@ class Filtered:
         change: Floats = (self.states @ (ahead - self.observed)).T - self.noise
         return change
 
-    def seasonal_change(self, horizon: int) -> Floats:
-        """The part of `change` that is season."""
-        pattern = self.states[..., self.seasonal]
-        change: Floats = (pattern[..., horizon % pattern.shape[-1]] - pattern[..., 0]).T
+    def last_seasonal_change(self, horizon: int) -> Floats:
+        """The part of the last period's `change` (N,) that is season."""
+        pattern = self.states[-1, :, self.seasonal]
+        change: Floats = pattern[:, horizon % pattern.shape[1]] - pattern[:, 0]
         return change
 
     def share_seasons(self) -> None:
         """Draw each unit's season toward the panel's main seasonal shapes."""
-        pattern = self.states[..., self.seasonal]
-        steps = np.roll(pattern, -1, axis=-1) - pattern
-        shared = np.array([seasons.common_pattern(year, SHAPES) for year in steps])
-        pattern[..., 1:] += SHAPE_WEIGHT * (shared - steps).cumsum(axis=-1)[..., :-1]
+        for pattern in self.states[..., self.seasonal]:
+            steps = np.roll(pattern, -1, axis=1) - pattern
+            shared = seasons.common_pattern(steps, SHAPES)
+            pattern[:, 1:] += SHAPE_WEIGHT * (shared - steps).cumsum(axis=1)[:, :-1]
 
-    def _run(
-        self, series: Floats, start: Floats, shocks: Floats, noise: float
-    ) -> tuple[Floats, Floats]:
+    def _run(self, series: Floats, system: StateSpace) -> tuple[Floats, Floats]:
+        transition, observed = system.transition, system.observed
+        known = ~np.isnan(series)
         # Units with the same gaps have the same gains.
-        patterns, pattern = np.unique(~np.isnan(series), axis=0, return_inverse=True)
-        covariance = np.repeat(start[None], len(patterns), axis=0)
-        state = np.zeros((len(series), len(start)))
-        state[:, 0] = np.nan_to_num(series[np.arange(len(series)), np.isnan(series).argmin(axis=1)])
-        states, innovations = np.empty((series.shape[1], *state.shape)), np.empty(series.shape)
-        for time, (values, seen) in enumerate(zip(series.T, patterns.T, strict=True)):
-            cross = covariance @ self.observed
-            gain = cross * (seen / (cross @ self.observed + noise))[:, None]
-            innovations[:, time] = values - state @ self.observed
-            states[time] = state + gain[pattern] * np.nan_to_num(innovations[:, time, None])
-            state = states[time] @ self.transition.T
+        packed = np.packbits(known, axis=1)
+        _, firsts, pattern = np.unique(packed, axis=0, return_index=True, return_inverse=True)
+        covariance = np.repeat(system.start[None], len(firsts), axis=0)
+        state = np.zeros((len(series), len(transition)))
+        state[:, 0] = np.nan_to_num(series[np.arange(len(series)), known.argmax(axis=1)])
+        states = np.empty((series.shape[1], *state.shape))
+        innovations = np.empty(series.shape)
+        for time, (values, seen) in enumerate(zip(series.T, known.T, strict=True)):
+            cross = covariance @ observed
+            gain = cross / (cross @ observed + system.noise)[:, None]
+            gain[~seen[firsts]] = 0
+            innovations[:, time] = values - state @ observed
+            states[time] = state + gain[pattern] * np.where(seen, innovations[:, time], 0)[:, None]
+            state = states[time] @ transition.T
             covariance -= gain[:, :, None] * cross[:, None, :]
-            covariance = self.transition @ covariance @ self.transition.T + shocks
-        counted = np.cumsum(~np.isnan(series), axis=1)
+            covariance = transition @ covariance @ transition.T + system.shocks
         # Until a year and a period are in, the season is not known.
-        year = len(start) - self.seasonal.start
-        states[(counted <= year).T] = innovations[counted <= year + 1] = np.nan
-        self.noise = series - (states @ self.observed).T
+        counted, year = known.cumsum(axis=1), len(transition) - self.seasonal.start
+        states[(counted <= year).T] = np.nan
+        innovations[counted <= year + 1] = np.nan
         return states, innovations
 
 
@@ -113,27 +137,41 @@ class StructuralModel:
     def __init__(self, series: Floats, season: int) -> None:
         self.series, self.season = series, season
         self.common = aggregate(series[None], np.ones((1, len(series))))
+        self._last_change: dict[int, Floats] = {}
 
     def change(self, horizon: int) -> Floats:
         """The forecast change over `horizon` periods, corrected by what past errors have taught."""
-        own, as_a_unit, loading = self._own, self._as_a_unit, self.loadings
-        common = sum(weight * filtered.change(horizon) for weight, filtered in self._regimes)
-        change = own.change(horizon) + loading * np.nan_to_num(common - as_a_unit.change(horizon))
-        surprise = sum(weight * filtered.innovations for weight, filtered in self._regimes)
-        latest = [loading * surprise, own.innovations - loading * as_a_unit.innovations]
-        errors = shift(self.series, -horizon) - self.series - change
-        regressors = np.stack(latest, axis=-1)
-        slopes = pooled_slopes(regressors, errors, horizon, PRIOR_PERIODS * horizon)
-        corrected: Floats = change + np.vecdot(np.nan_to_num(regressors), slopes)
-        return corrected
+        if horizon not in self._last_change:  # `trend` asks for it again
+            self._last_change = {horizon: self._corrected_change(horizon)}
+        return self._last_change[horizon]
 
     def trend(self, horizon: int) -> Floats:
         """The part of the last period's `change` (N,) that is not season."""
-        own, as_a_unit = (f.seasonal_change(horizon) for f in (self._own, self._as_a_unit))
-        common = sum(weight * f.seasonal_change(horizon) for weight, f in self._regimes)
-        seasonal = own + self.loadings * np.nan_to_num(common - as_a_unit)
-        trend: Floats = (self.change(horizon) - seasonal)[:, -1]
+        common = sum(
+            weight[-1] * filtered.last_seasonal_change(horizon)
+            for weight, filtered in self._regimes
+        )
+        added = np.nan_to_num(common - self._as_a_unit.last_seasonal_change(horizon))
+        seasonal = self._own.last_seasonal_change(horizon) + self.loadings[:, -1] * added
+        trend: Floats = self.change(horizon)[:, -1] - seasonal
         return trend
+
+    def _corrected_change(self, horizon: int) -> Floats:
+        own, as_a_unit, loading = self._own, self._as_a_unit, self.loadings
+        common = sum(weight * filtered.change(horizon) for weight, filtered in self._regimes)
+        change = own.change(horizon) + loading * np.nan_to_num(common - as_a_unit.change(horizon))
+        errors = shift(self.series, -horizon) - self.series - change
+        slopes = pooled_slopes(self._latest_errors, errors, horizon, PRIOR_PERIODS * horizon)
+        correction = np.einsum("ntk,tk->nt", np.nan_to_num(self._latest_errors), slopes)
+        corrected: Floats = change + correction
+        return corrected
+
+    @cached_property
+    def _latest_errors(self) -> Floats:
+        """(N, T, 2): a unit's share of the common innovation, and its own."""
+        common = sum(weight * filtered.innovations for weight, filtered in self._regimes)
+        own = self._own.innovations - self.loadings * self._as_a_unit.innovations
+        return np.stack([self.loadings * common, own], axis=-1)
 
     @cached_property
     def loadings(self) -> Floats:
@@ -154,9 +192,7 @@ class StructuralModel:
         """Each reading of the common movement, with its weight (T,): SSE^(−n/2), normalised."""
         filters = [Filtered(self.common, self.season, v) for v in (CALM, TURBULENT)]
         squares = np.concatenate([filtered.innovations**2 for filtered in filters])
-        age = np.subtract.outer(*[np.arange(squares.shape[1])] * 2)
-        fading = np.tril(FADE ** np.abs(age)).T
-        count, total = ~np.isnan(squares) @ fading, np.nan_to_num(squares) @ fading
+        count, total = fading_count(squares, FADE), fading_sum(squares, FADE)
         likelihood = -count / 2 * np.log(total + 1e-300)
         weights = np.exp(likelihood - likelihood.max(axis=0))
         return list(zip(weights / weights.sum(axis=0), filters, strict=True))

@@ -42,9 +42,11 @@ class Lagged(Term):
         raise NotImplementedError
 
     def regressors(self, series: Floats, season: int) -> Regressors:
-        values, suffix = self.values(series, season), ""
+        values = self.values(series, season)
+        suffix = ""
         if self.span > 1:
-            values, suffix = seasons.trailing_mean(values, self.span), f"_span{self.span}"
+            values = seasons.trailing_mean(values, self.span)
+            suffix = f"_span{self.span}"
         name = f"{self.of}_{self.name}"
         return lambda horizon: {f"{name}{lag}{suffix}": shift(values, lag - 1) for lag in self.lags}
 
@@ -94,8 +96,17 @@ class SeasonalMean(Term):
         if self.factors:
             name += f"_factors{self.factors}"
             patterns = [seasons.common_pattern(year, self.factors) for year in years.swapaxes(0, 1)]
-            years = np.stack(patterns, axis=1)
-        return lambda horizon: {name: sum(years[..., step % season] for step in range(horizon))}  # type: ignore[dict-item]
+            steps = np.stack([pattern.T for pattern in patterns], axis=-1)
+        else:
+            steps = np.moveaxis(years, -1, 0)
+
+        def over(horizon: int) -> dict[str, Floats]:
+            change = steps[0].copy()
+            for step in range(1, horizon):
+                change += steps[step % season]
+            return {name: change}
+
+        return over
 
 
 class LastYear(Term):

@@ -3,15 +3,16 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from unitavg_cli.config.panel_keys import Measure
-from unitavg_cli.distribution.spread import BOUNDS
-from unitavg_cli.hierarchy.groups import UNIT
-from unitavg_cli.numerics.arrays import last_periods
+from unitavg_cli.distribution.spread import BOUNDS, LEVELS
+from unitavg_cli.numerics.arrays import Floats, Ints
+from unitavg_cli.outlook import figures
+from unitavg_cli.outlook.figures import Figures
 from unitavg_cli.reports.bulletin.quantities import Entry, Quantity, Step
 from unitavg_cli.reports.bulletin.regions import Region, named_regions
 from unitavg_cli.reports.bulletin.remarks import Remarks, joined
@@ -20,6 +21,17 @@ from unitavg_cli.reports.drawing.fan import Fan
 from unitavg_cli.reports.language import Language
 
 Record = dict[Any, Any]  # a row of a CSV table
+
+
+class _Numbers(NamedTuple):
+    """Of all regions, by period or by year. The arrays are (R, K)."""
+
+    columns: dict[int, int]  # of the horizons or the years that have forecasts
+    actual: dict[Measure, Figures]
+    ahead: dict[Measure, Figures]
+    fallbacks: Ints
+    adjusted_change: Floats
+    indicator_effect: Floats
 
 
 @dataclass(frozen=True)
@@ -51,14 +63,15 @@ class Bulletin:
     @cached_property
     def periods(self) -> list[Step]:
         """The latest that is known, then those that are forecast."""
-        horizons = sorted({horizon for _, horizon in self._forecasts})
-        return [Step(self.report.panel.periods[-1] + h, h) for h in (0, *horizons)]
+        latest, horizons = self.report.panel.periods[-1], self._by_period.columns
+        return [Step(latest + horizon, horizon) for horizon in (0, *horizons)]
 
     @cached_property
     def years(self) -> list[Step]:
         """Likewise. Empty if the horizons reach no year's end, or the periods are years."""
-        years = sorted({year for _, year in self._annual})
-        if not years or self.report.panel.season == 1:
+        if not self.report.outlook.years or self.report.panel.season == 1:
+            return []
+        if not (years := list(self._by_year.columns)):
             return []
         return [
             Step(pd.Period(str(year), "Y"), ahead, is_year=True)
@@ -82,7 +95,9 @@ class Bulletin:
     def entries(self, row: int) -> dict[Step, Entry]:
         """For each of the periods and years."""
         if row not in self._entries:
-            found = [*self._of_periods(row), *self._of_years(row)]
+            found = self._entries_of(row, self.periods, self._by_period)
+            if self.years:
+                found += self._entries_of(row, self.years, self._by_year)
             self._entries[row] = {entry.step: entry for entry in found}
         return self._entries[row]
 
@@ -95,7 +110,7 @@ class Bulletin:
 
     def fallbacks(self, row: int) -> int:
         """How many of its units have no model forecast for the next period."""
-        return int(self._forecasts.get((row, self.next.horizon), {}).get("units_fallback", 0))
+        return int(self._by_period.fallbacks[row, self._by_period.columns[self.next.horizon]])
 
     def chart_remark(self, row: int) -> str:
         return self.remarks.of_chart(row, self.fallbacks(row))
@@ -138,93 +153,76 @@ class Bulletin:
         return measure if is_named else f"plain_{measure}"
 
     @cached_property
-    def _forecasts(self) -> dict[tuple[int, int], Record]:
-        report = self.report
-        units, groups = (
-            table[(table["scheme"] == report.scheme) & (table["window"] == report.main_case[0])]
-            for table in (report.result.forecasts, report.result.aggregates)
+    def _by_period(self) -> _Numbers:
+        outlook = self.report.outlook
+        has_forecasts = ~np.isnan(outlook.unit_values).all(axis=0)
+        return _Numbers(
+            columns={int(outlook.horizons[n]): n for n in np.flatnonzero(has_forecasts).tolist()},
+            actual={m: figures.latest_period(outlook, m) for m in self.measures},
+            ahead={m: figures.by_period(outlook, m, LEVELS) for m in self.measures},
+            fallbacks=outlook.totals.count_units(outlook.fallback),
+            adjusted_change=outlook.adjusted_change,
+            indicator_effect=outlook.indicator_effect,
         )
-        units = units.assign(level=UNIT, units_fallback=units["fallback"].astype(int))
-        return self.by_region(pd.concat([groups.assign(unit=""), units]), "horizon")
 
     @cached_property
-    def _annual(self) -> dict[tuple[int, int], Record]:
-        return self.by_region(self.report.result.annual, "year")
-
-    def _of_periods(self, row: int) -> list[Entry]:
-        totals, season = self.report.totals, self.report.panel.season
-        past = {
-            measure: dict(enumerate(last_periods(totals.actual[measure][row], season + 1), -season))
-            for measure in self.measures
-        }
-        records = [self._forecasts.get((row, step.horizon), {}) for step in self.periods]
-        return self._chained(row, self.periods, records, past, season)
-
-    def _of_years(self, row: int) -> list[Entry]:
-        if not self.years:
-            return []
-        totals, season = self.report.totals, self.report.panel.season
-        this_year = (self.latest.period.ordinal + 1) % season  # its periods that are known
-        past = {}
-        for measure in self.measures:
-            known = last_periods(totals.observed[measure][row], 2 * season + this_year)
-            past[measure] = {-1: known[:season].mean(), 0: known[season : 2 * season].mean()}
-        records = [self._annual.get((row, step.period.year), {}) for step in self.years]
-        return self._chained(row, self.years, records, past, season=1)
-
-    def _chained(
-        self,
-        row: int,
-        steps: list[Step],
-        records: list[Record],
-        past: dict[Measure, dict[int, Any]],
-        season: int,
-    ) -> list[Entry]:
-        """Each step is compared with earlier ones: forecasts, or the `past` by its horizon."""
-        values = {measure: dict(known) for measure, known in past.items()}
-        entries = []
-        for step, record in zip(steps, records, strict=True):
-            quantities = {}
-            for measure, series in values.items():
-                bounds: dict[str, float] = {}
-                if step.is_forecast:
-                    series[step.horizon], bounds = self._forecast(record, measure)
-                quantities[measure] = Quantity(
-                    measure,
-                    exact=float(series[step.horizon]),
-                    bounds=bounds,
-                    before=float(series.get(step.horizon - 1, math.nan)),
-                    year_ago=float(series.get(step.horizon - season, math.nan)),
-                    most_decimals=self.say.digits(measure),
-                )
-            if step.is_forecast:
-                entries.append(self._entry(row, step, record, quantities))
-            else:
-                entries.append(Entry(step, quantities, self.remarks.of_actual(row)))
-        return entries
-
-    def _entry(
-        self, row: int, step: Step, record: Record, quantities: dict[Measure, Quantity]
-    ) -> Entry:
-        remark = self.remarks.of_forecast(row, record.get("units_fallback", 0))
-        totals, is_fixed = self.report.totals, any(q.width == 0 for q in quantities.values())
-        if self.report.config.scenario and is_fixed and len(totals.units_of(row)) == totals.nation:
-            return Entry(step, quantities, joined(self.say("remark.given"), remark), is_given=True)
-        return Entry(
-            step,
-            quantities,
-            remark,
-            adjusted_change=record.get("adjusted_change", math.nan),
-            indicator_effect=record.get("indicator_effect", math.nan),
+    def _by_year(self) -> _Numbers:
+        outlook, listed = self.report.outlook, set(self.report.result.annual["year"].unique())
+        fallbacks = outlook.totals.count_units(outlook.annual_fallback)
+        return _Numbers(
+            columns={year: n for n, year in enumerate(outlook.years) if year in listed},
+            actual={m: figures.latest_year(outlook, m) for m in self.measures},
+            ahead={m: figures.by_year(outlook, m, LEVELS) for m in self.measures},
+            fallbacks=fallbacks,
+            adjusted_change=np.full(fallbacks.shape, np.nan),
+            indicator_effect=np.full(fallbacks.shape, np.nan),
         )
 
-    def _forecast(self, record: Record, measure: Measure) -> tuple[float, dict[str, float]]:
-        """And its bounds."""
-        column, prefix = ("forecast", "") if measure == self.measure else (measure, f"{measure}_")
-        bounds = {name: record.get(prefix + name, math.nan) for name in BOUNDS}
+    def _entries_of(self, row: int, steps: list[Step], numbers: _Numbers) -> list[Entry]:
+        actual = {m: self._quantities(m, own, row)[0] for m, own in numbers.actual.items()}
+        ahead = {m: self._quantities(m, own, row) for m, own in numbers.ahead.items()}
+        entries = [Entry(steps[0], actual, self.remarks.of_actual(row))]
+        for step, column in zip(steps[1:], numbers.columns.values(), strict=True):
+            quantities = {measure: own[column] for measure, own in ahead.items()}
+            remark = self.remarks.of_forecast(row, int(numbers.fallbacks[row, column]))
+            if self._is_given(row, quantities):
+                remark = joined(self.say("remark.given"), remark)
+                entry = Entry(step, quantities, remark, is_given=True)
+            else:
+                entry = Entry(
+                    step,
+                    quantities,
+                    remark,
+                    adjusted_change=float(numbers.adjusted_change[row, column]),
+                    indicator_effect=float(numbers.indicator_effect[row, column]),
+                )
+            entries.append(entry)
+        return entries
+
+    def _quantities(self, measure: Measure, own: Figures, row: int) -> list[Quantity]:
+        """One for each step."""
+        arrays = [own.value, own.before, own.year_ago, *own.bounds.values()]
+        most_decimals, found = self.say.digits(measure), []
+        for exact, before, year_ago, *edges in zip(*(a[row].tolist() for a in arrays), strict=True):
+            bounds = dict(zip(own.bounds, edges, strict=True))
+            if bounds and self.report.config.scenario:
+                bounds = self._under_scenario(measure, exact, bounds)
+            found.append(Quantity(measure, exact, bounds, before, year_ago, most_decimals))
+        return found
+
+    def _under_scenario(
+        self, measure: Measure, exact: float, bounds: dict[str, float]
+    ) -> dict[str, float]:
+        """A given value is exact. The other measure only follows from it, with no known range."""
+        if not math.isclose(bounds["lo_80"], bounds["hi_80"], rel_tol=1e-7):
+            return bounds
         scenario = self.report.config.scenario
-        if scenario and np.isclose(bounds["lo_80"], bounds["hi_80"], rtol=1e-7, atol=0):
-            # A given value is exact. The other measure only follows from it, with no known range.
-            is_given = measure == (scenario.measure or self.measure)
-            bounds = dict.fromkeys(BOUNDS, record[column] if is_given else math.nan)
-        return record.get(column, math.nan), bounds
+        is_given = scenario and measure == (scenario.measure or self.measure)
+        return dict.fromkeys(BOUNDS, exact if is_given else math.nan)
+
+    def _is_given(self, row: int, quantities: dict[Measure, Quantity]) -> bool:
+        if not self.report.config.scenario:
+            return False
+        totals = self.report.totals
+        is_whole = len(totals.units_of(row)) == totals.nation
+        return is_whole and any(quantity.width == 0 for quantity in quantities.values())

@@ -10,7 +10,6 @@ from unitavg_cli.outlook.totals import Totals
 from unitavg_cli.regions.germany import EAST
 from unitavg_cli.regions.names import RURAL
 from unitavg_cli.reports.language import Language
-from unitavg_cli.results.latest import is_unweighted
 
 _GERMANY = {"deutschland", "germany", "dg"}
 _NAMELESS = {"", "national", "total", "insgesamt", "gesamt"}
@@ -87,4 +86,4 @@ def _nation_name(totals: Totals, say: Language) -> str:
         return say("nation.germany")
     if plain(panel.nation_name) not in _NAMELESS:
         return panel.nation_name
-    return say("nation.unweighted" if is_unweighted(totals)[totals.nation] else "nation.total")
+    return say("nation.unweighted" if totals.unweighted[totals.nation] else "nation.total")

@@ -72,7 +72,7 @@ remark:
   exceeded: die Teilgebiete ergeben zusammen {share} mehr
   unsettled: kein Gesamtwert, da einige Zeilen Summen sein können
   unweighted: ungewichtetes Mittel
-  incomplete: "unvollständig: nur {present} von {whole} Teilgebieten"
+  incomplete: "unvollständig: nur {count} von {whole} Teilgebieten"
   estimated_past: Werte vor {period} geschätzt
   fallback: Ersatzwert, keine Modellprognose
   fallbacks: "Teilgebiete mit Ersatzwert: {count}"

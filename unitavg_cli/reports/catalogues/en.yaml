@@ -69,7 +69,7 @@ remark:
   exceeded: its units add up to {share} more
   unsettled: no total, as some rows may be groups
   unweighted: unweighted mean
-  incomplete: "incomplete: only {present} of {whole} units"
+  incomplete: "incomplete: only {count} of {whole} units"
   estimated_past: figures before {period} are estimated
   fallback: fallback, no model forecast
   fallbacks: fallback for {count} of its units

@@ -1,0 +1,73 @@
+"""An outlook's figures, period by period or year by year. Tables and bulletin both show these."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from unitavg_cli.config.panel_keys import Measure
+from unitavg_cli.distribution.spread import bound_probabilities
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask
+from unitavg_cli.outlook.outlook import Outlook
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Of one measure, for R regions in K steps. Each array is (R, K), and NaN where unknown."""
+
+    value: Floats
+    before: Floats  # in the step before
+    year_ago: Floats  # past a year ahead, it is itself a forecast
+    bounds: dict[str, Floats]  # none for actual figures
+
+
+def by_period(outlook: Outlook, measure: Measure, levels: Sequence[float]) -> Figures:
+    return _periods(outlook, measure, outlook.horizons, outlook.bounds(measure, levels))
+
+
+def latest_period(outlook: Outlook, measure: Measure) -> Figures:
+    return _periods(outlook, measure, np.array([0]), bounds={})
+
+
+def by_year(outlook: Outlook, measure: Measure, levels: Sequence[float]) -> Figures:
+    """The annual averages of `outlook.years`."""
+    ends = list(outlook.years.values())
+    bounds = {
+        name: np.column_stack([outlook.annual_quantile(measure, end, probability) for end in ends])
+        for name, probability in bound_probabilities(levels).items()
+    }
+    return _years(outlook, measure, ends, bounds)
+
+
+def latest_year(outlook: Outlook, measure: Measure) -> Figures:
+    """The last that is known to its end."""
+    end = min(outlook.years.values()) - outlook.totals.panel.season
+    return _years(outlook, measure, [end], bounds={})
+
+
+def is_listed(outlook: Outlook, values: Floats) -> Mask:
+    """Which modelled values (R, K) get a row. A withheld total keeps it, to say what it lacks."""
+    listed: Mask = ~np.isnan(values) | outlook.totals.withheld[:, None]
+    return listed
+
+
+def _periods(
+    outlook: Outlook, measure: Measure, horizons: Ints, bounds: dict[str, Floats]
+) -> Figures:
+    path, season = outlook.path(measure), outlook.totals.panel.season
+    return Figures(
+        value=path.at(horizons),
+        before=path.at(horizons - 1),
+        year_ago=path.at(horizons - season),
+        bounds=bounds,
+    )
+
+
+def _years(
+    outlook: Outlook, measure: Measure, ends: list[int], bounds: dict[str, Floats]
+) -> Figures:
+    season = outlook.totals.panel.season
+    means = np.column_stack(
+        [outlook.annual_mean(measure, end) for end in (ends[0] - season, *ends)]
+    )
+    return Figures(value=means[:, 1:], before=means[:, :-1], year_ago=means[:, :-1], bounds=bounds)
