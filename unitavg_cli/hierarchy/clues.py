@@ -10,16 +10,13 @@ import numpy as np
 from unitavg_cli.helpers.text import plain
 from unitavg_cli.hierarchy.search import Parts
 from unitavg_cli.numerics.arrays import Ints, Mask
+from unitavg_cli.reading import words
 from unitavg_cli.regions.names import Label, split_label
 
-_TOTAL = (
-    r"totale?s?|totaal|totalt|yhteensae|i alt|insgesamt|gesamt\w*|zusammen|summe|subtotal|ensemble"
-)
-TOTAL = re.compile(rf"\b({_TOTAL})\b|^(all|alle|both|ambos)\b")
 WORLD = re.compile(r"world|welt|monde|mundo")
 # As Eurostat, the OECD and the World Bank call their groups of countries.
 _GROUP = re.compile(
-    rf"\b({_TOTAL}|world|group|gruppe|countries|oecd|income|ida (only|blend)|ibrd"
+    rf"{words.TOTAL_WORD.pattern}|\b(world|group|gruppe|countries|oecd|income|ida (only|blend)|ibrd"
     r"|dividend|small states"
     r"|euro ?(area|zone|raum)|european union|europaeische union|union europeenne|efta"
     r"|(eu|ea) ?[12]\d|g ?(7|20)|fragile|europe|asia|caribbean|(north|latin) america"
@@ -78,7 +75,9 @@ def totals_by_key(labels: Sequence[Label], without_name: set[int]) -> Parts:
     if len(set(map(len, keys))) > 1:
         return {}
     texts = np.array(keys, object)
-    is_open = np.array([[not t or bool(TOTAL.search(plain(t))) for t in key] for key in keys])
+    is_open = np.array(
+        [[not t or bool(words.TOTAL_ROW.search(plain(t))) for t in key] for key in keys]
+    )
     is_open |= (texts == "T") & np.isin(texts, ["T", "M", "F"]).all(axis=0)  # Eurostat's sexes
     for row in without_name:
         is_open[row] |= texts[row] == texts[row, 0]

@@ -11,8 +11,9 @@ from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.helpers.text import plain
 from unitavg_cli.hierarchy.sums import EXCESS
 from unitavg_cli.numerics.arrays import Floats, known_mean
+from unitavg_cli.reading import words
 from unitavg_cli.reading.observations.merge import Observations, of_kind
-from unitavg_cli.reading.observations.resolver import NATION, TOTALS
+from unitavg_cli.reading.observations.resolver import NATION
 from unitavg_cli.regions.register import Register
 
 _OF_A_WHOLE_UNIT = ["labour_force", "lon", "lat"]
@@ -38,7 +39,7 @@ def is_false_nation(
     if settings.national or not settings.find_totals or found.measure == "other":
         return False
     label = found.labels.get(NATION.id)
-    if label is None or plain(label.name) not in TOTALS - {"national", "bund", "bundesgebiet"}:
+    if label is None or plain(label.name) not in words.PLAIN_TOTALS:
         return False
     units = of_kind(found.values, "unit").dropna(how="all")
     total, values = of_kind(found.values, "national").to_numpy()[0], units.to_numpy()

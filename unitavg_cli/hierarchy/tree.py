@@ -12,6 +12,7 @@ from unitavg_cli.hierarchy.search import Hints, Parts, units_of
 from unitavg_cli.hierarchy.sums import EXCESS, Counts
 from unitavg_cli.hierarchy.verdict import find_sums, unclear_parts
 from unitavg_cli.numerics.arrays import Floats, Ints
+from unitavg_cli.reading import words
 from unitavg_cli.regions.names import Label
 
 UNASSIGNED_BY_ID = 0.1  # ids say more than numbers alone, so a larger share may be in no part
@@ -81,7 +82,7 @@ def _place_nation(rows: Rows, nation: int, tree: Tree) -> None:
         if tree.total is not None and tree.total not in tree.parts:
             tree.left_out.add(tree.total)
         tree.total = nation
-    elif clues.TOTAL.search(plain(str(rows.labels[nation]))):
+    elif words.TOTAL_ROW.search(plain(str(rows.labels[nation]))):
         tree.doubtful.add(nation)
         if nation not in tree.parts:
             tree.left_out.add(nation)
@@ -202,7 +203,9 @@ def _by_means(rows: Rows, tree: Tree, named: list[int]) -> None:
     worlds = [
         row for row in (*named, *rows.groups) if clues.WORLD.fullmatch(plain(rows.labels[row].name))
     ]
-    if tree.total is None and (worlds or (len(named) == 1 and clues.TOTAL.search(names[named[0]]))):
+    if tree.total is None and (
+        worlds or (len(named) == 1 and words.TOTAL_ROW.search(names[named[0]]))
+    ):
         tree.total = (worlds or named)[0]
     tree.left_out |= set(named) - {tree.total}
     tree.doubtful |= set(named) - {tree.total}

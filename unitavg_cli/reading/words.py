@@ -28,9 +28,6 @@ NOT_THE_COUNT = re.compile(rf"unterbesch|veraenderung|{RATE.pattern}")
 VALUE = re.compile(r"(obs )?values?|werte?|y")
 # Headings that say nothing of the variable.
 GENERIC = re.compile(rf"{VALUE.pattern}|{YEAR.pattern}|(berichts)?monate?|months?|monatszahlen")
-TOTAL = re.compile(
-    r"^(total[et]?|totaal|insgesamt|gesamt|zusammen|alle?|ensemble|both|ambos|yhteensae|t$)\b"
-)
 SEX = re.compile(r"maenn(er|lich)|frauen|weiblich|(wo)?men|(fe)?males?")
 COVER_SHEET = re.compile(r"inhalt|content|impressum|deckblatt|cover|hinweis|info|notes|glossar")
 ONLY_VALUE = re.compile(rf"^({VALUE.pattern})$")
@@ -39,6 +36,20 @@ SUMMARY = re.compile(
     r"veraenderung|change|differenz)\b"
 )
 NOTE = re.compile(r"(stand|datenstand|quelle|source|erstell\w+|created|generated|exported)\b")
+
+# Words for a total. Each use adds its own to the common ones, as a false match costs more in some.
+PLAIN_TOTALS = ("total", "insgesamt", "gesamt")
+_TOTALS = "|".join(
+    [*PLAIN_TOTALS, "totale", "totalt", "totaal", "zusammen", "ensemble", "yhteensae"]
+)
+_EVERYONE = "all|alle|both|ambos"
+# The whole name of the nation's row.
+NATION_NAMES = frozenset([*PLAIN_TOTALS, "national", "bund", "bundesgebiet"])
+# The category that holds the others of a breakdown, as by sex or age. Eurostat calls it T.
+TOTAL_CATEGORY = re.compile(rf"^({_TOTALS}|{_EVERYONE}|t$)\b")
+# Anywhere in the label of a row that sums up others, as in "Nord insgesamt".
+TOTAL_WORD = re.compile(rf"\b({_TOTALS}|totale?s|i alt|gesamt\w+|summe|subtotal)\b")
+TOTAL_ROW = re.compile(rf"{TOTAL_WORD.pattern}|^({_EVERYONE})\b")
 
 # A part of the unemployed, or a wider group: never taken for the unemployed themselves.
 OTHER_GROUP = re.compile(

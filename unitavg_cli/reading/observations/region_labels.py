@@ -77,6 +77,6 @@ def _is_breakdown(dimension: Dimension) -> bool:
     """Whether the headings are such as "Insgesamt" and "weiblich"."""
     distinct = {plain(text) for text in dimension.labels}
     return all(
-        words.TOTAL.search(t) or words.SEX.fullmatch(t) or words.GENERIC.fullmatch(t)
+        words.TOTAL_CATEGORY.search(t) or words.SEX.fullmatch(t) or words.GENERIC.fullmatch(t)
         for t in distinct
     )

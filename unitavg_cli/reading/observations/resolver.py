@@ -7,6 +7,7 @@ from difflib import get_close_matches
 
 from unitavg_cli.config.panel_keys import PanelConfig
 from unitavg_cli.helpers.text import plain
+from unitavg_cli.reading import words
 from unitavg_cli.reading.observations.source import Region, Source
 from unitavg_cli.regions.germany import CITY_STATES, built_in
 from unitavg_cli.regions.names import (
@@ -20,7 +21,6 @@ from unitavg_cli.regions.names import (
 )
 from unitavg_cli.regions.register import Register
 
-TOTALS = {"national", "total", "insgesamt", "gesamt", "bund", "bundesgebiet"}
 _GERMANY = {"deutschland", "germany", "bundesrepublik deutschland", "deutschland insgesamt", "dg"}
 # Beside any of these, Germany is one unit among countries.
 _COUNTRIES = {"france", "frankreich", "italy", "italien", "spain", "spanien", "austria",
@@ -81,7 +81,9 @@ class Resolver:
 
     def _by_label(self, labels: list[Label], level: str) -> list[Region]:
         names = Counter(name for _, name in {(c.lstrip("0"), plain(n)) for c, n, *_ in labels})
-        nation = TOTALS if _COUNTRIES & set(names) else TOTALS | _GERMANY
+        nation = set(words.NATION_NAMES)
+        if not _COUNTRIES & set(names):
+            nation |= _GERMANY
         if self.national:
             nation = {plain(self.national)}
         states, register = self._states_among(set(names)), self.register

@@ -185,7 +185,7 @@ def _refuse_empty(cells: _Cells, codes: Ints, variables: list[str], chosen: str)
 def _breakdown(
     file: str, name: str, found: list[str], are_rates: bool, options: Reading
 ) -> InputError:
-    total = next((label for label in found if words.TOTAL.search(plain(label))), None)
+    total = next((label for label in found if words.TOTAL_CATEGORY.search(plain(label))), None)
     remedy = f"Choose one: {setting('panel.filters', options.filters | {name: total or found[0]})}"
     if plain(name) not in ("unit", "s adj", "freq"):  # Eurostat's, which divide nobody
         if not total and not are_rates:

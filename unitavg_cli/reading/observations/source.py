@@ -152,7 +152,7 @@ def _summed(
         raise InputError(f"{grid.name}: rates cannot be summed (panel.sum_over). Read the counts.")
     for name, labels in parts.items():
         sizes = cells["value"].groupby(labels).sum()
-        totals = [label for label in sizes.index if words.TOTAL.search(plain(label))]
+        totals = [label for label in sizes.index if words.TOTAL_CATEGORY.search(plain(label))]
         if len(sizes) > 2 and abs(2 * sizes.max() / sizes.sum() - 1) < 0.005:
             totals.append(sizes.idxmax())  # whatever it is called
         if totals:

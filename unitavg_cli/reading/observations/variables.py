@@ -52,7 +52,7 @@ def choose_variable(
         found = [v for v in variables if not words.NOT_THE_COUNT.search(plain(v))][:1]
     else:
         patterns = [p for kind in kinds for p in words.PREFERRED[str(kind)]]
-        patterns += [words.ONLY_VALUE, words.TOTAL]
+        patterns += [words.ONLY_VALUE, words.TOTAL_CATEGORY]
         whole = [v for v in variables if not words.OTHER_GROUP.search(plain(v))]
         fitting = ([v for v in whole if _fits(pattern, v)] for pattern in patterns)
         # The column `value` has no heading of its own in a name, and its attributes have.
