@@ -98,6 +98,17 @@ def test_a_failure_leaves_the_history_and_the_next_run_resumes(run, server, comm
     assert HISTORY.read_bytes() != before
 
 
+def test_kept_replies_alone_never_pass_for_the_latest_release(run, server, command):
+    last = DISTRICTS["name"].iloc[7]
+    server.replies[SERIES(last)] = (404, {}, b"")
+    run(*command, status=1)
+    # Every region that is still wanted has a kept reply, but a month has come out since.
+    rates = publish(server, 60)
+    assert f"7 districts, up to {rates.index[-1]}" in run(*command, "--skip", last)
+    stored = pd.read_csv(HISTORY, skiprows=2).query(f"period == '{rates.index[-1]}'")
+    assert list(stored["count"].dropna()) == list((rates.iloc[-1, :7] * 1000).round())
+
+
 def test_a_kill_leaves_the_history_and_the_lock_keeps_others_out(run, server, command):
     run(*command)
     before = HISTORY.read_bytes()
