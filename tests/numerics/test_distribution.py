@@ -15,6 +15,7 @@ from unitavg_cli.numerics.arrays import shift
 from unitavg_cli.timeseries.scales import Link
 
 PLAIN, LOGS = Link("other", is_relative=False), Link("count", is_relative=True)
+EVERYONE = np.ones((1, 200), bool)
 
 
 def sizes_of(series, link=PLAIN, season=12):
@@ -107,6 +108,45 @@ def test_ranges_hold_for_units_of_any_scale_and_use_nothing_later(horizon):
     assert np.median(gaps) < 0.025 and np.quantile(gaps, 0.99) < 0.15
     early = spread_of_no_change(series[:, :61], horizon)[0]
     assert_allclose(early.step(0.9), spread.step(0.9)[..., :61], rtol=1e-10)
+
+
+@pytest.mark.parametrize("horizon", [1, 4])
+def test_without_a_common_error_each_range_is_in_proportion_to_its_unit(horizon):
+    half = np.random.default_rng(2).standard_t(5, (100, 120)).cumsum(axis=1)
+    scales = np.tile(np.geomspace(1, 100, 100), 2)[:, None]
+
+    def widths(scales):
+        # Each unit has a mirror image, so the total stands still whatever their scales.
+        series = np.vstack([half, -half]) * scales
+        sizes = Sizes(Followers(series, np.zeros(120), np.ones(200), PLAIN, 12), EVERYONE)
+        errors = np.vstack([shift(series, -horizon) - series, np.zeros(120)])
+        return sizes.spread(errors[None], errors[-1:], horizon).step(0.9)[0, :-1, 1:]
+
+    assert_allclose(widths(scales), scales * widths(1), rtol=1e-9, equal_nan=False)
+
+
+def test_the_size_of_a_count_changes_no_range_while_the_total_is_the_same():
+    series, scales = walks(200, 120), np.geomspace(1, 100, 200)
+    expected, errors = spread_of_no_change(series, 4, LOGS)
+    counts = np.exp(series)
+    units = Followers(counts * scales[:, None], counts.sum(axis=0), 1 / scales, LOGS, 12)
+    found = Sizes(units, EVERYONE).spread(errors[None], errors[-1:], 4)
+    assert_allclose(found.step(0.9)[..., 1:], expected.step(0.9)[..., 1:], 1e-9, equal_nan=False)
+
+
+def test_no_shock_takes_the_guess_of_the_common_size_past_a_quarter():
+    sizes = sizes_of(walks(10, 60) + 1.0 * (np.arange(60) == 59), LOGS)
+    unknown = np.full((1, 11, 60), np.nan)  # without a record, the size is the guess
+    before, after = sizes.spread(unknown, unknown[:, -1], 12).common[0, -1, -2:]
+    assert before < 0.1 and 0.249 < after < 0.25
+
+
+def test_a_shock_does_not_multiply_a_size_that_the_record_has_raised():
+    """Errors of 0.15 are several times the calm guess. That factor must not meet the shock's."""
+    sizes = sizes_of(walks(10, 100) + 0.1 * (np.arange(100) == 99), LOGS)
+    errors = np.full((1, 11, 100), 0.15)
+    before, after = sizes.spread(errors, errors[:, -1], 3).common[0, -1, -2:]
+    assert 0.1 < before <= after == pytest.approx(0.15)
 
 
 def test_ranges_widen_in_the_month_of_a_shock_and_recover():
