@@ -35,7 +35,11 @@ def test_the_python_examples_print_what_they_show(monkeypatch, page):
 def commands(page):
     """The arguments of each `unitavg` command in a page's code blocks."""
     blocks = re.findall(r"```(?:sh|crontab)\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
-    found = re.findall(r"(?:^|bin/)unitavg ([^&\n]*)", "".join(blocks), re.MULTILINE)
+    return commands_in("".join(blocks))
+
+
+def commands_in(script):
+    found = re.findall(r"(?:^|bin/)unitavg ([^&\n]*)", script, re.MULTILINE)
     return [shlex.split(line, comments=True) for line in found]
 
 
@@ -46,33 +50,86 @@ def test_every_command_in_the_manual_has_valid_options(run):
         run(*arguments, "--help")  # unknown options are refused first
 
 
+def steps(name):
+    """A tutorial's commands, each with the output that the page shows after it, or None."""
+    page = (ROOT / f"docs/tutorials/{name}.md").read_text("utf-8")
+    found = []
+    for kind, block in re.findall(r"^```(\w*)\n(.*?)^```", page, re.DOTALL | re.MULTILINE):
+        assert kind in ("sh", "text", "pycon", "yaml", "csv"), "output goes in a block of `text`"
+        if kind == "sh":
+            found += [(arguments, None) for arguments in commands_in(block)]
+        elif kind == "text":
+            arguments, earlier = found.pop()
+            assert earlier is None, "each command has one block of output"
+            found.append((arguments, block))
+    assert any(shown for _, shown in found)
+    return found
+
+
+def is_excerpt(shown, printed):
+    """Spacing aside, they are equal. `...` stands for whole lines, or for a part of its own."""
+
+    def lines(text):
+        return [" ".join(line.split()) + "\n" for line in text.splitlines() if line.strip()]
+
+    pattern = "".join(
+        r"(?:.*\n)+" if line == "...\n" else ".+".join(map(re.escape, line.split("...")))
+        for line in lines(shown)
+    )
+    return bool(re.fullmatch(pattern, "".join(lines(printed))))
+
+
+@pytest.mark.parametrize(
+    ("shown", "fits"),
+    [
+        ("a  1\nb 2\nc 3", True),
+        ("...\nc ...", True),
+        ("a 1\nc 3", False),
+        ("a 1\nb 2", False),
+        ("...\nb 5\n...", False),
+        ("a ... 3", False),
+    ],
+)
+def test_an_excerpt_must_mark_what_it_leaves_out(shown, fits):
+    assert is_excerpt(shown, "a 1\nb 2\n\nc 3\n") == fits
+
+
+@pytest.fixture
+def examples():
+    shutil.copytree(ROOT / "examples", "examples", ignore=shutil.ignore_patterns("data"))
+    runpy.run_path("examples/make_data.py")
+
+
 @pytest.mark.slow
+@pytest.mark.usefixtures("examples")
 @pytest.mark.parametrize("name", ["publish", "replicate", "average"])
 def test_the_tutorials_run(run, real, monkeypatch, name):
     """The real data stand in for the downloads. Germany is summed to its states, to save time."""
     monkeypatch.setenv("UNITAVG_DATA_DIR", str(real / "data"))
-    shutil.copytree(ROOT / "examples", "examples", ignore=shutil.ignore_patterns("data"))
-    runpy.run_path("examples/make_data.py")
-    for arguments in commands(ROOT / f"docs/tutorials/{name}.md"):
+    for arguments, shown in steps(name):
+        assert not (shown and arguments[0] in ("fetch", "update")), "downloads are not run here"
         if arguments[0] == "update":
             arguments = ["forecast", "--config=germany", *arguments[1:]]
         if arguments[0] != "fetch":
             smaller = ["--set=panel.register=states"] * (name == "publish")
-            assert "Results are in" in run(*arguments, *smaller, "--set=report.figures=false")
+            printed = run(*arguments, *smaller, "--set=report.figures=false")
+            assert "Results are in" in printed
+            assert not shown or is_excerpt(shown, printed), printed
 
 
+@pytest.mark.usefixtures("examples")
 def test_the_tutorial_on_levels_prints_what_it_shows(run):
-    shutil.copytree(ROOT / "examples", "examples", ignore=shutil.ignore_patterns("data"))
-    runpy.run_path("examples/make_data.py")
-    page = ROOT / "docs/tutorials/levels.md"
-    check, *forecasts = commands(page)
-    shown = " ".join(run(*check).split())
-    tree = re.findall(r"```text\n(.*?)```", page.read_text("utf-8"), re.DOTALL)[0]
-    assert all(" ".join(line.split()) in shown for line in tree.splitlines())
-    titles = [run(*arguments, *QUICK).splitlines()[0] for arguments in forecasts]
-    assert [title.split()[2] for title in titles] == ["Sampleton", "Sampleton", "North"]
+    titles = []
+    for arguments, shown in steps("levels"):
+        printed = run(*arguments, *QUICK * (arguments[0] == "forecast"))
+        assert not shown or is_excerpt(shown, printed), printed
+        titles.append(printed.splitlines()[0])
+    assert [title.split()[2] for title in titles[1:]] == ["Sampleton", "Sampleton", "North"]
     levels = set(pd.read_csv("output/city/aggregates.csv")["level"])
     assert levels == {"national", "borough", "riverside"}
+    page = (ROOT / "docs/tutorials/levels.md").read_text("utf-8")
+    (config,) = re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)
+    assert yaml.safe_load(config) == yaml.safe_load(Path("examples/levels/city.yaml").read_bytes())
 
 
 def test_the_command_for_one_legal_system_reads_that_sheet(run):
