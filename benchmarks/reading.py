@@ -6,6 +6,7 @@ from functools import partial
 from io import BytesIO
 from pathlib import Path
 
+import openpyxl
 import pandas as pd
 from common import ROOT, show, timed
 from panels import wide_panel
@@ -14,6 +15,7 @@ from unitavg_cli import InputError
 from unitavg_cli.config.panel_keys import PanelConfig
 from unitavg_cli.helpers.locations import data_dir
 from unitavg_cli.helpers.notes import Notes
+from unitavg_cli.reading.cells.cell_formats import inspect_workbook
 from unitavg_cli.reading.dataset import read_dataset
 
 
@@ -25,6 +27,23 @@ def workbooks():
     rows = [("pandas with openpyxl loads them", theirs), ("unitavg reads and checks them", ours)]
     rows = [(name, f"{time:.1f}", f"{time / theirs:.2f}") for name, time in rows]
     show("Both of the BA's workbooks", ["", "seconds", "ratio"], rows)
+
+
+def formats_by_openpyxl(content):
+    book = openpyxl.load_workbook(BytesIO(content), read_only=True)
+    cells = (cell for sheet in book for row in sheet.iter_rows() for cell in row)
+    return [cell for cell in cells if "%" in (cell.number_format or "")]
+
+
+def cell_formats():
+    """Why an xlsx's number formats are not left to openpyxl, even in its fastest mode."""
+    paths = [data_dir() / f"kreis_{measure}.xlsx" for measure in ("counts", "rates")]
+    books = [path.read_bytes() for path in paths]
+    ours, _ = timed(lambda: [inspect_workbook("book", book, wanted=None) for book in books], 3)
+    theirs, _ = timed(lambda: [formats_by_openpyxl(book) for book in books], 3)
+    rows = [("openpyxl, read-only", theirs), ("unitavg", ours)]
+    rows = [(name, f"{time:.2f}", f"{time / theirs:.2f}") for name, time in rows]
+    show("The number formats in both of the BA's workbooks", ["", "seconds", "ratio"], rows)
 
 
 def issue():
@@ -68,5 +87,6 @@ def long_files():
 
 if __name__ == "__main__":
     workbooks()
+    cell_formats()
     issue()
     long_files()

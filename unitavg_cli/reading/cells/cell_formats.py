@@ -1,6 +1,12 @@
-"""What the workbook reader does not tell: which cells show other than they hold, and sheet sizes.
+"""What calamine, the workbook reader, does not tell: number formats, and a sheet's size.
 
-The reader lays out each sheet in full, so one far-off cell must be refused before it runs.
+A cell that shows 5.1% holds 0.051, and calamine gives only that. It also lays out each sheet in
+full, so one far-off cell must be refused before it runs. xlrd tells the formats of an xls. The
+other kinds are parsed here, because:
+
+- xlsx: openpyxl tells the formats, but takes many times as long (benchmarks/reading.py), and
+  finds no sheet in a workbook saved as "Strict Open XML".
+- xlsb and ods: openpyxl opens neither, and pyxlsb does not read an xlsb's formats.
 """
 
 import io
@@ -8,7 +14,6 @@ import re
 import struct
 import zipfile
 from collections.abc import Iterator
-from functools import reduce
 from pathlib import PurePosixPath
 from typing import Literal
 from xml.etree import ElementTree
@@ -25,8 +30,13 @@ _BUILT_IN = {9: "0%", 10: "0.00%", 16: "d-mmm"}
 _UNCALCULATED = re.compile(rb'<c (?![^>]*t="str")[^>]*><f[^<]*(</f>)?(<v ?/>|<v></v>)?</c>')
 _FILLED_CELL = re.compile(rb"<(?:\w+:)?c [^>]*?\br=\"([A-Z]+)(\d+)\"[^>]*(?<!/)>")
 _STYLED_CELL = re.compile(rb"<(?:\w+:)?c (?=[^>]*\bs=\"(\d+)\")[^>]*?\br=\"([A-Z]+)(\d+)\"")
-# Record types of the binary workbook.
-_ROW, _FORMAT, _STYLE, _SHEET, _CELL_STYLES, _VALUES = 0, 44, 47, 156, 617, range(2, 12)
+# The types of an xlsb's records.
+_ROW = 0
+_VALUES = range(2, 12)
+_FORMAT = 44
+_STYLE = 47
+_SHEET = 156
+_CELL_STYLES = 617
 
 
 def inspect_workbook(
@@ -44,7 +54,8 @@ def inspect_workbook(
 
 
 def _shown(number_format: str) -> Shown | None:
-    if "%" in re.sub(r'".*?"|\\.|_.', "", number_format):
+    without_literal_text = re.sub(r'".*?"|\\.|_.', "", number_format)
+    if "%" in without_literal_text:
         return "per_cent"
     return "day_and_month" if re.fullmatch(r"d+\W+mmm\W*", number_format) else None
 
@@ -56,33 +67,56 @@ def _xls(content: bytes) -> Iterator[Formats]:
     texts = {key: found.format_str or "" for key, found in book.format_map.items()}
     styles = [_shown(texts.get(style.format_key, "")) for style in book.xf_list]
     for sheet in book.sheets():
-        cells = ((row, column) for row in range(sheet.nrows) for column in range(sheet.ncols))
-        yield {cell: shown for cell in cells if (shown := styles[sheet.cell_xf_index(*cell)])}
+        formats: Formats = {}
+        for row in range(sheet.nrows):
+            for column in range(sheet.ncols):
+                if shown := styles[sheet.cell_xf_index(row, column)]:
+                    formats[row, column] = shown
+        yield formats
 
 
 def _xlsx(name: str, archive: zipfile.ZipFile, wanted: str | None) -> Iterator[Formats]:
-    styles = {}
-    if "xl/styles.xml" in archive.namelist():
-        root = ElementTree.fromstring(archive.read("xl/styles.xml"))
-        own = root.iterfind("{*}numFmts/{*}numFmt")
-        texts = _BUILT_IN | {int(f.attrib["numFmtId"]): f.attrib["formatCode"] for f in own}
-        for index, style in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
-            if shown := _shown(texts.get(int(style.get("numFmtId", 0)), "")):
-                styles[b"%d" % index] = shown
+    styles = _xlsx_styles(archive)
     parts = _parts(archive, "xl/_rels/workbook.xml.rels")
     for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
         relation = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
         is_read = wanted is None or plain(sheet.get("name", "")) == plain(wanted)
         xml = archive.read(parts[relation]) if is_read and relation in parts else b""
-        if re.search(rb"<f[ >]", xml) and _UNCALCULATED.search(xml):  # it would read as a gap
-            raise InputError(
-                f"{name}: has formulas without results. Open it in a spreadsheet and save it."
-            )
-        if not _is_small(xml) and (cells := _FILLED_CELL.findall(xml)):
-            columns, rows = map(set, zip(*cells, strict=True))
-            check_size(name, max(map(int, rows)) * (max(map(_column, columns)) + 1))
-        styled = _STYLED_CELL.findall(xml) if any(b's="%b"' % s in xml for s in styles) else []
-        yield {(int(r) - 1, _column(c)): styles[s] for s, c, r in styled if s in styles}
+        _check_xlsx_sheet(name, xml)
+        formats: Formats = {}
+        if any(b's="%b"' % style in xml for style in styles):  # spares most sheets the search
+            for style, letters, row in _STYLED_CELL.findall(xml):
+                if style in styles:
+                    formats[int(row) - 1, _column(letters)] = styles[style]
+        yield formats
+
+
+def _xlsx_styles(archive: zipfile.ZipFile) -> dict[bytes, Shown]:
+    """The styles that matter, by their numbers as a sheet's XML has them."""
+    if "xl/styles.xml" not in archive.namelist():
+        return {}
+    root = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    own = root.iterfind("{*}numFmts/{*}numFmt")
+    texts = _BUILT_IN | {int(f.attrib["numFmtId"]): f.attrib["formatCode"] for f in own}
+    styles = {}
+    for index, style in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
+        number_format = texts.get(int(style.get("numFmtId", 0)), "")
+        if shown := _shown(number_format):
+            styles[b"%d" % index] = shown
+    return styles
+
+
+def _check_xlsx_sheet(name: str, xml: bytes) -> None:
+    if re.search(rb"<f[ >]", xml) and _UNCALCULATED.search(xml):  # it would read as a gap
+        raise InputError(
+            f"{name}: has formulas without results. Open it in a spreadsheet and save it."
+        )
+    cells = [] if _is_small(xml) else _FILLED_CELL.findall(xml)
+    if cells:
+        columns, rows = map(set, zip(*cells, strict=True))
+        height = max(map(int, rows))
+        width = max(map(_column, columns)) + 1
+        check_size(name, height * width)
 
 
 def _is_small(xml: bytes) -> bool:
@@ -91,7 +125,11 @@ def _is_small(xml: bytes) -> bool:
 
 
 def _column(letters: bytes) -> int:
-    return reduce(lambda number, letter: 26 * number + letter - 64, letters, 0) - 1
+    """A is 0, and AA is 26."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + letter - ord("A") + 1
+    return number - 1
 
 
 def _parts(archive: zipfile.ZipFile, relations: str) -> dict[str, str]:
@@ -104,31 +142,47 @@ def _parts(archive: zipfile.ZipFile, relations: str) -> dict[str, str]:
 
 
 def _xlsb(name: str, archive: zipfile.ZipFile) -> Iterator[Formats]:
+    styles = _xlsb_styles(archive)
+    parts = _parts(archive, "xl/_rels/workbook.bin.rels")
+    for kind, data in _records(archive.read("xl/workbook.bin")):
+        if kind == _SHEET:
+            relation = _wide_text(data, start=8)
+            yield _xlsb_sheet(name, archive.read(parts[relation]), styles)
+
+
+def _xlsb_styles(archive: zipfile.ZipFile) -> list[Shown | None]:
+    if "xl/styles.bin" not in archive.namelist():
+        return []
     texts = dict(_BUILT_IN)
     styles: list[Shown | None] = []
-    has_styles = "xl/styles.bin" in archive.namelist()
-    for kind, data in _records(archive.read("xl/styles.bin") if has_styles else b""):
+    for kind, data in _records(archive.read("xl/styles.bin")):
         if kind == _FORMAT:
-            texts[struct.unpack_from("<H", data)[0]] = _wide_text(data, 2)
+            text = _wide_text(data, start=2)
+            (format_id,) = struct.unpack_from("<H", data)
+            texts[format_id] = text
         elif kind == _CELL_STYLES:
             styles = []  # those before were named styles
         elif kind == _STYLE:
-            styles.append(_shown(texts.get(struct.unpack_from("<H", data, 2)[0], "")))
-    parts = _parts(archive, "xl/_rels/workbook.bin.rels")
-    for kind, sheet in _records(archive.read("xl/workbook.bin")):
-        if kind != _SHEET:
-            continue
-        formats, row, width = {}, 0, 0
-        for kind, data in _records(archive.read(parts[_wide_text(sheet, 8)])):
-            if kind == _ROW:
-                (row,) = struct.unpack_from("<I", data)
-            elif kind in _VALUES:
-                column, style = struct.unpack_from("<IH", data)
-                width = max(width, column + 1)
-                check_size(name, (row + 1) * width)
-                if style < len(styles) and (shown := styles[style]):
-                    formats[row, column] = shown
-        yield formats
+            (format_id,) = struct.unpack_from("<H", data, offset=2)
+            styles.append(_shown(texts.get(format_id, "")))
+    return styles
+
+
+def _xlsb_sheet(name: str, sheet: bytes, styles: list[Shown | None]) -> Formats:
+    formats: Formats = {}
+    row = 0
+    width = 0
+    for kind, data in _records(sheet):
+        if kind == _ROW:
+            (row,) = struct.unpack_from("<I", data)
+        elif kind in _VALUES:
+            column, style = struct.unpack_from("<IH", data)
+            width = max(width, column + 1)
+            check_size(name, (row + 1) * width)
+            shown = styles[style] if style < len(styles) else None
+            if shown:
+                formats[row, column] = shown
+    return formats
 
 
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
@@ -140,7 +194,9 @@ def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
         return byte if byte < 128 else byte - 128 + 128 * number()
 
     while stream.tell() < len(data):
-        yield number(), stream.read(number())
+        kind = number()
+        length = number()
+        yield kind, stream.read(length)
 
 
 def _wide_text(data: bytes, start: int) -> str:
@@ -156,7 +212,8 @@ def _ods(name: str, archive: zipfile.ZipFile) -> Iterator[Formats]:
         formats: Formats = {}
         top = width = 0
         for row in table.iterfind(".//{*}table-row"):
-            bottom, left = top + int(attribute(row, "number-rows-repeated") or 1), 0
+            bottom = top + int(attribute(row, "number-rows-repeated") or 1)
+            left = 0
             for cell in row:
                 right = left + int(attribute(cell, "number-columns-repeated") or 1)
                 if kind := attribute(cell, "value-type"):
