@@ -46,15 +46,16 @@ class Inputs:
 
 def data_grids(options: Reading, inputs: Inputs, *, of_kreise: bool = True) -> Grids:
     """Unless `of_kreise`, an issue's sheet is read with all its rows."""
-    if options.data and (grid := inputs.frame_grid(options.data[0])):
-        return [(grid, 0)]
-    is_any_table = options.layout or options.filters or (options.sheet and not of_kreise)
+    in_memory = inputs.frame_grid(options.data[0]) if options.data else None
+    if in_memory:
+        return [(in_memory, 0)]
+    as_ordinary_table = options.layout or options.filters or (options.sheet and not of_kreise)
     grids: Grids = []
     books: list[issue.Workbook] = []
     try:
         for file in find_files(downloaded_kreise(options.data or [])):
             inputs.checksums[file.name] = file.checksum
-            if not is_any_table and _is_issue(file):
+            if not as_ordinary_table and _is_issue(file):
                 # A folder of many years' issues would not fit into memory.
                 books = issue.needed([*books, *_opened(file)])
             else:
@@ -77,9 +78,14 @@ def file_grids(file: File, options: Reading) -> list[Grid]:
         elif is_json_stat(member.content):
             grids.append(json_stat_grid(member.name, member.content))
         else:
-            form = options.encoding, options.separator
-            filtered = bool(options.filters)
-            grids.append(text_grid(member.name, member.content, *form, filtered=filtered))
+            grid = text_grid(
+                member.name,
+                member.content,
+                encoding=options.encoding,
+                separator=options.separator,
+                filtered=bool(options.filters),
+            )
+            grids.append(grid)
     return grids
 
 

@@ -54,7 +54,8 @@ def downloaded_kreise(entries: list[str]) -> list[str]:
     optional = [entry for entry in entries if any(map(Path(entry).match, locations.KREIS_FIGURES))]
     if len(optional) < 3:  # a config that names just the two workbooks needs both
         return entries
-    return [e for e in entries if e not in optional or _is_there(Path(e))] or entries
+    kept = [entry for entry in entries if entry not in optional or _is_there(Path(entry))]
+    return kept or entries
 
 
 def issue_paths(folder: Path) -> list[Path]:
@@ -111,10 +112,12 @@ def _is_there(path: Path) -> bool:
 
 
 def _paths(path: Path) -> list[Path]:
-    if path.match(locations.BA_ISSUES) and (issues := issue_paths(path)):
+    issues = issue_paths(path) if path.match(locations.BA_ISSUES) else []
+    if issues:
         return issues
     if path.is_dir():
-        return list(map(Path, _data_files([str(c) for c in path.iterdir() if c.is_file()])))
+        names = [str(child) for child in path.iterdir() if child.is_file()]
+        return [Path(name) for name in _data_files(names)]
     if path.exists():
         return [path]
     if not any(mark in str(path) for mark in "*?["):
@@ -150,8 +153,8 @@ def _check_count(name: str, count: int) -> None:
 
 def _data_files(names: list[str]) -> list[str]:
     names = sorted(name for name in names if not _is_litter(PurePath(name)))
-    found = ([n for n in names if n.lower().endswith(ends)] for ends in (SUFFIXES, OTHER_SUFFIXES))
-    return next(filter(None, found), [])
+    tables = [name for name in names if name.lower().endswith(SUFFIXES)]
+    return tables or [name for name in names if name.lower().endswith(OTHER_SUFFIXES)]
 
 
 def _is_litter(path: PurePath) -> bool:

@@ -14,13 +14,16 @@ from unitavg_cli.reading.cells.grid import Grid, Texts, as_text, check_size, mak
 def frame_grid(name: str, frame: pd.DataFrame, form: str = "in memory") -> Grid:
     """A data frame as if saved with its header. Its index counts if it is more than row numbers."""
     check_size(name, frame.size)
-    index, headings = frame.index, frame.columns
+    index = frame.index
+    headings = frame.columns
     numbered = index.names == [None] and pd.api.types.is_integer_dtype(index)
     is_years = numbered and len(index) and 1800 <= index.min() <= index.max() <= 2100
+    # The levels of the index that become columns.
     stub = [] if numbered and not is_years else list(range(index.nlevels))
     corner = [as_text(index.names[level] or "index") for level in stub]
+    blanks = [""] * len(stub)
     header = [
-        [*[""] * len(stub), *map(as_text, headings.get_level_values(level))]
+        [*blanks, *map(as_text, headings.get_level_values(level))]
         for level in range(headings.nlevels)
     ]
     if stub and headings.nlevels > 1 and all(headings.names):
@@ -32,7 +35,7 @@ def frame_grid(name: str, frame: pd.DataFrame, form: str = "in memory") -> Grid:
         header[-1][: len(stub)] = corner
     columns = [*map(index.get_level_values, stub), *(column for _, column in frame.items())]
     rows = [*header, *zip(*map(_texts, columns), strict=True)]
-    return make_grid(name, rows, range(1, len(rows) + 1), form)
+    return make_grid(name, rows, lines=range(1, len(rows) + 1), form=form)
 
 
 def _texts(column: Any) -> Texts:
@@ -44,7 +47,9 @@ def _texts(column: Any) -> Texts:
 def frame_format(name: str, content: bytes) -> str | None:
     if content.startswith(b"PAR1"):
         return "Parquet"
-    return "Stata" if content.startswith(b"<stata_dta>") or name.lower().endswith(".dta") else None
+    if content.startswith(b"<stata_dta>") or name.lower().endswith(".dta"):
+        return "Stata"
+    return None
 
 
 def frame_file_grid(name: str, content: bytes, form: str) -> Grid:

@@ -56,9 +56,12 @@ class Grid:
         """A line with a field too many or too few would put values under the wrong heading."""
         if self.widths is None or not len(header):
             return
-        named = int(np.flatnonzero((self.cells[list(header)] != "").any(axis=0))[-1]) + 1
-        overflow = (self.cells[body, self.widths[list(header)].max() :] != "").any(axis=1)
-        for row in body[overflow | (self.widths[body] < named)][:1]:
+        has_heading = (self.cells[list(header)] != "").any(axis=0)
+        named = int(np.flatnonzero(has_heading)[-1]) + 1
+        header_width = self.widths[list(header)].max()
+        too_long = (self.cells[body, header_width:] != "").any(axis=1)
+        too_short = self.widths[body] < named
+        for row in body[too_long | too_short]:
             raise InputError(
                 f"{self.place(row)}: {self.widths[row]} fields under {named} headings. The line "
                 "is cut off, or a separator is missing or stands unquoted in a value. Correct it."
@@ -73,7 +76,8 @@ def each(test: Callable[[str], bool], texts: Texts) -> Mask:
 
 def filled_down(texts: Texts) -> Texts:
     """Blank cells repeat the one before, as under a merged cell."""
-    return texts[np.maximum.accumulate(np.where(texts != "", np.arange(len(texts)), 0))]
+    last_filled = np.maximum.accumulate(np.where(texts != "", np.arange(len(texts)), 0))
+    return texts[last_filled]
 
 
 def sheet_name(file: str, sheet: str | None) -> str:
@@ -83,6 +87,7 @@ def sheet_name(file: str, sheet: str | None) -> str:
 def make_grid(
     file: str,
     rows: Sequence[Sequence[str]],
+    *,
     lines: Sequence[int],
     form: str,
     sheet: str | None = None,
@@ -110,8 +115,11 @@ def tidy(cell: str) -> str:
     if _PLAIN_NUMBER.fullmatch(cell):
         return cell
     cell = _BROKEN_WORD.sub(lambda m: m[1] if m[1].islower() else f"-{m[1]}", cell)
-    cell = _REMARK.sub("", " ".join(_INVISIBLE.sub("", cell).split())) or cell.strip()
-    if cell.count("(") < cell.count(")") or not cell.endswith(")"):
+    visible = " ".join(_INVISIBLE.sub("", cell).split())
+    cell = _REMARK.sub("", visible) or cell.strip()
+    # "Bezirk (Nord 1)" ends like a footnote mark, and has none.
+    ends_in_brackets = cell.endswith(")") and cell.count("(") >= cell.count(")")
+    if not ends_in_brackets:
         cell = _FOOTNOTE.sub("", cell).rstrip() or cell
     return _EXCEL_GUARD.sub(lambda m: m[1] or m[2] or "", cell)
 
@@ -123,11 +131,7 @@ def as_text(value: Any) -> str:
     if type(value) is float and value.is_integer():  # most cells of a workbook
         return f"{value:.0f}"
     if isinstance(value, float | Real | np.bool_):
-        if (number := float(value)).is_integer():
-            return str(int(number))
-        text = repr(number)
-        # 1.234e0 has no thousands mark.
-        return "" if text == "nan" else text if "e" in text or "inf" in text else f"{text}e0"
+        return _number_as_text(float(value))
     if value is None or pd.isna(value) is True:
         return ""
     if isinstance(value, pd.Period) and value.freqstr.startswith("Q"):
@@ -135,3 +139,14 @@ def as_text(value: Any) -> str:
     if isinstance(value, datetime) and value.tzinfo:
         return value.isoformat()
     return f"{value:%Y-%m-%d}" if isinstance(value, date) else tidy(str(value))
+
+
+def _number_as_text(number: float) -> str:
+    if number.is_integer():
+        return str(int(number))
+    text = repr(number)
+    if text == "nan":
+        return ""
+    if "e" in text or "inf" in text:
+        return text
+    return f"{text}e0"  # unlike in 1.234, the point in 1.234e0 cannot be a thousands mark

@@ -48,14 +48,14 @@ def _grid(name: str, dataset: dict[str, Any]) -> Grid:
     check_size(name, len(known) * (len(ids) + 1))
     positions = np.array([place for place, _ in known], dtype=np.intp)
     roles = dataset.get("role") or dimensions.get("role") or {}
-    columns = {
-        heading: np.array(texts, object)[index]
-        for id_, own, index in zip(ids, codes, np.unravel_index(positions, sizes), strict=True)
-        for heading, texts in _columns(id_, own, dimensions[id_]["category"], roles).items()
-    }
-    texts = (as_text(value) for _, value in known)
-    rows = [[*columns, "value"], *zip(*columns.values(), texts, strict=True)]
-    return make_grid(name, rows, [0, *positions + 1], "JSON-stat")
+    categories = np.unravel_index(positions, sizes)  # of each value, in each dimension
+    columns = {}
+    for id_, own_codes, category in zip(ids, codes, categories, strict=True):
+        for heading, texts in _columns(id_, own_codes, dimensions[id_]["category"], roles).items():
+            columns[heading] = np.array(texts, object)[category]
+    numbers = (as_text(value) for _, value in known)
+    rows = [[*columns, "value"], *zip(*columns.values(), numbers, strict=True)]
+    return make_grid(name, rows, lines=[0, *positions + 1], form="JSON-stat")
 
 
 def _columns(
@@ -65,8 +65,9 @@ def _columns(
     labels = [as_text(category.get("label", {}).get(code, code)) for code in codes]
     if labels == codes:
         return {id_: codes}
-    if id_ in roles.get("time", ()) or all(map(is_period, labels)):
-        return {id_: labels if all(map(is_period, labels)) else codes}
+    are_periods = all(map(is_period, labels))
+    if id_ in roles.get("time", ()) or are_periods:
+        return {id_: labels if are_periods else codes}
     if id_ in roles.get("metric", ()):
         return {"variable": labels}
     if id_ in roles.get("geo", ()) or (id_ != "unit" and words.REGION.search(plain(id_))):

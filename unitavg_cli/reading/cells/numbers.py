@@ -13,9 +13,8 @@ MISSING = frozenset(
 )
 # A per-cent sign, or the flag of a provisional, revised, estimated or doubtful value.
 _SUFFIX = re.compile(r" ?%$| [bdeprsu]$|(?<=\d) ?\*$")
-_UNMISTAKABLE = re.compile(
-    r"\d{1,15}\.(\d\d?|\d{4,30}|\d+e0)", re.ASCII
-)  # most cells; spares the rest
+# A point that cannot be a thousands mark. Most cells are so, and need no slower look.
+_UNMISTAKABLE = re.compile(r"\d{1,15}\.(\d\d?|\d{4,30}|\d+e0)", re.ASCII)
 _MARKS: dict[Decimal, tuple[str, str]] = {"point": (".", ","), "comma": (",", ".")}
 
 
@@ -52,9 +51,10 @@ def is_value(text: str) -> bool:
 
 def evident_decimal(texts: Iterable[str]) -> Decimal | None:
     """The decimal mark that the texts prove, if they prove just one."""
-    proven = {
-        next(iter(found))
-        for text in texts
-        if len(found := readings(text)) == 1 and "e" not in text  # typed cells prove nothing
-    }
+    proven: set[Decimal] = set()
+    for text in texts:
+        found = readings(text)
+        # A workbook's number is written like 1.5e0, whichever mark its author uses.
+        if len(found) == 1 and "e" not in text:
+            proven.update(found)
     return proven.pop() if len(proven) == 1 else None

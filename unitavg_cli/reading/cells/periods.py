@@ -93,24 +93,49 @@ def parse_period(text: str, order: DateOrder = "day_first") -> Stamp | None:
     if len(text) > 40 or not _MAY_BE_PERIOD.search(text):
         return None
     if found := _UTC_EVENING.fullmatch(text):
-        eve = parse_period(found[1])
-        return eve and Stamp(
-            eve.month + (not parse_period(f"{found[1][:8]}{int(found[1][8:]) + 1}")), 1
-        )
+        return _month_of_next_day(found[1])
     text = _TIME.sub("", _REMARK.sub("", text))
     if found := _NUMERIC_DATE.fullmatch(text):
         first, mark, second, year = found.groups()
-        day, month = (first, second) if order == "day_first" or mark == "." else (second, first)
-        return _stamp({"year": year, "month": month, "day": day})
-    if len(text) == 5 and text.isascii() and text.isdigit() and "2" <= text[0] <= "5":
-        serial = _EXCEL_EPOCH + timedelta(int(text))
-        at_edge = 1 in (serial.day, (serial + timedelta(1)).day)
-        return Stamp.of(serial.year, serial.month) if at_edge else None
+        if order == "day_first" or mark == ".":
+            return _stamp({"year": year, "month": second, "day": first})
+        return _stamp({"year": year, "month": first, "day": second})
+    if re.fullmatch(r"[2-5][0-9]{4}", text):
+        return _month_of_excel_date(int(text))
     if re.fullmatch(r"-.*|\d+,\d+|\d+\.\d", text):  # a number; 2019.1 may be January or October
         return None
     words = " ".join(_ORDINALS.get(word, word) for word in plain(text).split())
-    matches = (form.fullmatch(words) for form in _FORMS)
-    return next(filter(None, (_stamp(match.groupdict()) for match in matches if match)), None)
+    for form in _FORMS:
+        match = form.fullmatch(words)
+        stamp = _stamp(match.groupdict()) if match else None
+        if stamp:
+            return stamp
+    return None
+
+
+def _month_of_next_day(iso_date: str) -> Stamp | None:
+    stamp = parse_period(iso_date)
+    if stamp is None:
+        return None
+    year_and_month, _, day = iso_date.rpartition("-")
+    is_last_day = parse_period(f"{year_and_month}-{int(day) + 1}") is None
+    return Stamp(stamp.month + 1 if is_last_day else stamp.month, span=1)
+
+
+def _month_of_excel_date(days: int) -> Stamp | None:
+    """Only a month's first or last day is taken for a date. Any other number may be a count."""
+    day = _EXCEL_EPOCH + timedelta(days)
+    next_day = day + timedelta(1)
+    if day.day == 1 or next_day.day == 1:
+        return Stamp.of(day.year, day.month)
+    return None
+
+
+def full_year(year: int) -> int:
+    """Two digits stand for a year from 1960 to 2059."""
+    if year >= 100:
+        return year
+    return year + (2000 if year < 60 else 1900)
 
 
 def is_period(text: str) -> bool:
@@ -142,14 +167,15 @@ def part_of_year(text: str) -> tuple[int, int] | None:
 
 def periods_in(title: str) -> set[Stamp]:
     """Those that a line of text names, such as "Arbeitslose im Januar 2019"."""
-    tokens, found = title.replace("_", " ").split(), set()
+    tokens = title.replace("_", " ").split()
+    found = set()
     while tokens:
         # The longest reading first, so that "Januar 2019" is not the year 2019.
         for size in (3, 2, 1):
             text = " ".join(tokens[:size]).strip("(),;:")
-            if re.search(r"(?<!\d)(19|20)\d\d(\d\d)?(?!\d)", text) and (
-                stamp := parse_period(text)
-            ):
+            has_year = re.search(r"(?<!\d)(19|20)\d\d(\d\d)?(?!\d)", text)
+            stamp = parse_period(text) if has_year else None
+            if stamp:
                 found.add(stamp)
                 break
         del tokens[:size]
@@ -168,13 +194,12 @@ def possible_orders(texts: Iterable[str]) -> list[DateOrder]:
 
 
 def _stamp(parts: dict[str, str | None]) -> Stamp | None:
-    year = int(parts["year"] or 0)
-    if year < 100:
-        year += 2000 if year < 60 else 1900
+    year = full_year(int(parts["year"] or 0))
     if quarter := parts.get("quarter"):
         return Stamp.of(year, 3 * int(quarter) - 2, 3)
     if len(parts) == 1:
         return Stamp.of(year, span=12)
     month = MONTHS.get(parts.get("name") or "") or int(parts.get("month") or 0)
-    valid = 1 <= month <= 12 and 1 <= int(parts.get("day") or 1) <= monthrange(year, month)[1]
+    day = int(parts.get("day") or 1)
+    valid = 1 <= month <= 12 and 1 <= day <= monthrange(year, month)[1]
     return Stamp.of(year, month) if valid else None

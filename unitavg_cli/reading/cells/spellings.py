@@ -4,7 +4,6 @@ Alone, 01.19 is a number and Mars a place. They are spelled out here, before a t
 """
 
 import re
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 
@@ -13,28 +12,35 @@ import pandas as pd
 
 from unitavg_cli.errors import InputError
 from unitavg_cli.helpers.text import plain
-from unitavg_cli.reading.cells.grid import Grid
+from unitavg_cli.reading.cells.grid import Grid, Texts
 from unitavg_cli.reading.cells.numbers import is_number
-from unitavg_cli.reading.cells.periods import MONTHS, Stamp, is_period
+from unitavg_cli.reading.cells.periods import MONTHS, Stamp, full_year, is_period
 
 ROWS, COLUMNS = 30, 8  # in which periods may stand
 LANGUAGES = "fr it es pt nl sv da nb fi pl cs sk sl hr hu ro et lv lt el bg ca is tr"
-_SHORT = re.compile(r"(\d\d)[./-](\d\d)|(\d\d?)\.?[ -]([^\W\d]{3,9})\.?")
+_SHORT = re.compile(
+    r"(?P<first>\d\d)[./-](?P<second>\d\d)|(?P<number>\d\d?)\.?[ -](?P<name>[^\W\d]{3,9})\.?"
+)
 _WORD = re.compile(r"[^\W\d]{3,}")
 _COMPLETE = re.compile(r"\d{4}-\d\d")
 
 
 def with_periods_spelled_out(grid: Grid) -> Grid:
-    if sum(bool(_COMPLETE.match(text)) for text in grid.cells[:ROWS, :40].ravel()) > 4:
+    complete_periods = sum(bool(_COMPLETE.match(text)) for text in grid.cells[:ROWS, :40].ravel())
+    if complete_periods > 4:
         return grid
     cells = grid.cells.copy()
-    for index, line in enumerate([*cells[:ROWS], *cells.T[:COLUMNS]]):
-        codes, texts = pd.factorize(line)
-        rows = min(ROWS, len(cells))
-        place = grid.place(index) if index < rows else f"{grid.name}, column {index - rows + 1}"
-        names = _translated(list(texts))
-        line[:] = np.array(_short_dates(names, place), dtype=object)[codes]
+    for row, texts in enumerate(cells[:ROWS]):
+        cells[row] = _spelled_out(texts, grid.place(row))
+    for column, texts in enumerate(cells.T[:COLUMNS]):
+        cells[:, column] = _spelled_out(texts, f"{grid.name}, column {column + 1}")
     return replace(grid, cells=cells)
+
+
+def _spelled_out(texts: Texts, place: str) -> Texts:
+    codes, distinct = pd.factorize(texts)
+    spelled = _short_dates(_translated(list(distinct)), place)
+    return np.array(spelled, dtype=object)[codes]
 
 
 def _translated(texts: list[str]) -> list[str]:
@@ -51,13 +57,16 @@ def _translated(texts: list[str]) -> list[str]:
     months = max(_foreign_months(), key=lambda names: len(found & names.keys()))
     known = found & months.keys()
     dated = sum(any(plain(word) in known for word in _WORD.findall(text)) for text in worded)
-    if len(known) <= max(len(found & MONTHS.keys()), 1) or 2 * dated < len(worded) - 2:
+    beats_german_and_english = len(known) > max(len(found & MONTHS.keys()), 1)
+    explains_most = 2 * dated >= len(worded) - 2
+    if not (beats_german_and_english and explains_most):
         return texts
 
     known_names = {month: name for name, month in reversed(MONTHS.items())}
 
     def translated(word: re.Match[str]) -> str:
-        return known_names[months[key]] if (key := plain(word[0])) in months else word[0]
+        month = months.get(plain(word[0]))
+        return known_names[month] if month else word[0]
 
     return [re.sub(r" del? (?=\d)", " ", _WORD.sub(translated, text)) for text in texts]
 
@@ -80,31 +89,41 @@ def _foreign_months() -> list[dict[str, int]]:
 def _short_dates(texts: list[str], place: str) -> list[str]:
     """Such as 01.19, 19.01 and 19-Jan, if in one reading they make a run of months."""
     short = {text: found for text in texts if (found := _SHORT.fullmatch(text))}
-    pairs = {
-        text: (int(m[1]), int(m[2])) if m[1] else (MONTHS.get(plain(m[4]), 0), int(m[3]))
-        for text, m in short.items()
-    }
     if len(short) < 2 or sum(map(is_number, texts)) > len(short):
         return texts
+    pairs = {text: _month_and_year(found) for text, found in short.items()}
+    first = next(iter(short))
+    has_month_names = short[first]["name"] is not None
 
-    def run(order: Callable[[tuple[int, int]], tuple[int, ...]]) -> dict[str, Stamp] | None:
-        parts = {text: order(pair) for text, pair in pairs.items()}
-        if not all(1 <= month <= 12 for month, _ in parts.values()):
-            return None
-        stamps = {t: Stamp.of(y + (2000 if y < 60 else 1900), m) for t, (m, y) in parts.items()}
-        steps = np.diff(sorted(stamp.month for stamp in stamps.values()))
-        return stamps if np.isin(steps, (1, 3)).mean() > 0.8 else None
-
-    named = not next(iter(short.values()))[1]
-    # Rates such as 10.19 and 11.19 never have a leading 0, nor do they run for long.
-    if not named and len(short) < 6 and not any(1 <= min(pair) <= 9 for pair in pairs.values()):
-        return texts
-    stamps = run(tuple) or (None if named else run(lambda pair: pair[::-1]))
-    if named and all(month for month, _ in pairs.values()) and len(short) > len(texts) / 2:
-        numbers = {number for _, number in pairs.values()}
-        if stamps is None or numbers == {1}:
+    stamps = _as_run(pairs)
+    if not has_month_names:
+        # Rates such as 10.19 and 11.19 never have a leading 0, nor do they run for long.
+        has_leading_zero = any(1 <= min(pair) <= 9 for pair in pairs.values())
+        if len(short) < 6 and not has_leading_zero:
+            return texts
+        year_first = {text: (month, year) for text, (year, month) in pairs.items()}
+        stamps = stamps or _as_run(year_first)
+    elif all(month for month, _ in pairs.values()) and len(short) > len(texts) / 2:
+        years = {year for _, year in pairs.values()}
+        if not stamps or years == {1}:
             raise InputError(
-                f"{place}: '{next(iter(short))}' has no clear year: the number may be a day. "
+                f"{place}: '{first}' has no clear year: the number may be a day. "
                 "Write the periods like 2019-01."
             )
-    return [str(stamps[text]) if stamps and text in stamps else text for text in texts]
+    return [str(stamps.get(text, text)) for text in texts]
+
+
+def _month_and_year(short: re.Match[str]) -> tuple[int, int]:
+    """Of two numbers, the first is taken for the month. An unknown name is month 0."""
+    if short["name"]:
+        return MONTHS.get(plain(short["name"]), 0), int(short["number"])
+    return int(short["first"]), int(short["second"])
+
+
+def _as_run(pairs: dict[str, tuple[int, int]]) -> dict[str, Stamp]:
+    """The periods of these months and years, if most are a month or a quarter apart. Else none."""
+    if not all(1 <= month <= 12 for month, _ in pairs.values()):
+        return {}
+    stamps = {text: Stamp.of(full_year(year), month) for text, (month, year) in pairs.items()}
+    steps = np.diff(sorted(stamp.month for stamp in stamps.values()))
+    return stamps if np.isin(steps, (1, 3)).mean() > 0.8 else {}

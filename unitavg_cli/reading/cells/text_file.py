@@ -26,9 +26,9 @@ LARGE = 5_000_000  # characters, from which the units are counted before all els
 def text_grid(
     name: str,
     content: bytes,
+    *,
     encoding: str | None = None,
     separator: str | None = None,
-    *,
     filtered: bool = False,
 ) -> Grid:
     """If rows are to be `filtered`, the file may hold more units than the limit."""
@@ -39,19 +39,23 @@ def text_grid(
             "Download it again, as CSV, xlsx or JSON-stat."
         )
     if declared := re.match(r'"?sep=(.)"?.*', text):
-        separator, text = separator or declared[1], text[declared.end() :]
+        separator = separator or declared[1]
+        text = text[declared.end() :]
     separator = separator or _find_separator(text)
     check_size(name, text.count(separator))
     if len(text) > LARGE and not filtered and _count_units(text, separator) > limits.UNITS:
         raise too_many_units(name)
 
-    rows, lines = [], []
-    reader, line = _reader(text, separator), 1
+    rows = []
+    lines = []
+    reader = _reader(text, separator)
+    line = 1
     try:
         for fields in reader:
             if reader.line_num > line and _swallows_rows(fields, separator):
                 raise csv.Error("a quotation mark is not closed")
-            if any(row := tuple(map(tidy, fields))):
+            row = tuple(map(tidy, fields))
+            if any(row):
                 rows.append(row)
                 lines.append(line)
             line = reader.line_num + 1
@@ -59,7 +63,8 @@ def text_grid(
         raise InputError(f"{name}, line {line}: {error}. Check the quotes there.") from None
     form = f"{encoding}, separated by {separator!r}"
     widths = np.array([len(row) for row in rows], dtype=np.intp)
-    return replace(make_grid(name, rows, lines, form), widths=widths, separator=separator)
+    grid = make_grid(name, rows, lines=lines, form=form)
+    return replace(grid, widths=widths, separator=separator)
 
 
 def _reader(text: str, separator: str) -> Any:
@@ -73,7 +78,8 @@ def _find_separator(text: str) -> str:
         try:
             for row in islice(_reader(text[:500_000], separator), 300):
                 clean = (is_number(c) or is_period(c) for c in map(tidy, row[:30]))
-                fits[separator] += len(row) > 1 and any(clean)
+                if len(row) > 1 and any(clean):
+                    fits[separator] += 1
         except csv.Error:
             continue
     # Prose has spaces too, so a space counts only where nothing else does.

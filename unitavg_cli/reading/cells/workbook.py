@@ -18,7 +18,7 @@ WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip has the first too
 
 
 def sheet_names(name: str, content: bytes) -> list[str]:
-    """None of an ods, which the reader would lay out in full to tell them."""
+    """Empty for an ods: to list its sheets, calamine would load them all."""
     from python_calamine import CalamineWorkbook
 
     with _opening(name, content, one_sheet=True) as parts:
@@ -30,25 +30,27 @@ def sheet_names(name: str, content: bytes) -> list[str]:
 def sheet_grids(name: str, content: bytes, wanted: str | None) -> list[Grid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+    def is_read(sheet: Any) -> bool:
+        if sheet.typ != SheetTypeEnum.WorkSheet:
+            return False
+        if wanted is None:
+            return bool(sheet.visible == SheetVisibleEnum.Visible)
+        return plain(sheet.name) == plain(wanted)
+
     with _opening(name, content, one_sheet=wanted is not None):
         form, formats = inspect_workbook(name, content, wanted)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [
             (position, sheet.name)
             for position, sheet in enumerate(book.sheets_metadata)
-            if sheet.typ == SheetTypeEnum.WorkSheet
-            and (
-                sheet.visible == SheetVisibleEnum.Visible
-                if wanted is None
-                else plain(sheet.name) == plain(wanted)
-            )
+            if is_read(sheet)
         ]
         values = [book.get_sheet_by_name(t).to_python(skip_empty_area=False) for _, t in sheets]
     if not sheets:
         hint = suggestion(wanted, book.sheet_names)
         raise InputError(f"{name}: no sheet '{wanted}' (panel.sheet). {hint}")
     return [
-        _grid(name, title, form, rows, formats.get(position, {}))
+        _grid(name, rows, formats.get(position, {}), title=title, form=form)
         for (position, title), rows in zip(sheets, values, strict=True)
     ]
 
@@ -73,14 +75,14 @@ def _opening(name: str, content: bytes, *, one_sheet: bool) -> Iterator[list[str
         ) from None
 
 
-def _grid(file: str, title: str, form: str, values: list[list[Any]], formats: Formats) -> Grid:
+def _grid(file: str, values: list[list[Any]], formats: Formats, *, title: str, form: str) -> Grid:
     for (row, column), shown in formats.items():
         if row < len(values) and column < len(values[row]):
             values[row][column] = _as_shown(values[row][column], shown)
     converted = cache(as_text)  # values repeat
     texts = (list(map(converted, row)) for row in values)
     filled = {line: row for line, row in enumerate(texts, 1) if any(row)}
-    return make_grid(file, list(filled.values()), list(filled), form, title)
+    return make_grid(file, list(filled.values()), lines=list(filled), form=form, sheet=title)
 
 
 def _as_shown(value: Any, shown: Shown) -> Any:
