@@ -27,9 +27,9 @@ def check_rows(
     left_out = []
     for row in undated[undated > header[-1]]:
         cells = grid.cells[row]
-        if any((cells == above).all() for above in grid.cells[header[0] : outline.rows[0]]) and (
-            row > outline.rows[0] or not cells[timeline.columns[-1]][1:]
-        ):
+        repeats = any((cells == above).all() for above in grid.cells[header[0] : outline.rows[0]])
+        is_among_values = row > outline.rows[0]
+        if repeats and (is_among_values or len(cells[timeline.columns[-1]]) <= 1):
             continue  # the header again, or the row that numbers the columns
         label = " ".join(filter(None, cells[: max(columns[0], timeline.columns[-1] + 1)]))
         if cells[timeline.main] in grid.cells[header, timeline.main] and cells[timeline.main]:
@@ -51,7 +51,7 @@ def check_rows(
         say(f"{grid.name}: '{name}' holds dates beside the periods, and is left out.")
 
 
-def check_years(grid: Grid, outline: Outline, times: Times, side: Times, above: Times) -> None:
+def check_years(grid: Grid, outline: Outline, times: Times, *, side: Times, above: Times) -> None:
     """Months that run from October to March cannot all be of the one year that they are given."""
     for given in (side, above):
         if not given.month.any() or given.year.any():
@@ -67,7 +67,8 @@ def check_years(grid: Grid, outline: Outline, times: Times, side: Times, above: 
 
 def _check_header(grid: Grid, timeline: Timeline, row: int, used: Ints) -> None:
     """A first data row with a bad period must not pass for a header."""
-    corner, texts = grid.cells[row, timeline.main], grid.cells[row, used]
+    corner = grid.cells[row, timeline.main]
+    texts = grid.cells[row, used]
     fractions = each(lambda text: is_number(text) and not whole_number(text).isdigit(), texts)
     if fractions.any() or (corner[:1].isdigit() and each(is_number, texts).any()):
         raise _bad_period(grid, timeline, row)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from unicodedata import normalize
 
 import numpy as np
@@ -53,24 +54,23 @@ def in_one_spelling(dimension: Dimension) -> Dimension:
 def with_variables_apart(dimensions: list[Dimension], value: str | None) -> list[Dimension]:
     """Labels such as "Kiel Quote" as regions and variables, if nothing else names regions."""
     varying = [d for d in dimensions if len(set(d.labels)) > 1]
-    for dimension, pattern in ((d, pattern) for d in varying for pattern in _JOINED):
+    for dimension, pattern in product(varying, _JOINED):
         if not pattern.fullmatch(dimension.labels[0]):  # spares a look at every row of most tables
             continue
         found = [match for label in dimension.labels if (match := pattern.fullmatch(label))]
         if len(found) < len(dimension.labels) or plain(value or "") in map(plain, dimension.labels):
             continue
-        regions, variables = (
-            np.array([m[part] for m in found], object) for part in ("region", "variable")
+        regions = np.array([match["region"] for match in found], object)
+        variables = np.array([match["variable"] for match in found], object)
+        distinct = set(regions)
+        if len(distinct) < 2 or any(words.NO_PLACE.search(plain(text)) for text in distinct):
+            continue
+        others_add_nothing = all(
+            other.of_rows == dimension.of_rows and not splits(other.labels, [dimension.labels])
+            for other in varying
+            if other is not dimension
         )
-        others = [d for d in varying if d is not dimension]
-        if (
-            len(set(regions)) > 1
-            and not any(words.NO_PLACE.search(plain(region)) for region in set(regions))
-            and all(
-                d.of_rows == dimension.of_rows and not splits(d.labels, [dimension.labels])
-                for d in others
-            )
-        ):
+        if others_add_nothing:
             return [
                 *(d for d in dimensions if d not in varying),
                 Dimension("region", regions, dimension.of_rows),
@@ -85,7 +85,9 @@ def combined(columns: Sequence[Texts | Ints], size: int) -> tuple[Ints, Ints]:
     for column in columns:
         own, distinct = pd.factorize(column)
         codes = pd.factorize(codes * len(distinct) + own)[0]
-    return codes, np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+    # Codes count up in order of appearance, so each first stands where the running maximum rises.
+    first = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+    return codes, first
 
 
 def splits(labels: Texts | Ints, keys: Sequence[Texts | Ints]) -> bool:

@@ -19,7 +19,8 @@ def is_flat_file(grid: Grid) -> bool:
 
 def as_long_table(grid: Grid) -> Grid:
     """A GENESIS flat file as an ordinary long table, with one column for each variable."""
-    names, body = list(grid.cells[0]), grid.cells[1:]
+    names = list(grid.cells[0])
+    body = grid.cells[1:]
     grid.check_widths([0], np.arange(1, len(grid.cells)))
     for column, name in enumerate(names):
         if name and name in names[:column]:
@@ -43,6 +44,7 @@ def as_long_table(grid: Grid) -> Grid:
             columns[label[0]] = value
     for index, name in list(enumerate(names))[starts[-1] + 4 :]:
         if not name.endswith(("_q", "_code")):
-            columns[_PLAIN_NAMES.get(name, re.sub(r"^[A-Z0-9]+__", "", name))] = body[:, index]
+            without_code = re.sub(r"^[A-Z0-9]+__", "", name)
+            columns[_PLAIN_NAMES.get(name, without_code)] = body[:, index]
     cells = np.array([[name, *column] for name, column in columns.items()], dtype=object).T
     return replace(grid, cells=cells, widths=None)

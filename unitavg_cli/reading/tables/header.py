@@ -32,10 +32,11 @@ def header_rows(grid: Grid, above: list[int], columns: Ints) -> list[int]:
     header = [above[-1]]
     for row in reversed(above[:-1]):
         filled = cells[row] != ""
-        distinct = len(set(map(tuple, cells[header].T))) == len(columns)
-        apart = grid.lines[header[0]] - grid.lines[row] > 1
-        needed = not distinct or is_numbering(cells[header[0]])
-        if not filled.any() or (apart and not needed and 2 * filled.sum() <= len(columns)):
+        tells_columns_apart = len(set(map(tuple, cells[header].T))) == len(columns)
+        is_complete = tells_columns_apart and not is_numbering(cells[header[0]])
+        is_set_off = grid.lines[header[0]] - grid.lines[row] > 1  # by an empty line
+        is_title = is_set_off and is_complete and 2 * filled.sum() <= len(columns)
+        if is_title or not filled.any():
             break
         header.insert(0, row)
     if len(header) > 1 and _numbers_months(grid.cells[header], cells[header[-1]]):
@@ -64,11 +65,11 @@ def read_header(
     for level, row in enumerate(rows):
         order = date_order(cells[level], options, partial(_place, grid, row, columns))
         found = Times.of(cells[level], order)
-        counts = _adds_to(side, found)
-        if side.known.any() and 2 * counts.sum() < (cells[level] != "").sum():
+        gives_time = _adds_to(side, found)
+        if side.known.any() and 2 * gives_time.sum() < (cells[level] != "").sum():
             continue  # a region called Mai, or one with the code 2000
-        times = Times(*(part * counts for part in found)).within(times)
-        cells[level, counts] = ""
+        times = found.only(gives_time).within(times)
+        cells[level, gives_time] = ""
     return Header(cells, times)
 
 
@@ -77,9 +78,12 @@ def _place(grid: Grid, row: int, columns: Ints, position: int) -> str:
 
 
 def _adds_to(side: Times, found: Times) -> Mask:
-    has_years, has_months = bool(side.year.any()), bool(side.month.any())
-    clashes = (has_years & (found.year > 0)) | (has_months & (found.month > 0))
-    adds: Mask = found.known & ~clashes
+    """Which headings say something of time that the rows do not."""
+    adds = found.known
+    if side.year.any():
+        adds &= found.year == 0
+    if side.month.any():
+        adds &= found.month == 0
     return adds
 
 
@@ -95,6 +99,7 @@ def _numbers_months(header: Texts, last: Texts) -> bool:
 
 
 def _spanned(cells: Texts) -> Texts:
+    """With each heading repeated in the blank cells that it spans."""
     cells = cells.copy()
     starts = np.zeros(cells.shape[1], bool)
     for level, row in enumerate(cells[:-1]):

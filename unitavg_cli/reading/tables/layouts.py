@@ -7,7 +7,7 @@ from unitavg_cli.config.panel_keys import Layout, Reading
 from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.helpers.text import plain
 from unitavg_cli.reading import words
-from unitavg_cli.reading.cells.grid import Grid, each
+from unitavg_cli.reading.cells.grid import Grid
 from unitavg_cli.reading.cells.spellings import with_periods_spelled_out
 from unitavg_cli.reading.tables.flat_file import as_long_table, is_flat_file
 from unitavg_cli.reading.tables.outline import no_table
@@ -47,33 +47,43 @@ class Sheet:
 def read_sheets(grid: Grid, options: Reading, notes: Notes) -> list[Sheet]:
     if not grid.cells.size:
         raise no_table(grid)
-    if packed := is_packed(grid):
+    packed = is_packed(grid)
+    if packed:
         grid = unpacked_keys(grid)
     grid = with_periods_apart(grid)
-    layout = options.layout or next((n for n, fits in _DETECTORS.items() if fits(grid)), None)
-    shaped = with_periods_spelled_out(as_long_table(grid) if layout == "genesis_flat" else grid)
-    across = None
+    layout = options.layout or _detected_layout(grid)
+    shaped = as_long_table(grid) if layout == "genesis_flat" else grid
+    shaped = with_periods_spelled_out(shaped)
+    across = None  # these layouts leave open which way the periods run
     if layout not in (None, "genesis", "wide"):
         across = layout in ("periods_in_columns", "ba_key_figures")
-    kind, region = titled_region(grid)
+    region_kind, region = titled_region(grid)
     return [
         Sheet(
-            table,
-            "periods_in_columns" if table.across and layout not in _DETECTORS else layout,
-            region,
-            kind,
-            release_date(grid),
-            stated_credit(grid),
-            titled_group(grid),
-            count_title(grid),
-            packed,
+            table=table,
+            layout="periods_in_columns" if table.across and layout not in _DETECTORS else layout,
+            region=region,
+            region_kind=region_kind,
+            released=release_date(grid),
+            credit=stated_credit(grid),
+            group=titled_group(grid),
+            title=count_title(grid),
+            is_packed=packed,
         )
-        for table in read_tables(shaped, options, across, notes)
+        for table in read_tables(shaped, options, notes, across=across)
     ]
 
 
-def _first_cells(grid: Grid) -> list[str]:
-    return [plain(text) for text in grid.cells[:TOP_ROWS, 0]]
+def _detected_layout(grid: Grid) -> Layout | None:
+    return next((layout for layout, fits in _DETECTORS.items() if fits(grid)), None)
+
+
+def _is_ba_key_figures(grid: Grid) -> bool:
+    return "ausgewaehlte merkmale" in map(plain, grid.cells[:TOP_ROWS, 0])
+
+
+def _is_genesis(grid: Grid) -> bool:
+    return any(text.startswith(("GENESIS-", "______")) for text in grid.cells[:, 0])
 
 
 def _is_ba_series(grid: Grid) -> bool:
@@ -89,9 +99,7 @@ def _is_ba_series(grid: Grid) -> bool:
 
 _DETECTORS: dict[Layout, Callable[[Grid], bool]] = {
     "genesis_flat": is_flat_file,
-    "ba_key_figures": lambda grid: "ausgewaehlte merkmale" in _first_cells(grid),
+    "ba_key_figures": _is_ba_key_figures,
     "ba_series": _is_ba_series,
-    "genesis": lambda grid: bool(
-        each(lambda text: text.startswith(("GENESIS-", "______")), grid.cells[:, 0]).any()
-    ),
+    "genesis": _is_genesis,
 }

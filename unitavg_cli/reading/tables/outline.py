@@ -7,7 +7,7 @@ import numpy as np
 from unitavg_cli.config.panel_keys import Reading
 from unitavg_cli.errors import InputError, setting
 from unitavg_cli.numerics.arrays import Ints, Mask
-from unitavg_cli.reading.cells.grid import Grid, each
+from unitavg_cli.reading.cells.grid import Grid, Texts, each
 from unitavg_cli.reading.cells.numbers import is_number
 from unitavg_cli.reading.tables.header import header_rows, is_numbering
 from unitavg_cli.reading.tables.timeline import (
@@ -43,12 +43,12 @@ def no_table(grid: Grid) -> NoTableError:
     )
 
 
-def find_outline(grid: Grid, options: Reading, across: bool | None) -> Outline:
+def find_outline(grid: Grid, options: Reading, *, across: bool | None) -> Outline:
     """`across` says whether the periods run across, if the layout is known."""
     timeline = None if across else find_timeline(grid, options)
     is_open = across is None and not options.period_column
     row = period_row(grid) if across or is_open else None
-    if timeline and not (row is not None and is_doubtful(grid, timeline, row)):
+    if timeline and (row is None or not is_doubtful(grid, timeline, row)):
         return _down(grid, timeline, options)
     if across is False:
         raise no_table(grid)
@@ -56,16 +56,19 @@ def find_outline(grid: Grid, options: Reading, across: bool | None) -> Outline:
 
 
 def _down(grid: Grid, timeline: Timeline, options: Reading) -> Outline:
+    """Of a table whose periods run down."""
     times = timeline.times(grid, options)
     others = np.setdiff1d(np.arange(grid.cells.shape[1]), [*timeline.columns, *timeline.spare])
     remark = each(is_note, grid.cells[:, 0])
     dated = times.known & ~remark
-    filled, valued = grid.cells[:, others] != "", holds_value(grid.cells[:, others])
+    filled = grid.cells[:, others] != ""
+    valued = holds_value(grid.cells[:, others])
     if not (dated & valued).any():
         raise no_table(grid)
     start = int((dated & valued).argmax())
     # First rows whose values are empty; but "2019" in the corner of a header is no such row.
-    while start and dated[start - 1] and (times.month[start - 1] > 0) == (times.month[start] > 0):
+    has_month = times.month > 0
+    while start and dated[start - 1] and has_month[start - 1] == has_month[start]:
         start -= 1
     rows = start + np.flatnonzero((dated & filled.any(axis=1))[start:])
 
@@ -74,23 +77,25 @@ def _down(grid: Grid, timeline: Timeline, options: Reading) -> Outline:
     above = above or [row for row in range(start) if filled[row].all()][-1:]
     if not above:
         raise InputError(f"{grid.place(start)}: no header above the first values. Add one.")
-    header = header_rows(grid, above, others[holds_value(grid.cells[rows][:, others].T)])
+    numeric = others[holds_value(grid.cells[rows][:, others].T)]
+    header = header_rows(grid, above, numeric)
     used = others[filled[rows].any(axis=0) | filled[header[-1]]]
-    return Outline(header, rows, used, timeline, times, len(grid.cells))
+    return Outline(
+        header=header, rows=rows, columns=used, timeline=timeline, times=times, end=len(grid.cells)
+    )
 
 
 def _across(grid: Grid, periods: int | None) -> Outline:
-    cells, remark = grid.cells, each(is_note, grid.cells[:, 0])
+    """Of a table whose periods stand in the row `periods`, or else above it."""
+    cells = grid.cells
+    remark = each(is_note, cells[:, 0])
     several = ((cells != "").sum(axis=1) > 1) & ~remark
-    first = 1 if periods is None else int(each(is_time, cells[periods]).argmax())
+    first = 1 if periods is None else int(each(is_time, cells[periods]).argmax())  # value column
     valued = holds_value(cells[:, first:]) & several
-    valued[: 0 if periods is None else periods + 1] = False
+    if periods is not None:
+        valued[: periods + 1] = False
     for row in np.flatnonzero(valued):
-        # Still the header: years, or numbers that count the columns, with no region beside them.
-        texts, stub = cells[row, first:], cells[row, :first]
-        counts_all = is_numbering(cells[row]) or (is_numbering(texts) and len(texts) > 3)
-        is_bare = not any(len(text) > 1 for text in stub)
-        if not (counts_all or (is_bare and (is_numbering(texts) or _all_time(texts)))):
+        if not _is_still_header(cells[row], first):
             break
         valued[row] = False
     if not valued.any():
@@ -106,11 +111,19 @@ def _across(grid: Grid, periods: int | None) -> Outline:
     if periods is not None and periods < header[0]:
         header.insert(0, periods)
     used = np.flatnonzero((cells[[*rows, *header]] != "").any(axis=0))
-    return Outline(header, rows, used, None, Times.none(len(cells)), end)
+    times = Times.none(len(cells))
+    return Outline(header=header, rows=rows, columns=used, timeline=None, times=times, end=end)
 
 
-def _all_time(texts: np.ndarray) -> bool:
-    return bool(each(is_time, texts[texts != ""]).all())
+def _is_still_header(row: Texts, first_value: int) -> bool:
+    """Whether its numbers count the columns, or are years with no region beside them."""
+    texts = row[first_value:]
+    if is_numbering(row) or (is_numbering(texts) and len(texts) > 3):
+        return True
+    has_region = any(len(text) > 1 for text in row[:first_value])
+    if has_region:
+        return False
+    return is_numbering(texts) or bool(each(is_time, texts[texts != ""]).all())
 
 
 def _next_table(grid: Grid, heading: int, start: int, valued: Mask) -> int:
@@ -118,11 +131,16 @@ def _next_table(grid: Grid, heading: int, start: int, valued: Mask) -> int:
     timed = each(is_time, grid.cells[heading])
     timed[0] = False
     below = grid.cells[start + 1 :]
-    area, corner = below[:, np.flatnonzero(timed)[:3]], grid.cells[heading, : timed.argmax()]
-    again = each(is_time, area).any(axis=1) & (each(is_time, area) | (area == "")).all(axis=1)
+    under_periods = below[:, np.flatnonzero(timed)[:3]]
+    are_times = each(is_time, under_periods)
+    is_header = are_times.any(axis=1) & (are_times | (under_periods == "")).all(axis=1)
     # Counts can look like years. Those of a header have the header's words beside them.
-    again &= ~each(is_number, area).any(axis=1) | (below[:, : len(corner)] == corner).all(axis=1)
-    again &= ~each(is_note, below[:, 0])
-    if not again.any():
+    corner = grid.cells[heading, : timed.argmax()]
+    has_same_corner = (below[:, : len(corner)] == corner).all(axis=1)
+    is_header &= ~each(is_number, under_periods).any(axis=1) | has_same_corner
+    is_header &= ~each(is_note, below[:, 0])
+    if not is_header.any():
         return len(grid.cells)
-    return int(np.flatnonzero(valued[: start + 1 + int(again.argmax())])[-1]) + 1
+    next_header = start + 1 + int(is_header.argmax())
+    last_values = int(np.flatnonzero(valued[:next_header])[-1])
+    return last_values + 1

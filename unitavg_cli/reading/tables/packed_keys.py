@@ -21,13 +21,15 @@ def unpacked_keys(grid: Grid) -> Grid:
     """With a column for each part of the key, and without the flags."""
     names = grid.cells[0, 0].partition("\\")[0].split(",")
     keys = [text.split(",") for text in grid.cells[1:, 0]]
-    for row in (row for row, key in enumerate(keys, 1) if len(key) != len(names)):
-        raise InputError(
-            f"{grid.place(row)}: its key has not the {len(names)} parts of the heading. Correct it."
-        )
+    for row, key in enumerate(keys, 1):
+        if len(key) != len(names):
+            raise InputError(
+                f"{grid.place(row)}: its key has not the {len(names)} parts of the heading. "
+                "Correct it."
+            )
     values = [[_FLAGS.sub("", text) for text in row] for row in grid.cells[1:, 1:]]
-    cells = np.hstack(
-        [np.array([names, *keys], object), np.array([grid.cells[0, 1:], *values], object)]
-    )
+    key_columns = np.array([names, *keys], object)
+    value_columns = np.array([grid.cells[0, 1:], *values], object)
+    cells = np.hstack([key_columns, value_columns])
     widths = None if grid.widths is None else grid.widths + len(names) - 1
     return replace(grid, cells=cells, widths=widths)

@@ -16,10 +16,16 @@ def with_periods_apart(grid: Grid) -> Grid:
     for row, texts in enumerate(grid.cells[:HEADER_WITHIN]):
         if sum(bool(_HEADING.fullmatch(text)) for text in texts[-3:]) < 3:
             continue
-        pairs = [found.groups() if (found := _HEADING.fullmatch(t)) else ("", t) for t in texts]
-        rows = np.insert(np.arange(len(grid.cells)), row, row)
+        pairs = [_variable_and_period(text) for text in texts]
+        rows = np.insert(np.arange(len(grid.cells)), row, row)  # with the header's row twice
         cells = grid.cells[rows]
         cells[row : row + 2] = np.array(pairs, object).T
         widths = None if grid.widths is None else grid.widths[rows]
         return replace(grid, cells=cells, lines=grid.lines[rows], widths=widths)
     return grid
+
+
+def _variable_and_period(heading: str) -> tuple[str, str]:
+    """Any other heading stays whole, in the lower row."""
+    found = _HEADING.fullmatch(heading)
+    return (found[1], found[2]) if found else ("", heading)

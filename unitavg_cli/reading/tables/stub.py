@@ -26,21 +26,24 @@ def heading(grid: Grid, header: list[int], column: int) -> str:
 def split_columns(grid: Grid, outline: Outline, options: Reading) -> tuple[list[Dimension], Ints]:
     """The columns that hold labels, and the positions of those that hold values."""
     header, rows = outline.header, outline.rows
-    side = outline.times.take(rows)
-    repeated = len(np.unique(side.first_month)) < len(rows) or not outline.timeline
+    periods_run_down = outline.timeline is not None
+    months = outline.times.take(rows).first_month
+    repeated = len(np.unique(months)) < len(rows) or not periods_run_down  # a period has many rows
     timed = np.flatnonzero(each(is_time, grid.cells[header][:, 1:]).any(axis=0)) + 1
-    first_timed = timed[0] if len(timed) and not outline.timeline else None
+    first_timed = timed[0] if len(timed) and not periods_run_down else None
 
     labels: list[Dimension] = []
     values: list[int] = []
     for column in outline.columns:
-        name, texts = heading(grid, header, column), grid.cells[rows, column]
+        name = heading(grid, header, column)
+        texts = grid.cells[rows, column]
         distinct = list(pd.unique(texts))
-        if not name and not values and is_numbering(texts) and (outline.timeline or not column):
+        may_number_rows = not name and not values and (periods_run_down or column == 0)
+        if may_number_rows and is_numbering(texts):
             continue
         if first_timed is None:
-            is_first = not outline.timeline and column == outline.columns[0]
-            is_label = is_first or _holds_labels(plain(name), distinct, repeated, options)
+            is_first = not periods_run_down and column == outline.columns[0]
+            is_label = is_first or _holds_labels(plain(name), distinct, options, repeated=repeated)
         elif column < first_timed:
             is_label = not words.SUMMARY.search(plain(name)) or not any(map(is_number, distinct))
         else:
@@ -48,54 +51,65 @@ def split_columns(grid: Grid, outline: Outline, options: Reading) -> tuple[list[
         if not is_label:
             values.append(column)
         elif any(distinct):
-            if not values and 2 * (texts == "").sum() >= len(texts) + bool(outline.timeline):
+            # A label that is mostly blank is written only where it changes.
+            blank_share = (texts == "").mean()
+            is_sparse = blank_share > 0.5 if periods_run_down else blank_share >= 0.5
+            if is_sparse and not values:
                 texts = filled_down(texts)
-            unnamed = f"{'column' if outline.timeline else 'heading'} {column + 1}"
-            labels.append(Dimension(name or unnamed, texts, of_rows=True))
-    if outline.timeline and repeated and len(values) > 1:
+            word = "column" if periods_run_down else "heading"
+            labels.append(Dimension(name or f"{word} {column + 1}", texts, of_rows=True))
+    if periods_run_down and repeated and len(values) > 1:
         for column in values:
             texts = grid.cells[rows, column]
-            if _numbers_regions(texts, [side.first_month, *(label.labels for label in labels)]):
+            if _are_region_codes(texts, [months, *(label.labels for label in labels)]):
                 labels.append(Dimension(heading(grid, header, column), texts, of_rows=True))
                 return labels, np.array([other for other in values if other != column], np.intp)
     return labels, np.array(values, dtype=np.intp)
 
 
-def _numbers_regions(texts: Texts, keys: list[Texts | Ints]) -> bool:
+def _are_region_codes(texts: Texts, keys: list[Texts | Ints]) -> bool:
     """Whether the same whole numbers, period after period, tell apart what nothing else does."""
     if not each(str.isdigit, texts).all() or not splits(texts, keys):
         return False
-    is_unique = len(combined([texts, *keys], len(texts))[1]) == len(texts)
-    return is_unique and len(texts) > max(0.8 * len(set(keys[0])), 1) * len(set(texts))
+    _, distinct_rows = combined([texts, *keys], len(texts))
+    is_unique = len(distinct_rows) == len(texts)
+    periods = len(set(keys[0]))
+    codes_recur = len(texts) > max(0.8 * periods, 1) * len(set(texts))
+    return is_unique and codes_recur
 
 
-def _holds_labels(name: str, texts: list[str], repeated: bool, options: Reading) -> bool:
-    named = (*options.filters, *(options.region_column or ()), *(options.sum_over or ()))
-    named += tuple(options.levels or ())
-    if name in map(plain, named):
+def _holds_labels(name: str, texts: list[str], options: Reading, *, repeated: bool) -> bool:
+    in_config = (
+        *options.filters,
+        *(options.region_column or ()),
+        *(options.sum_over or ()),
+        *(options.levels or ()),
+    )
+    if name in map(plain, in_config):
         return True
     numbers = [text for text in texts if is_number(text)]
     if not numbers:
         return not all(map(is_missing, texts)) or bool(words.FLAGS.search(name))
-    known = words.CODE.search(name) or words.REGION.fullmatch(name)
+    headed_as_regions = words.CODE.search(name) or words.REGION.fullmatch(name)
     # Whole numbers may be region codes, but only where a period has several rows, or one region.
-    whole = map(whole_number, numbers) if known else numbers
+    whole = map(whole_number, numbers) if headed_as_regions else numbers
     if not all(map(str.isdigit, whole)) or not (repeated or len(texts) == 1):
         return False
-    padded = any(len(text) > 1 and text[0] == "0" for text in numbers)
-    return bool(known or padded or not name or 2 * len(numbers) < len(texts) - 2)
+    has_leading_zero = any(len(text) > 1 and text[0] == "0" for text in numbers)
+    is_mostly_text = 2 * len(numbers) < len(texts) - 2
+    return bool(headed_as_regions or has_leading_zero or not name or is_mostly_text)
 
 
-def sections(grid: Grid, outline: Outline, named: bool) -> list[Dimension]:
+def sections(grid: Grid, outline: Outline, *, has_labels: bool) -> list[Dimension]:
     """Labels that stand alone on a line, above their block of rows. They may be the regions."""
     lines = _lone_lines(grid)
     lines[: outline.header[-1] + 1] = ""
     # pandas writes the heading of the periods on a line of its own.
     lines[each(lambda text: is_time(text) or bool(words.PERIOD.fullmatch(plain(text))), lines)] = ""
     labels = filled_down(lines)[outline.rows]
-    if (labels == "").any() or (named and len(set(labels)) == 1):
+    if (labels == "").any() or (has_labels and len(set(labels)) == 1):
         return []
-    return [Dimension("section" if named else "region", labels, of_rows=True)]
+    return [Dimension("section" if has_labels else "region", labels, of_rows=True)]
 
 
 def times_above(grid: Grid, outline: Outline, found: Times) -> Times:
@@ -110,7 +124,7 @@ def times_above(grid: Grid, outline: Outline, found: Times) -> Times:
         if found.month.any():
             titled = {period[:4] for period in titled}
         if len(titled) != 1:
-            raise no_table(grid) if not found.month.any() else _no_year(grid, outline, titled)
+            raise _no_year(grid, outline, titled) if found.month.any() else no_table(grid)
         labels[labels == ""] = titled.pop()
     return Times.of(labels)
 

@@ -35,12 +35,14 @@ class Table:
         return self.grid.cells[np.ix_(self.rows, self.columns)]
 
 
-def read_tables(grid: Grid, options: Reading, across: bool | None, notes: Notes) -> Iterator[Table]:
+def read_tables(
+    grid: Grid, options: Reading, notes: Notes, *, across: bool | None
+) -> Iterator[Table]:
     """A grid's table, and those stacked below it."""
     start = 0
     while start < len(grid.cells):
         try:
-            outline = find_outline(grid[start:], options, across)
+            outline = find_outline(grid[start:], options, across=across)
         except NoTableError:
             if start:
                 return
@@ -51,7 +53,7 @@ def read_tables(grid: Grid, options: Reading, across: bool | None, notes: Notes)
 
 def _read(grid: Grid, outline: Outline, options: Reading, notes: Notes) -> Table:
     header, rows, timeline = outline.header, outline.rows, outline.timeline
-    side = outline.times.take(rows)
+    side = outline.times.take(rows)  # what stands beside the values says of time
     labels, columns = split_columns(grid, outline, options)
     if not len(columns):
         raise no_table(grid)
@@ -67,15 +69,19 @@ def _read(grid: Grid, outline: Outline, options: Reading, notes: Notes) -> Table
             )
 
     kept = top.times.known if top.times.known.any() else np.ones(len(columns), bool)
-    if undated := list(filter(None, (heading(grid, header, c) for c in columns[~kept]))):
+    left_out = [heading(grid, header, column) for column in columns[~kept]]
+    undated = [name for name in left_out if name]
+    if undated:
         notes.notice(f"{grid.name}: left out as no periods: {quoted(dict.fromkeys(undated), 4)}.")
-    columns, headings, above = columns[kept], top.labels[:, kept], top.times.take(kept)
-    times = side.take((slice(None), None)).within(above)
+    columns = columns[kept]
+    headings = top.labels[:, kept]
+    above = top.times.take(kept)
+    times = side.as_column().within(above)
     if not times.year.all():
-        times = times.within(times_above(grid, outline, times).take((slice(None), None)))
-    check_years(grid, outline, times, side, above)
+        times = times.within(times_above(grid, outline, times).as_column())
+    check_years(grid, outline, times, side=side, above=above)
 
-    labels += sections(grid, outline, named=bool(labels))
+    labels += sections(grid, outline, has_labels=bool(labels))
     corners = [_corner(grid, row, outline) for row in header]
     word = "heading" if timeline else "variable"
     for corner, texts in zip(corners, headings, strict=True):
@@ -83,8 +89,16 @@ def _read(grid: Grid, outline: Outline, options: Reading, notes: Notes) -> Table
             number = sum(not dimension.of_rows for dimension in labels) + 1
             labels.append(Dimension(corner or f"{word} {number}", texts, of_rows=False))
     labels = with_variables_apart(labels, options.value)
-    place = _period_place(" ".join(filter(None, corners)), side, above)
-    return Table(grid, rows, columns, times.first_month, times.span, place, labels, not timeline)
+    return Table(
+        grid=grid,
+        rows=rows,
+        columns=columns,
+        month=times.first_month,
+        span=times.span,
+        period_place=_period_place(" ".join(filter(None, corners)), side, above),
+        dimensions=labels,
+        across=timeline is None,
+    )
 
 
 def _corner(grid: Grid, row: int, outline: Outline) -> str:

@@ -63,20 +63,25 @@ class Timeline:
             texts = filled_down(texts)
         if self.part is None:
             return Times.of(texts, date_order(texts, options, lambda n: grid.place(n, self.main)))
-        prefix = "q" if self.numbered_quarters else "m"
-        codes, parts = pd.factorize(grid.cells[:, self.part])
-        named = [prefix + p.zfill(1 + (prefix == "m")) if p.isdigit() else p for p in parts]
-        within, years = Times.of(np.array(named, object)[codes]), Times.of(texts)
-        joined = (within.year == 0) & within.known & (years.span == 12)
-        return Times(*(part * joined for part in within.within(years)))
+        codes, distinct = pd.factorize(grid.cells[:, self.part])
+        named = np.array([self._named_part(text) for text in distinct], object)
+        parts = Times.of(named[codes])
+        years = Times.of(texts)
+        is_complete = (parts.year == 0) & parts.known & (years.span == 12)
+        return parts.within(years).only(is_complete)
+
+    def _named_part(self, text: str) -> str:
+        """A bare 3 as q3 or m03."""
+        if not text.isdigit():
+            return text
+        return f"q{text}" if self.numbered_quarters else f"m{text.zfill(2)}"
 
 
 def date_order(texts: Texts, options: Reading, place: Callable[[int], str]) -> DateOrder:
     orders = [options.date_order] if options.date_order else possible_orders(pd.unique(texts))
     if len(orders) > 1:
-        cell = int(
-            each(lambda t: parse_period(t) != parse_period(t, "month_first"), texts).argmax()
-        )
+        is_ambiguous = each(lambda t: parse_period(t) != parse_period(t, "month_first"), texts)
+        cell = int(is_ambiguous.argmax())
         raise InputError(
             f"{place(cell)}: '{texts[cell]}' may have the day or the month first. Say which: "
             f"{setting('panel.date_order', 'day_first')}, or month_first."
@@ -100,51 +105,60 @@ def find_timeline(grid: Grid, options: Reading) -> Timeline | None:
     columns = np.union1d(columns[:EDGE_COLUMNS], columns[-EDGE_COLUMNS:])
 
     def mostly(test: Callable[[str], bool]) -> list[int]:
-        hits, filled = (
-            each(test, sample[:, columns]).sum(axis=0),
-            (sample[:, columns] != "").sum(axis=0),
-        )
+        hits = each(test, sample[:, columns]).sum(axis=0)
+        filled = (sample[:, columns] != "").sum(axis=0)
         return [int(column) for column in columns[2 * hits > filled]]
 
     def headed(column: int, pattern: re.Pattern[str]) -> bool:
         return _is_headed(grid, column, pattern.search)
 
-    def named(*names: re.Pattern[str]) -> list[int]:
-        short = mostly(_is_numeral)
-        return [c for c in short if any(_is_headed(grid, c, name.fullmatch) for name in names)]
+    def numerals_headed(*names: re.Pattern[str]) -> list[int]:
+        numerals = mostly(_is_numeral)
+        return [c for c in numerals if any(_is_headed(grid, c, name.fullmatch) for name in names)]
 
     def is_text(column: int) -> bool:
         return not each(is_number, sample[:, column]).all()
 
     def merit(column: int) -> tuple[bool, bool, bool, int]:
-        is_release, is_named = headed(column, words.RELEASE), headed(column, words.PERIOD)
+        is_release = headed(column, words.RELEASE)
+        is_named = headed(column, words.PERIOD)
         return not is_release, is_named, is_text(column), len(set(sample[:, column]))
 
     dated = mostly(lambda text: is_period(text) and not is_year(text))
-    best, named_years = max(dated, key=merit, default=None), named(words.YEAR)
+    best = max(dated, key=merit, default=None)
+    named_years = numerals_headed(words.YEAR)
     # Numbers, also Roman ones, are months or quarters only under a heading that says so.
-    parts = mostly(_is_month_name) + named(words.MONTH, words.QUARTER)
-    years = named_years or [
-        column
-        for column in mostly(is_year)
-        if not (headed(column, words.COUNT) or (parts and column > parts[0] + 1))
-        and not (parts and column > parts[0] and _is_headed(grid, column, is_year))
-    ]
+    parts = mostly(_is_month_name) + numerals_headed(words.MONTH, words.QUARTER)
+
+    def holds_counts(column: int) -> bool:
+        """Though they look like years. The years stand before the months, or right after them."""
+        if headed(column, words.COUNT):
+            return True
+        if not parts or column <= parts[0]:
+            return False
+        return column > parts[0] + 1 or _is_headed(grid, column, is_year)
+
+    years = named_years or [column for column in mostly(is_year) if not holds_counts(column)]
     # A date beside a year and a month either repeats them or is another date, such as a release's.
     if years and parts:
         timeline = _with_part(grid, years[0], parts[0])
     elif best is not None and not (years and headed(best, words.RELEASE)):
         timeline = Timeline(best)
-    elif years or (months := mostly(_is_month_name)):
-        timeline = Timeline((years or months)[0])
+    elif years:
+        timeline = Timeline(years[0])
+    elif months := mostly(_is_month_name):
+        timeline = Timeline(months[0])
     else:
         return None
     return replace(timeline, spare=(*named_years, *parts, *filter(is_text, dated)))
 
 
 def is_doubtful(grid: Grid, timeline: Timeline, row: int) -> bool:
-    """Beside a `row` of periods. Plain numbers, such as 2019 or Excel's 43466, may be counts or
-    codes, and a few dates those of the last update."""
+    """Whether the periods are more likely those in `row` than those down the timeline.
+
+    Plain numbers, such as 2019 or Excel's 43466, may be counts or codes, and a few dates those of
+    the last update.
+    """
     column = grid.cells[: 50 * TOP_ROWS, timeline.main]
     periods = column[each(is_period, column)]
     are_few = 0 < 3 * len(set(periods)) < each(is_period, grid.cells[row]).sum()
@@ -154,7 +168,9 @@ def is_doubtful(grid: Grid, timeline: Timeline, row: int) -> bool:
 
 def period_row(grid: Grid) -> int | None:
     """Of the rows above the first values, the one with the most periods."""
-    best, most, headed = None, 0, False
+    best = None
+    most = 0
+    is_under_header = False
     for index, row in enumerate(grid.cells[:TOP_ROWS]):
         if is_note(row[0]) or not any(row[1:]):
             continue
@@ -162,12 +178,16 @@ def period_row(grid: Grid) -> int | None:
         if periods[0] or (each(is_value, row) & ~periods).any():
             break
         # Under a header, this may be a row of a long table: its period, and a count like one.
-        explained = headed * (1 + each(is_number, row[periods]).all())
+        explained = 0
+        if is_under_header:
+            explained = 2 if each(is_number, row[periods]).all() else 1
         if periods.sum() > max(most, explained):
-            best, most = index, periods.sum()
+            best = index
+            most = periods.sum()
         if _are_months(row):  # numbers below them are values, however much they look like years
             break
-        headed = headed or bool(row[-1])
+        if row[-1]:
+            is_under_header = True
     return best
 
 
@@ -193,7 +213,8 @@ def _is_numeral(text: str) -> bool:
 
 def _with_part(grid: Grid, year: int, part: int) -> Timeline:
     numbered = each(str.isdigit, grid.cells[:TOP_ROWS, part]).any()
-    return Timeline(year, part, bool(numbered) and _is_headed(grid, part, words.QUARTER.fullmatch))
+    are_quarters = bool(numbered) and _is_headed(grid, part, words.QUARTER.fullmatch)
+    return Timeline(main=year, part=part, numbered_quarters=are_quarters)
 
 
 def _is_headed(grid: Grid, column: int, matches: Callable[[str], object]) -> bool:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from unitavg_cli.numerics.arrays import Ints, Mask
 from unitavg_cli.reading.cells.grid import Texts
-from unitavg_cli.reading.cells.periods import DateOrder, Stamp, parse_period, part_of_year
+from unitavg_cli.reading.cells.periods import DateOrder, is_period, parse_period, part_of_year
 
 
 class Times(NamedTuple):
@@ -34,13 +34,21 @@ class Times(NamedTuple):
     def take(self, index: object) -> "Times":
         return Times(*(part[index] for part in self))  # type: ignore[call-overload]
 
+    def as_column(self) -> "Times":
+        """So that the rows' times combine with the columns' to one for each cell."""
+        return Times(*(part[:, None] for part in self))
+
+    def only(self, kept: Mask) -> "Times":
+        """The other labels say nothing."""
+        return Times(*(np.where(kept, part, 0) for part in self))
+
     def within(self, outer: "Times") -> "Times":
         """Completed by a label that stands above or beside it, as January is by 2019."""
         borrows = (self.month == 0) & (outer.month > 0) & ((outer.year == 0) | (self.year == 0))
         return Times(
-            np.where(self.year > 0, self.year, outer.year),
-            np.where(borrows, outer.month, self.month),
-            np.where(borrows | (self.span == 0), outer.span, self.span),
+            year=np.where(self.year > 0, self.year, outer.year),
+            month=np.where(borrows, outer.month, self.month),
+            span=np.where(borrows | (self.span == 0), outer.span, self.span),
         )
 
     @property
@@ -50,12 +58,14 @@ class Times(NamedTuple):
 
 
 def is_time(text: str) -> bool:
-    return bool(_parts(text, "day_first")[2] or _parts(text, "month_first")[2])
+    return is_period(text) or part_of_year(text) is not None
 
 
 def _parts(text: str, order: DateOrder) -> tuple[int, int, int]:
-    stamp: Stamp | None = parse_period(text, order)
-    if stamp:
-        year, month = divmod(stamp.month, 12)
-        return year + 1970, 0 if stamp.span == 12 else month + 1, stamp.span
-    return (0, *within) if (within := part_of_year(text)) else (0, 0, 0)
+    """Year, month and span, as in Times."""
+    if stamp := parse_period(text, order):
+        years, months = divmod(stamp.month, 12)
+        month = 0 if stamp.span == 12 else months + 1
+        return 1970 + years, month, stamp.span
+    month, span = part_of_year(text) or (0, 0)
+    return 0, month, span

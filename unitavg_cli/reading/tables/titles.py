@@ -37,7 +37,8 @@ def titled_region(grid: Grid) -> tuple[str, str | None]:
         if _REGION_TITLE.fullmatch(key) and value:
             return key, value
     for row in grid.cells[:10]:
-        if sum(row != "") == 1 and (found := re.search(r"\b(AA|Agentur für Arbeit) .+", row[0])):
+        found = re.search(r"\b(AA|Agentur für Arbeit) .+", row[0])
+        if found and sum(row != "") == 1:
             return "aa", found[0]
     return "", None
 
@@ -71,11 +72,15 @@ def count_title(grid: Grid) -> str:
 
 
 def release_date(grid: Grid) -> tuple[int, int] | None:
+    """The month, as in a Stamp, and the day, which is 0 if it is not stated."""
     for key, value in _title_pairs(grid):
+        if not words.NOTE.fullmatch(key):
+            continue
         date = re.split(" / |, ", value)[0]
-        if words.NOTE.fullmatch(key) and (stamp := parse_period(date)):
-            day = re.match(r"(\d\d?)\.\d\d?\.|\d{4}-\d\d-(\d\d)", date)
-            return stamp.month, int(day[1] or day[2]) if day else 0
+        if stamp := parse_period(date):
+            found = re.match(r"(?P<german>\d\d?)\.\d\d?\.|\d{4}-\d\d-(?P<iso>\d\d)", date)
+            day = int(found["german"] or found["iso"]) if found else 0
+            return stamp.month, day
     return None
 
 
