@@ -66,7 +66,7 @@ def read_dataset(
         changes = read_changes(Path(settings.region_changes))
         inputs.file(Path(settings.region_changes))
     named = _named_register(settings.register_file, changes, inputs)
-    registers = candidates(named, settings.register_file == "auto", changes)
+    registers = candidates(named, changes, auto=settings.register_file == "auto")
     registers = [register.with_levels(settings.levels) for register in registers]
     of_kreise = any(register.level == "kreise" for register in registers)
 
@@ -79,7 +79,9 @@ def read_dataset(
         raise SettingError("panel.data", "no data are named. Set it, or pass --data.")
 
     span = SPANS[settings.frequency] if settings.frequency else None
-    sources = read_sources(grids, settings, settings.measure, span, registers, notes)
+    sources = read_sources(
+        grids, settings, measure=settings.measure, span=span, registers=registers, notes=notes
+    )
     end = _last_month([as_of, settings.end])
     sources = _begun_by(sources, end)
     register = recognise(sources, registers, settings, notes)
@@ -94,33 +96,28 @@ def read_dataset(
     if not is_divided:
         sources = on_todays_areas(sources, register)
     measures = {
-        measure: merge(group, measure, span, notes, declared=settings.measure is not None)
+        measure: merge(
+            group, measure, span=span, notes=notes, declared=settings.measure is not None
+        )
         for measure, group in by_measure(sources, settings.measure, notes).items()
     }
 
-    outcome, covariates = next(iter(measures.values())), {}
+    outcome = next(iter(measures.values()))
+    covariates = {}
     for name, covariate in settings.covariates.items():
         options = covariate.reading(name, settings)
         own_grids = grids
         if covariate.data or covariate.sheet:
             own_grids = data_grids(options, inputs, of_kreise=of_kreise)
-        found = read_sources(own_grids, options, "other", outcome.span, registers, notes)
-        found = resolver.resolved(found)
-        regions = {region for source in found for region in source.regions}
-        if len(regions) == 1 and regions.pop().id not in outcome.values.index.get_level_values(1):
-            notes.notice(f"The covariate {name} has one series, which stands for every unit.")
-            found = [replace(source, regions=[NATION] * len(source.regions)) for source in found]
-        covariates[name] = merge(found, "other", outcome.span, notes)
-    units = set(map(plain, of_kind(outcome.values, "unit").index))
-    for name, indicator in (indicators or {}).items():
-        if not (indicator.data or indicator.sheet) and plain(indicator.value or name) in units:
-            raise SettingError(
-                f"national.indicators.{name}",
-                "its column would count as a region too. Move it to a file of its own.",
-            )
+        found = read_sources(
+            own_grids, options, measure="other", span=outcome.span, registers=registers, notes=notes
+        )
+        covariates[name] = _covariate(name, resolver.resolved(found), outcome, notes)
+    indicators = indicators or {}
+    _check_no_indicator_is_a_unit(indicators, outcome)
     leading = [
         read_indicator(name, indicator, settings, grids, inputs, notes)
-        for name, indicator in (indicators or {}).items()
+        for name, indicator in indicators.items()
     ]
     return Dataset(
         measures=measures,
@@ -132,19 +129,43 @@ def read_dataset(
         indicators=leading,
         is_divided=is_divided,
         end=end,
-        labour_force=merge(forces, "other", span, Notes()) if forces else None,
+        labour_force=merge(forces, "other", span=span, notes=Notes()) if forces else None,
     )
 
 
+def _covariate(
+    name: str, sources: list[Source], outcome: Observations, notes: Notes
+) -> Observations:
+    regions = {region for source in sources for region in source.regions}
+    outcome_ids = outcome.values.index.get_level_values(1)
+    if len(regions) == 1 and regions.pop().id not in outcome_ids:
+        notes.notice(f"The covariate {name} has one series, which stands for every unit.")
+        sources = [replace(source, regions=[NATION] * len(source.regions)) for source in sources]
+    return merge(sources, "other", span=outcome.span, notes=notes)
+
+
+def _check_no_indicator_is_a_unit(indicators: dict[str, Covariate], outcome: Observations) -> None:
+    units = set(map(plain, of_kind(outcome.values, "unit").index))
+    for name, indicator in indicators.items():
+        is_in_panel_files = not (indicator.data or indicator.sheet)
+        if is_in_panel_files and plain(indicator.value or name) in units:
+            raise SettingError(
+                f"national.indicators.{name}",
+                "its column would count as a region too. Move it to a file of its own.",
+            )
+
+
 def _last_month(ends: list[str | None]) -> float:
-    stamps = filter(None, map(parse_period, filter(None, ends)))
-    return min((stamp.month + stamp.span - 1 for stamp in stamps), default=math.inf)
+    """Of the period that ends first. Infinite if there is none."""
+    stamps = [parse_period(end) for end in ends if end]
+    return min((stamp.month + stamp.span - 1 for stamp in stamps if stamp), default=math.inf)
 
 
 def _begun_by(sources: list[Source], end: float) -> list[Source]:
     """Without the issues that are wholly later, whose regions did not exist yet."""
     kept = [s for s in sources if not (s.listed and s.cells["month"].min() > end)]
-    return kept if {s.measure for s in kept} == {s.measure for s in sources} else sources
+    keeps_every_measure = {s.measure for s in kept} == {s.measure for s in sources}
+    return kept if keeps_every_measure else sources
 
 
 def _named_register(
@@ -156,6 +177,7 @@ def _named_register(
         return built_in(name, changes)
     if Path(name) == locations.REGISTER:
         return built_in("districts", changes)
-    return read_register(
-        inputs.frame_grid(name) or file_grids(inputs.file(Path(name)), Reading())[0]
-    )
+    grid = inputs.frame_grid(name)
+    if grid is None:
+        grid = file_grids(inputs.file(Path(name)), Reading())[0]
+    return read_register(grid)

@@ -49,7 +49,8 @@ def read_indicator(
             raise InputError(f"Its value {values.min():g} has no logarithm. Remove its 'log'.")
     except (InputError, OSError) as error:
         paths = indicator.data or []
-        if paths and not any(Path(p).exists() or "*" in p or inputs.frame_grid(p) for p in paths):
+        may_exist = any(Path(p).exists() or "*" in p or inputs.frame_grid(p) for p in paths)
+        if paths and not may_exist:
             notes.notice(f"The indicator {name} is not used: there is no file {quoted(paths)}.")
             return IndicatorSeries(name, fault=NO_FILE)
         # Its keys are the indicator's, though the reader takes them for the panel's.
@@ -64,10 +65,12 @@ def read_indicator(
 def one_series(grids: Grids, options: Reading) -> tuple["pd.Series[float]", int]:
     pages: list[Grid] = [grid for grid, _ in grids]
     if is_ifo(pages):
-        grids, options = [(ifo_series(pages, options.value), 0)], Reading()
-    unsaid = Notes()
-    sources = read_sources(grids, options, "other", None, [], unsaid)
-    found = merge(Resolver(None, PanelConfig()).resolved(sources), "other", None, unsaid)
+        grids = [(ifo_series(pages, options.value), 0)]
+        options = Reading()
+    ignored = Notes()
+    sources = read_sources(grids, options, measure="other", span=None, registers=[], notes=ignored)
+    sources = Resolver(register=None, settings=PanelConfig()).resolved(sources)
+    found = merge(sources, "other", span=None, notes=ignored)
     rows = of_kind(found.values, "national").dropna(how="all")
     if rows.empty:
         rows = found.values.droplevel(0)

@@ -19,7 +19,8 @@ def on_todays_areas(sources: list[Source], register: Register | None) -> list[So
     if register is None or register.level not in ("kreise", "districts"):
         return sources
     last = max(source.last_month for source in sources)
-    sources = [_with_merged_away(_with_strangers(s, register, last), register) for s in sources]
+    sources = [_with_unknown_settled(source, register, last) for source in sources]
+    sources = [_with_merged_away(source, register) for source in sources]
     today = _todays_units(sources, register, last)
     former = [_changed_by_the_register(source, today, register) for source in sources]
     if any(source.listed is not None for source in sources):
@@ -30,7 +31,8 @@ def on_todays_areas(sources: list[Source], register: Register | None) -> list[So
 
 def _recency(source: Source) -> tuple[int, bool, bool, bool]:
     """Of the same month, an issue goes before the API's history, and both before other files."""
-    has_list, is_dated = source.listed is not None, source.released is not None
+    has_list = source.listed is not None
+    is_dated = source.released is not None
     return source.last_month, has_list, is_dated, source.measure == "count"
 
 
@@ -86,7 +88,8 @@ def _restated_counts(
             differing = [id_ for group in cancelling((now - then).loc[differing]) for id_ in group]
         # What was another area in a later file is so here too, unless shared months deny it.
         compared = set(then.index[(then + now).notna().any(axis=1)])
-        found[position] = (set().union(*found.values()) - compared) | set(differing)
+        restated_later = set().union(*found.values())
+        found[position] = (restated_later - compared) | set(differing)
         todays = counts.drop(list(former[position] | found[position]), errors="ignore")
         later = later.combine_first(todays)
     return found
@@ -122,7 +125,7 @@ def _runs_to(source: Source, id_: str, month: int) -> bool:
     return any(source.regions[position].id == id_ for position in present)
 
 
-def _with_strangers(source: Source, register: Register, last: int) -> Source:
+def _with_unknown_settled(source: Source, register: Register, last: int) -> Source:
     """An unknown region without values is nothing. Among all Kreise, it is an old or a new one."""
     ends = source.cells.groupby("region")["month"].max()
     complete = register.level == "kreise" and len(source.units) > COMPLETE * len(register.units)
@@ -145,7 +148,8 @@ def _with_merged_away(source: Source, register: Register) -> Source:
         absorbing = Region("unit", change.new_id)
         if change.is_split or source.listed or not absorbed or absorbing not in source.regions:
             continue
-        cells, position = source.cells.copy(), source.regions.index(absorbing)
+        cells = source.cells.copy()
+        position = source.regions.index(absorbing)
         apart = cells["month"].isin(cells.loc[cells["region"].isin(absorbed), "month"])
         cells.loc[apart & (cells["region"] == position), "region"] = len(source.regions)
         source = replace(

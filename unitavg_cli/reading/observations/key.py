@@ -46,12 +46,16 @@ class Key:
 
 
 def region_key(
-    sheet: Sheet, options: Reading, registers: Sequence[Register], read: Read, parts: list[Ints]
+    sheet: Sheet, options: Reading, registers: Sequence[Register], *, read: Read, parts: list[Ints]
 ) -> Key:
     """`parts` tell a region's cells apart: their periods, and what is to be summed."""
-    file, summed = sheet.table.grid.name, set(map(plain, options.sum_over or ()))
+    file = sheet.table.grid.name
+    summed = set(map(plain, options.sum_over or ()))
     dimensions = [d for d in sheet.table.dimensions if plain(d.name) not in summed]
-    stated = {d: level for d in dimensions if (level := level_called(d.name, options.levels or []))}
+    stated = {}  # the dimensions that panel.levels names, each with its name there
+    for dimension in dimensions:
+        if level := level_called(dimension.name, options.levels or []):
+            stated[dimension] = level
     named = [
         named_dimension(dimensions, n, file, "region_column") for n in options.region_column or ()
     ]
@@ -75,12 +79,16 @@ def region_key(
     divides = any(d not in stated and not splits(read(d), [read(finest)]) for d in coarser)
     is_finer = finest not in key.regional and _lies_in(read(finest), read(key.regional[0]))
     if is_finer and not named and (finest in stated or not divides):
-        above, key = key.regional[-1], _with_twins([finest], dimensions)
-        key.levels = {} if options.levels else {above: above.name}
+        above = key.regional[-1]
+        key = _with_twins([finest], dimensions)
+        if not options.levels:
+            key.levels = {above: above.name}
     while others := splitting():
-        if nested := [d for d in others if _lies_in(read(key.regional[0]), read(d))]:
+        nested = [d for d in others if _lies_in(read(key.regional[0]), read(d))]
+        asked = [d for d in others if d in (*stated, *named)]
+        if nested:
             key.namesakes.append(nested[0])
-        elif asked := [d for d in others if d in (*stated, *named)]:
+        elif asked:
             key.crossed.append(asked[0])
         else:
             break
@@ -93,9 +101,9 @@ def region_key(
 
 
 def regions_of_cells(
-    key: Key, read: Read, size: int, single: str, file: str
+    key: Key, read: Read, *, size: int, only_region: str, file: str
 ) -> tuple[Ints, list[Label]]:
-    """Each cell's region, as a position among the labels. `single` names a file's only one."""
+    """Each cell's region, as a position among the labels. `only_region` is for an empty key."""
     region, first = combined(list(map(read, key.identifying)), size)
     for dimension in key.levels:
         own = read(dimension)
@@ -114,12 +122,13 @@ def regions_of_cells(
 
     groups = pd.DataFrame({level: texts(d) for d, level in key.levels.items()}, range(len(first)))
     if key.crossed and key.namesakes:
-        level, where = key.levels[key.shown], pd.Series(joined(key.namesakes))
+        level = key.levels[key.shown]
+        where = pd.Series(joined(key.namesakes))
         is_shared = where.groupby(groups[level]).transform("nunique") > 1
         groups[level] = groups[level].mask(is_shared, groups[level] + " (" + where + ")")
     columns = (
         texts(key.code),
-        texts(key.name, "" if key.code else single),
+        texts(key.name, "" if key.code else only_region),
         texts(key.gloss),
         [tuple(zip(groups.columns, row, strict=True)) for row in groups.to_numpy()],
         joined([*key.namesakes, *key.crossed]),
@@ -128,7 +137,7 @@ def regions_of_cells(
 
 
 def _lies_in(fine: Texts, coarse: Texts) -> bool:
-    """Whether most of the `fine` labels stand for long beside one `coarse` one, of several."""
+    """Whether `coarse` groups `fine`: most fine labels have one coarse label in all their rows."""
     cells = pd.DataFrame({"fine": fine, "coarse": coarse}).value_counts().reset_index()
     single = cells.drop_duplicates("fine", keep=False)
     is_lasting = cells["count"].median() > 1  # unlike the numbers of the rows
@@ -137,7 +146,7 @@ def _lies_in(fine: Texts, coarse: Texts) -> bool:
 
 
 def _with_twins(found: list[Dimension], others: list[Dimension]) -> Key:
-    """Beside the finest, only one that is nearly as fine can be the same regions' label."""
+    """The finest dimension, and those that label the same regions: names beside codes."""
     found = sorted(found, key=lambda dimension: -len(set(dimension.labels)))
     finest = found[0]
 
@@ -153,7 +162,8 @@ def _with_twins(found: list[Dimension], others: list[Dimension]) -> Key:
     code = next((d for d in twins(found) if _holds_codes(d)), None)
     name = next((d for d in twins(found) if not _holds_codes(d)), None)
     beside = [] if name else twins(others)
-    return Key(code, name, next((d for d in beside if not _holds_codes(d)), None))
+    gloss = next((d for d in beside if not _holds_codes(d)), None)
+    return Key(code=code, name=name, gloss=gloss)
 
 
 def _holds_codes(dimension: Dimension) -> bool:

@@ -29,7 +29,14 @@ class _Reader:
     registers: Sequence[Register]
 
     def read(self, sheet: Sheet, measure: Measure | None, notes: Notes) -> Source:
-        return read_source(sheet, self.options, measure, self.span, self.registers, notes)
+        return read_source(
+            sheet,
+            self.options,
+            measure=measure,
+            span=self.span,
+            registers=self.registers,
+            notes=notes,
+        )
 
     def beside(self, sheet: Sheet, source: Source, notes: Notes) -> list[Source]:
         """The table's other measure and its labour force, if its headings say so plainly."""
@@ -39,12 +46,9 @@ class _Reader:
         if source.variable and not self.options.value:
             with suppress(InputError):
                 other = self.read(sheet, _OTHER[source.measure], Notes())
-                is_named = named_measure(other.variable) or plain(other.variable) == "unemployment"
-                if (
-                    is_named
-                    and is_unemployment(other.variable)
-                    and other.variable != source.variable
-                ):
+                name = other.variable
+                is_named = named_measure(name) or plain(name) == "unemployment"
+                if is_named and is_unemployment(name) and name != source.variable:
                     found.append(other)
         forces = [v for v in source.variables if words.LABOUR_FORCE.fullmatch(plain(v))]
         if len(forces) == 1 and is_unemployment(source.variable):
@@ -62,13 +66,16 @@ class _Reader:
 def read_sources(
     grids: list[tuple[Grid, int]],
     options: Reading,
+    *,
     measure: Measure | None,
     span: int | None,
     registers: Sequence[Register],
     notes: Notes,
 ) -> list[Source]:
     """`grids` come with the position of their entry in the config's list."""
-    reader, sources, mismatches = _Reader(options, span, registers), [], []
+    reader = _Reader(options, span, registers)
+    sources = []
+    mismatches = []
     others = [(grid, position) for grid, position in grids if not isinstance(grid, IssueTable)]
     for sheet, position, listed in _sheets(others, options, span, notes):
         try:
@@ -132,7 +139,9 @@ def _sheets(
         by_file.setdefault((grid.file, position), []).append(grid)
     found = []
     for (_, position), pages in by_file.items():
-        listed, sheets, failures = listed_ids(pages[0]), [], []
+        listed = listed_ids(pages[0])
+        sheets = []
+        failures = []
         content = [page for page in pages if not _is_cover(page)] or pages
         for page in content:
             try:
@@ -140,9 +149,11 @@ def _sheets(
             except NoTableError as error:
                 failures.append((page, error))
         if not sheets:
-            raise max(failures, key=lambda failure: failure[0].cells.size)[1]
-        for page in (page for page, _ in failures if page.cells.size):
-            notes.notice(f"{page.name}: holds no table, and is left out.", routine=True)
+            _, of_largest_page = max(failures, key=lambda failure: failure[0].cells.size)
+            raise of_largest_page
+        for page, _ in failures:
+            if page.cells.size:
+                notes.notice(f"{page.name}: holds no table, and is left out.", routine=True)
         spans = {int(s) for sheet in sheets for s in set(sheet.table.span.flat)}
         wanted = span if span in spans else min(spans)
         for sheet in sheets:

@@ -40,25 +40,24 @@ def of_kind(values: pd.DataFrame, kind: str) -> pd.DataFrame:
 
 
 def merge(
-    sources: list[Source], measure: Measure, span: int | None, notes: Notes, declared: bool = False
+    sources: list[Source],
+    measure: Measure,
+    *,
+    span: int | None,
+    notes: Notes,
+    declared: bool = False,
 ) -> Observations:
     """`declared` says that the config states the measure."""
     _check_one_variable(sources)
     regions = list(dict.fromkeys(region for source in sources for region in source.regions))
-    positions = {region: index for index, region in enumerate(regions)}
-    kept = [without_filler(source, measure, declared, notes) for source in sources]
-    parts = []
-    for index, release in enumerate(_releases(sources, kept)):
-        region = np.array([positions[r] for r in sources[index].regions])[kept[index]["region"]]
-        rounded = measure == "count" and len(region) > 2 and not (kept[index]["value"] % 10).any()
-        parts.append(kept[index].assign(region=region, source=index, release=release, tens=rounded))
-    cells = pd.concat(parts, ignore_index=True)
+    cells = _stacked(sources, regions, measure, notes, declared=declared)
     if cells.empty:
         raise InputError(f"{sources[0].grid.name}: every value is missing. Check the file.")
 
     span = _span(sources, cells["month"], span)
     cells["month"] -= cells["month"] % span
-    first, last = int(cells["month"].min()), int(cells["month"].max())
+    first = int(cells["month"].min())
+    last = int(cells["month"].max())
     periods = (last - first) // span + 1
     if (
         periods > limits.PERIODS
@@ -83,36 +82,70 @@ def merge(
             f"{worst['period']}, from {worst['old']:g} to {worst['new']:g} ({worst['new_place']})."
         )
     cells = cells.drop_duplicates(["region", "month"], keep="last")
-    values, tens = np.full((len(regions), periods), np.nan), np.zeros((len(regions), periods), bool)
-    place = cells["region"], (cells["month"] - first) // span
-    values[place], tens[place] = cells["value"], cells["tens"]
-    axes = pd.MultiIndex.from_tuples([r[:2] for r in regions]), range(first, last + 1, span)
-    unknown = [region for region in regions if region.kind == "unknown"]
+    values = np.full((len(regions), periods), np.nan)
+    rounded = np.zeros((len(regions), periods), bool)
+    column = (cells["month"] - first) // span
+    values[cells["region"], column] = cells["value"]
+    rounded[cells["region"], column] = cells["is_rounded"]
+    index = pd.MultiIndex.from_tuples([(region.kind, region.id) for region in regions])
+    months = range(first, last + 1, span)
+    newest_list_last = sorted(
+        sources, key=lambda s: -math.inf if s.listed is None else s.last_month
+    )
     labels = {
         region.id: label
-        for source in sorted(sources, key=lambda s: -math.inf if s.listed is None else s.last_month)
+        for source in newest_list_last
         for region, label in zip(source.regions, source.labels, strict=True)
     }
-    frame, rounding = (pd.DataFrame(array, *axes)[known] for array in (values, tens))
-    return Observations(frame, span, measure, sources, unknown, revisions, rounding, labels)
+    return Observations(
+        values=pd.DataFrame(values, index, months)[known],
+        span=span,
+        measure=measure,
+        sources=sources,
+        unknown=[region for region in regions if region.kind == "unknown"],
+        revisions=revisions,
+        rounded=pd.DataFrame(rounded, index, months)[known],
+        labels=labels,
+    )
+
+
+def _stacked(
+    sources: list[Source], regions: list[Region], measure: Measure, notes: Notes, *, declared: bool
+) -> pd.DataFrame:
+    """The cells of all sources. Their `region` is now a position in `regions`."""
+    positions = {region: index for index, region in enumerate(regions)}
+    kept = [without_filler(source, measure, notes, declared=declared) for source in sources]
+    releases = _releases(sources, kept)
+    parts = []
+    for index, (source, cells) in enumerate(zip(sources, kept, strict=True)):
+        position_of_label = np.array([positions[region] for region in source.regions])
+        is_rounded = measure == "count" and len(cells) > 2 and not (cells["value"] % 10).any()
+        parts.append(
+            cells.assign(
+                region=position_of_label[cells["region"]],
+                source=index,
+                release=releases[index],
+                is_rounded=is_rounded,
+            )
+        )
+    return pd.concat(parts, ignore_index=True)
 
 
 def _exact_before_rounded(cells: pd.DataFrame) -> pd.DataFrame:
     """A count that is rounded to tens neither revises an exact one, nor is revised by it."""
-    if cells["tens"].nunique() < 2:
+    if cells["is_rounded"].nunique() < 2:
         return cells
-    exact = cells["value"].where(~cells["tens"]).groupby([cells["region"], cells["month"]])
+    exact = cells["value"].where(~cells["is_rounded"]).groupby([cells["region"], cells["month"]])
     # The BA rounds to the nearest ten, but not in every case.
     agrees = (cells["value"] - exact.transform("last")).abs() < 2 * ROUNDING
-    return cells[~(cells["tens"] & agrees)]
+    return cells[~(cells["is_rounded"] & agrees)]
 
 
 def _releases(sources: list[Source], cells: list[pd.DataFrame]) -> list[int]:
     """Each source's rank in time: by date of release if all state one, else by last period."""
     files = [source.grid.file for source in sources]
-    ends = (
-        pd.Series([max(part["month"], default=0) for part in cells]).groupby(files).transform("max")
-    )
+    last_months = pd.Series([max(part["month"], default=0) for part in cells])
+    ends = last_months.groupby(files).transform("max")
     all_dated = all(source.released for source in sources)
     keys = [
         (source.released if all_dated else None, end, source.released or (0, 0), source.position)
@@ -136,18 +169,22 @@ def _check_one_variable(sources: list[Source]) -> None:
         raise InputError(
             f"{small[0]}: holds fractions, and other files per cents. Multiply by 100."
         )
-    sizes = {bool(s.unit): (s.cells["value"].median(), s.grid.name) for s in sources}
-    if len(sizes) > 1 and 100 * sizes[True][0] < sizes[False][0]:
-        raise InputError(
-            f"{sizes[True][1]}: is in thousands, and other files not. Multiply by 1000."
-        )
+    in_thousands = [source for source in sources if source.unit]
+    in_persons = [source for source in sources if not source.unit]
+    if in_thousands and in_persons:
+        thousands, persons = in_thousands[-1], in_persons[-1]
+        if 100 * thousands.cells["value"].median() < persons.cells["value"].median():
+            raise InputError(
+                f"{thousands.grid.name}: is in thousands, and other files not. Multiply by 1000."
+            )
 
 
 def _span(sources: list[Source], months: "pd.Series[int]", wanted: int | None) -> int:
     written = {source.span: source.grid.name for source in sources}
     steps = np.diff(np.unique(months))
     step = int(np.gcd.reduce(steps)) if len(steps) else 1
-    span = wanted or max(*written, *(span for span in SPANS.values() if step % span == 0))
+    fitting = [span for span in SPANS.values() if step % span == 0]
+    span = wanted or max(*written, *fitting)
     # Dates may stand for quarters, but a quarter can never stand for a month.
     for coarse, name in written.items():
         if coarse > 1 and (coarse != span or (len(written) > 1 and step % span)):
@@ -174,7 +211,8 @@ def _revisions(
     old: Any
     new: Any
     for old, new in zip(*pairs, strict=True):
-        name, period = regions[old.region].id, str(Stamp(old.month, span))
+        name = regions[old.region].id
+        period = str(Stamp(old.month, span))
         if old.release == new.release:
             remedy = (
                 "Delete one, choose a panel.sheet, or list the files one by one, the later release "
@@ -182,7 +220,7 @@ def _revisions(
             )
             if old.source == new.source:
                 is_usual = 4 * len(changed) > len(cells)
-                remedy = _why_twice(sources[int(old.source)], [old.row, new.row], is_usual)
+                remedy = _why_twice(sources[int(old.source)], [old.row, new.row], is_usual=is_usual)
             raise InputError(
                 f"{place(old)} and {place(new)}: two values, {old.value:g} and {new.value:g}, "
                 f"for {name} in {period}. {remedy}"
@@ -191,7 +229,7 @@ def _revisions(
     return pd.DataFrame(rows, columns=["region", "period", "old", "new", "old_place", "new_place"])
 
 
-def _why_twice(source: Source, rows: list[int], is_usual: bool) -> str:
+def _why_twice(source: Source, rows: list[int], *, is_usual: bool) -> str:
     """The cause and remedy, if these rows of one table have the same region and period."""
     dates = [[t for t in source.grid.cells[r] if is_period(t) and not is_number(t)] for r in rows]
     if is_usual and dates[0] != dates[1]:

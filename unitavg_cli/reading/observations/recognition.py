@@ -14,7 +14,9 @@ from unitavg_cli.regions.register import COMPLETE, Register
 MANY_CODES = 12
 
 
-def candidates(named: Register | None, auto: bool, changes: tuple[Change, ...]) -> list[Register]:
+def candidates(
+    named: Register | None, changes: tuple[Change, ...], *, auto: bool
+) -> list[Register]:
     """The registers that the data may be on. Where several fit as well, the first counts."""
     if auto:
         return [built_in(level, changes) for level in ("districts", "states", "kreise")]
@@ -37,7 +39,8 @@ def recognise(
     if any(fits) or settings.register_file != "auto":
         return registers[fits.index(max(fits))]
     names = [split_label(label)[1].strip("0123456789.") for label in sorted(labels)[:20]]
-    if 2 * sum(bool(name and near_matches(registers[0], name)) for name in names) >= len(names):
+    near = [name for name in names if name and near_matches(registers[0], name)]
+    if 2 * len(near) >= len(names):
         return registers[0]  # misspelt districts, which the error will then name
     notes.notice("The regions are no German districts, Kreise or states, so no register is used.")
     return None
@@ -49,13 +52,15 @@ def _recognised(sources: list[Source], register: Register, settings: PanelConfig
     Codes alone count if their heading is German, or if nearly all fit and are long or many.
     """
     resolver = Resolver(register, settings)
-    named, bare, strangers = set[str](), set[str](), set[str]()
+    sure: set[str] = set()
+    bare_codes: set[str] = set()
+    unknown: set[str] = set()
     for source in sources:
         is_german = source.listed or words.GERMAN_REGION.search(plain(source.keys))
         for label, region in zip(source.labels, resolver.resolve(source), strict=True):
             name = split_label(label.gloss or label.name)[1].strip("0123456789.")
             if region.kind == "unknown":
-                strangers.add(str(label))
+                unknown.add(str(label))
             elif region.kind != "unit":
                 continue
             elif (
@@ -63,8 +68,14 @@ def _recognised(sources: list[Source], register: Register, settings: PanelConfig
                 or register.lookup(name)
                 or (name and register.level == "districts" and not label.gloss)
             ):
-                named.add(str(label))
+                sure.add(str(label))
             elif not name and register.level != "states" and "fips" not in plain(source.keys):
-                (named if is_german or not register.level else bare).add(str(label))
-    is_telling = len(bare) >= MANY_CODES or all(len(code) > 2 for code in bare)
-    return named | bare if is_telling and len(bare) >= COMPLETE * len(bare | strangers) else named
+                if is_german or not register.level:
+                    sure.add(str(label))
+                else:
+                    bare_codes.add(str(label))
+    are_long_or_many = len(bare_codes) >= MANY_CODES or all(len(code) > 2 for code in bare_codes)
+    nearly_all_fit = len(bare_codes) >= COMPLETE * len(bare_codes | unknown)
+    if are_long_or_many and nearly_all_fit:
+        return sure | bare_codes
+    return sure

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from unitavg_cli.config.panel_keys import Reading
 from unitavg_cli.helpers.text import plain
 from unitavg_cli.reading import words
@@ -17,20 +19,27 @@ def likely_regions(
     if sheet.is_api_reply:
         return []
     table = sheet.table
-    periods = table.month[:, 0] * (not table.across)
+    # Of each row. Where the periods run across, no row has one of its own.
+    periods = np.zeros(len(table.rows), np.intp) if table.across else table.month[:, 0]
 
     def numbers_rows(dimension: Dimension) -> bool:
+        """Whether no label repeats, though the periods do."""
         return len(set(dimension.labels)) == len(periods) > 2 * len(set(periods)) > 2
 
-    candidates = [
-        d
-        for d in dimensions
-        if not words.NOT_A_REGION.search(plain(d.name))
-        and not names_variables(d, options.value)
-        and (table.across or options.layout != ("wide" if d.of_rows else "long"))
-        and (d.of_rows or not _is_breakdown(d))
-        and not (d.of_rows and numbers_rows(d))
-    ]
+    def may_be_regions(dimension: Dimension) -> bool:
+        if words.NOT_A_REGION.search(plain(dimension.name)):
+            return False
+        if names_variables(dimension, options.value):
+            return False
+        # A wide table has its regions in the header, and a long one beside the values.
+        excluding_layout = "wide" if dimension.of_rows else "long"
+        if not table.across and options.layout == excluding_layout:
+            return False
+        if dimension.of_rows:
+            return not numbers_rows(dimension)
+        return not _is_breakdown(dimension)
+
+    candidates = [dimension for dimension in dimensions if may_be_regions(dimension)]
 
     def registered(dimension: Dimension) -> bool:
         distinct = sorted(set(dimension.labels))
@@ -58,7 +67,11 @@ def likely_regions(
         registered,
         lambda d: d.of_rows == table.across and not sheet.region,
     )
-    return next(filter(None, ([d for d in candidates if test(d)] for test in tests)), [])
+    for test in tests:
+        found = [dimension for dimension in candidates if test(dimension)]
+        if found:
+            return found
+    return []
 
 
 def names_variables(dimension: Dimension, value: str | None) -> bool:

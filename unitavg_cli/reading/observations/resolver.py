@@ -39,7 +39,8 @@ class Resolver:
 
     def __init__(self, register: Register | None, settings: PanelConfig) -> None:
         self.register = register
-        self.national, self.subtotals = settings.national, settings.subtotals or []
+        self.national = settings.national
+        self.subtotals = settings.subtotals or []
         self.aliases = {plain(label): meant for label, meant in settings.aliases.items()}
         self._spellings: dict[str, str] = {}
 
@@ -49,52 +50,58 @@ class Resolver:
         for number in sorted(filter(str.isdigit, labels), key=len, reverse=True):
             self._spellings.setdefault(_key(number), number)
         found = [list(zip(self.resolve(s), s.labels, strict=True)) for s in sources]
-        shared = defaultdict(set)
-        for region, label in (pair for pairs in found for pair in pairs):
-            shared[region].add(label.within)
-        return [
-            replace(
-                source,
-                regions=[_apart(r, label) if len(shared[r]) > 1 else r for r, label in pairs],
-            )
-            for source, pairs in zip(sources, found, strict=True)
-        ]
+        groups_of = defaultdict(set)  # several, if namesakes were taken for one region
+        for pairs in found:
+            for region, label in pairs:
+                groups_of[region].add(label.within)
+        resolved = []
+        for source, pairs in zip(sources, found, strict=True):
+            regions = [
+                _apart(region, label) if len(groups_of[region]) > 1 else region
+                for region, label in pairs
+            ]
+            resolved.append(replace(source, regions=regions))
+        return resolved
 
     def resolve(self, source: Source) -> list[Region]:
         labels = [
             label._replace(code=whole_number(label.code), name=whole_number(label.name))
             for label in source.labels
         ]
-        register, listed = self.register, source.listed
+        register = self.register
+        listed = source.listed
+        if listed is None:
+            return self._by_label(labels, source.level)
+        current = [label for label in labels if label.code in listed]
         # The BA's list is followed by id, whatever the register knows, if it uses the same ids.
-        by_id = register and register.level and listed and listed & register.names.keys()
-        current = [label for label in labels if listed is None or label.code in listed]
-        found = (
-            (Region("unit", label.code) for label in current)
-            if by_id
-            else iter(self._by_label(current, source.level))
-        )
+        if register and register.level and listed & register.names.keys():
+            found = [Region("unit", label.code) for label in current]
+        else:
+            found = self._by_label(current, source.level)
+        in_order = iter(found)
         return [
-            next(found) if listed is None or label.code in listed else Region("former", label.code)
+            next(in_order) if label.code in listed else Region("former", label.code)
             for label in labels
         ]
 
     def _by_label(self, labels: list[Label], level: str) -> list[Region]:
-        names = Counter(name for _, name in {(c.lstrip("0"), plain(n)) for c, n, *_ in labels})
+        distinct = {(label.code.lstrip("0"), plain(label.name)) for label in labels}
+        names = Counter(name for _, name in distinct)  # how many codes each has
         nation = set(words.NATION_NAMES)
         if not _COUNTRIES & set(names):
             nation |= _GERMANY
         if self.national:
             nation = {plain(self.national)}
-        states, register = self._states_among(set(names)), self.register
+        states = self._states_among(set(names))
+        register = self.register
 
         options: list[set[Region]] = []
         for label in labels:
             alias = self._alias(label)
             code, name, gloss = ("", alias, "") if alias else label[:3]
-            if {plain(code), plain(name), plain(gloss), plain(split_label(name)[1])} & nation or (
-                label.groups and not str(label)
-            ):
+            spellings = {plain(code), plain(name), plain(gloss), plain(split_label(name)[1])}
+            has_only_groups = label.groups and not str(label)
+            if spellings & nation or has_only_groups:
                 region = NATION
             elif any(matches(self.subtotals, text) for text in label.spellings):
                 region = Region("summary", name or gloss or code)
@@ -108,9 +115,8 @@ class Resolver:
             elif not alias and not code and plain(name) in states:
                 region = Region("unknown", name, "the state or the district?")
             else:
-                options.append(
-                    _in_groups(register, _in_register(register, code, name, len(labels)), label)
-                )
+                namesakes = _in_register(register, code, name, labels=len(labels))
+                options.append(_in_groups(register, namesakes, label))
                 continue
             options.append({region})
         return _settled(labels, options)
@@ -145,7 +151,7 @@ def _apart(region: Region, label: Label) -> Region:
     if region.kind == "unknown":
         return region
     name = str(label) if region == NATION else region.id
-    id_ = f"{name} ({label.within})".strip() if label.within else name or "Total"
+    id_ = f"{name} ({label.within})".strip() if label.within else (name or "Total")
     if region.kind == "unit":
         return Region("unit", id_, region.id)
     return Region("subtotal" if region == NATION else "summary", id_)
@@ -153,14 +159,20 @@ def _apart(region: Region, label: Label) -> Region:
 
 def _in_groups(register: Register, regions: set[Region], label: Label) -> set[Region]:
     """Of namesakes, the one that is in the label's groups."""
-    for level, group in label.groups if len(regions) > 1 else ():
+    if len(regions) < 2:
+        return regions
+    for level, group in label.groups:
         if column := level_called(level, list(register.units.columns)):
-            regions = {r for r in regions if register.units[column].get(r.id) == group} or regions
+            in_group = {r for r in regions if register.units[column].get(r.id) == group}
+            regions = in_group or regions
     return regions
 
 
 def _key(unit: str) -> str:
-    return unit.lstrip("0") if unit.isdigit() else plain(unit) or unit
+    """What the spellings of one unit have in common."""
+    if unit.isdigit():
+        return unit.lstrip("0")
+    return plain(unit) or unit
 
 
 def _settled(labels: list[Label], options: list[set[Region]]) -> list[Region]:
@@ -181,13 +193,15 @@ def _in_register(register: Register, code: str, name: str, labels: int) -> set[R
         code, name = split_label(name)
     by_code, by_name = register.lookup(code), register.lookup(name)
     if register.level == "kreise":
-        if not by_code and (beside := _beside_kreise(register, code, name, labels)):
+        beside = None if by_code else _beside_kreise(register, code, name, labels)
+        if beside:
             return beside
         # Kreise are renamed more often than renumbered, so a name counts only if it is another's.
         by_name = by_name or by_code
-    for change in register.changes if not by_name else ():
-        if name and change.leads_to("?", name):
-            return {Region("unit", code or change.new_name)}
+    if name and not by_name:
+        for change in register.changes:
+            if change.leads_to("?", name):
+                return {Region("unit", code or change.new_name)}
     if code and name:
         # Codes of another system do no harm where "AA" says that the name is a district's.
         declared = split_prefix(name)[0] is not None and not by_code
@@ -199,7 +213,8 @@ def _in_register(register: Register, code: str, name: str, labels: int) -> set[R
 
 def _beside_kreise(register: Register, code: str, name: str, labels: int) -> set[Region]:
     """States and Regierungsbezirke above the Kreise, towns inside them, and Kreise that were."""
-    id_, label = kreis_id(code), f"{code} {name}".strip()
+    id_ = kreis_id(code)
+    label = f"{code} {name}".strip()
     if not code:
         is_state = any(kind == "unit" for kind, _ in built_in("states").lookup(name))
         return {Region("summary", name)} if is_state and not register.lookup(name) else set()
@@ -226,6 +241,8 @@ def near_matches(register: Register, label: str) -> str:
     if not near:
         text = split_prefix(name)[1]
         ids = {plain(unit): id_ for id_, unit in register.names.items()}
-        parts = [unit for unit in ids if text and {*text.split()} & {*unit.split()} - {"bad"}]
-        near = [ids[unit] for unit in (get_close_matches(text, ids, 2, 0.75) or parts[:2])]
+        similar = get_close_matches(text, ids, n=2, cutoff=0.75)
+        own_words = set(text.split()) - {"bad"}  # many a spa town's name starts so
+        sharing_a_word = [unit for unit in ids if own_words.intersection(unit.split())]
+        near = [ids[unit] for unit in similar or sharing_a_word[:2]]
     return " or ".join(f"{id_} {register.names[id_]}?" for id_ in near)

@@ -70,24 +70,18 @@ class _Cells:
 def select(
     sheet: Sheet,
     options: Reading,
+    *,
     measure: Measure | None,
     span: int | None,
     registers: Sequence[Register],
     notes: Notes,
 ) -> Selection:
-    table, file, cells = sheet.table, sheet.table.grid.name, _Cells(sheet.table)
+    table = sheet.table
+    file = table.grid.name
+    cells = _Cells(table)
     _keep_one_frequency(cells, span, notes)
     for column, patterns in options.filters.items():
-        labels = cells.labels(named_dimension(table.dimensions, column, file, "filters"))
-        kept = each(partial(matches, patterns), labels)
-        for coded in (d for d in table.dimensions if d.name == f"{column} code"):
-            kept |= each(partial(matches, patterns), cells.labels(coded))
-        if not kept.any():
-            hint = suggestion(patterns[0], pd.unique(labels))
-            raise InputError(
-                f"{file}: no row has '{column}' = {quoted(patterns)} (filters). {hint}"
-            )
-        cells.keep(kept)
+        _keep_matching(cells, column, patterns)
 
     summed = [
         named_dimension(table.dimensions, n, file, "sum_over") for n in options.sum_over or ()
@@ -98,7 +92,7 @@ def select(
     def read(dimension: Dimension) -> Texts:
         return cells.labels(spelled(dimension))
 
-    key = region_key(sheet, options, registers, read, parts)
+    key = region_key(sheet, options, registers, read=read, parts=parts)
     regional = key.identifying
     others = [d for d in table.dimensions if d not in (*regional, key.gloss, *key.levels, *summed)]
     in_header = bool(regional) and not regional[0].of_rows
@@ -118,50 +112,67 @@ def select(
     if in_header and not options.value and not splits(codes, list(map(cells.labels, regional))):
         variable = variables[0] if len(variables) == 1 else ""  # each region has one column
     else:
-        said = Notes()
-        variable = choose_variable(variables, sheet, options.value, measure, said)
+        held_back = Notes()  # until the choice has proved sound
+        variable = choose_variable(
+            variables, sheet, wanted=options.value, measure=measure, notes=held_back
+        )
         _refuse_empty(cells, codes, variables, variable)
-        notes.extend(said)
+        notes.extend(held_back)
         cells.keep(codes == variables.index(variable))
 
     constants = [cells.labels(d)[0] for d in others if d.of_rows and len(set(cells.labels(d))) == 1]
     for dimension in others:
         labels = cells.labels(dimension)
-        if (
-            dimension.of_rows
-            and in_header
-            and dimension not in naming
-            and not splits(labels, keys())
-        ):
-            notes.warn(f"{file}: '{dimension.name}' holds text, not numbers, and is left out.")
-        elif splits(labels, keys()) and not _is_remark(keys()):
+        if not splits(labels, keys()):
+            if dimension.of_rows and in_header and dimension not in naming:
+                notes.warn(f"{file}: '{dimension.name}' holds text, not numbers, and is left out.")
+        elif not _are_few_duplicates(keys()):
             are_rates = "rate" in map(named_measure, [variable, *constants])
-            raise _breakdown(file, dimension.name, list(pd.unique(labels)), are_rates, options)
-    size = len(cells.rows)
-    single = sheet.region or file_stem(table.grid)
-    region, regions = regions_of_cells(key, read, size, single, file)
-    heading = "the header" if in_header else ", ".join(d.name for d in regional) or "the title"
-    return Selection(
-        cells.rows,
-        cells.columns,
-        region,
-        pd.DataFrame({d.name: cells.labels(d) for d in summed}),
-        regions,
-        variable,
-        variables,
-        constants,
-        sheet.layout or ("wide" if in_header else "long"),
-        heading,
+            found = list(pd.unique(labels))
+            raise _breakdown_error(file, dimension.name, found, options, are_rates=are_rates)
+    only_region = sheet.region or file_stem(table.grid)
+    region, regions = regions_of_cells(
+        key, read, size=len(cells.rows), only_region=only_region, file=file
     )
+    heading = ", ".join(d.name for d in regional) or "the title"
+    return Selection(
+        rows=cells.rows,
+        columns=cells.columns,
+        region=region,
+        parts=pd.DataFrame({d.name: cells.labels(d) for d in summed}),
+        labels=regions,
+        variable=variable,
+        variables=variables,
+        constants=constants,
+        layout=sheet.layout or ("wide" if in_header else "long"),
+        region_heading="the header" if in_header else heading,
+    )
+
+
+def _keep_matching(cells: _Cells, column: str, patterns: list[str]) -> None:
+    """A filter's patterns may match the column's labels, or the codes beside them."""
+    file = cells.table.grid.name
+    dimensions = cells.table.dimensions
+    labels = cells.labels(named_dimension(dimensions, column, file, "filters"))
+    kept = each(partial(matches, patterns), labels)
+    for dimension in dimensions:
+        if dimension.name == f"{column} code":
+            kept |= each(partial(matches, patterns), cells.labels(dimension))
+    if not kept.any():
+        hint = suggestion(patterns[0], pd.unique(labels))
+        raise InputError(f"{file}: no row has '{column}' = {quoted(patterns)} (filters). {hint}")
+    cells.keep(kept)
 
 
 def _keep_one_frequency(cells: _Cells, wanted: int | None, notes: Notes) -> None:
     """Annual averages may stand beside or among the months."""
-    table, spans = cells.table, cells.of(cells.table.span)
+    table = cells.table
+    spans = cells.of(table.span)
     kept = spans == (wanted if wanted in spans else spans.min())
     if kept.all():
         return
-    if not wanted and 10 * kept.mean() < 1 + 4 * (not table.across):
+    least_share = 0.1 if table.across else 0.5  # below it, the shorter periods are typing errors
+    if not wanted and kept.mean() < least_share:
         cell = int(kept.argmax())
         place = table.grid.place(table.rows[cells.rows[cell]], table.columns[cells.columns[cell]])
         raise InputError(f"{place}: a shorter period than the others. Correct it.")
@@ -175,15 +186,17 @@ def _refuse_empty(cells: _Cells, codes: Ints, variables: list[str], chosen: str)
     texts = cells.of(cells.table.texts)
     if len(variables) == 1 or not all(map(is_missing, texts[codes == variables.index(chosen)])):
         return
-    if filled := [variables[code] for code in pd.unique(codes[~each(is_missing, texts)])]:
+    has_value = ~each(is_missing, texts)
+    filled = [variables[code] for code in pd.unique(codes[has_value])]
+    if filled:
         raise InputError(
             f"{cells.table.grid.name}: '{chosen}' is empty, while {quoted(filled, 3)} has values. "
             f"Read those with {setting('panel.value', filled[0])}."
         )
 
 
-def _breakdown(
-    file: str, name: str, found: list[str], are_rates: bool, options: Reading
+def _breakdown_error(
+    file: str, name: str, found: list[str], options: Reading, *, are_rates: bool
 ) -> InputError:
     total = next((label for label in found if words.TOTAL_CATEGORY.search(plain(label))), None)
     remedy = f"Choose one: {setting('panel.filters', options.filters | {name: total or found[0]})}"
@@ -200,7 +213,8 @@ def _breakdown(
     )
 
 
-def _is_remark(keys: list[Texts | Ints]) -> bool:
+def _are_few_duplicates(keys: list[Texts | Ints]) -> bool:
     """Whether so few cells share their keys that they are duplicates, not a breakdown."""
     size = len(keys[0])
-    return size - len(combined(keys, size)[1]) < 0.05 * size
+    _, distinct = combined(keys, size)
+    return size - len(distinct) < 0.05 * size

@@ -72,13 +72,15 @@ class Source:
 def read_source(
     sheet: Sheet,
     options: Reading,
+    *,
     measure: Measure | None,
     span: int | None,
     registers: Sequence[Register],
     notes: Notes,
 ) -> Source:
-    table, grid = sheet.table, sheet.table.grid
-    chosen = select(sheet, options, measure, span, registers, notes)
+    table = sheet.table
+    grid = table.grid
+    chosen = select(sheet, options, measure=measure, span=span, registers=registers, notes=notes)
     if len(chosen.labels) > limits.UNITS:
         raise too_many_units(grid.name)
     rows, columns = table.rows[chosen.rows], table.columns[chosen.columns]
@@ -86,12 +88,12 @@ def read_source(
     def place(cell: int) -> str:
         return grid.place(rows[cell], columns[cell])
 
-    named = named_measure(chosen.variable) or ("count" if sheet.layout == "ba_series" else None)
-    unit = (
-        ""
-        if "rate" in (named, measure)
-        else _unit([chosen.variable, *chosen.constants, sheet.title])
-    )
+    named = named_measure(chosen.variable)
+    if not named and sheet.layout == "ba_series":
+        named = "count"
+    unit = ""
+    if "rate" not in (named, measure):
+        unit = _unit([chosen.variable, *chosen.constants, sheet.title])
     if (unit or words.COUNT_TITLE.search(plain(sheet.title))) and not (named or measure):
         named = "count"
     if named and measure in ("rate", "count") and named != measure:
@@ -101,14 +103,21 @@ def read_source(
         )
     # A column of counts proves nothing of the decimal mark, but the rates beside it may.
     decimal = "comma" if sheet.is_api_reply else evident_decimal(pd.unique(table.texts.ravel()))
+    expected = measure or named
     values = parse_values(
-        grid.cells[rows, columns], decimal, options, "other" if unit else measure or named, place
+        grid.cells[rows, columns],
+        decimal=decimal,
+        options=options,
+        measure="other" if unit else expected,  # in thousands, 55.980 may well have decimals
+        place=place,
     )
-    measure = find_measure(values, measure or named, place, notes, whole=not unit)
+    measure = find_measure(values, expected, place, notes, whole=not unit)
 
     # Beside a column that says "Total" throughout, the row without a region is that total.
-    whole = [Label("", text) for text in chosen.constants if plain(text).startswith("total ")]
-    labels = [whole[0] if whole and label == Label("", "") else label for label in chosen.labels]
+    totals = [Label("", text) for text in chosen.constants if plain(text).startswith("total ")]
+    labels = chosen.labels
+    if totals:
+        labels = [totals[0] if label == Label("", "") else label for label in labels]
     nameless = np.array([not (str(label) or label.groups) for label in labels])[chosen.region]
     for cell in np.flatnonzero(nameless & ~np.isnan(values))[:1]:
         raise InputError(f"{place(cell)}: a value without a region. Name the region.")
@@ -169,5 +178,6 @@ def _summed(
         column=("column", "first"),
         known=("value", "count"),
     )
-    whole = sums.pop("known") == sums["region"].map(cells.groupby("region")["part"].nunique())
-    return sums[whole]
+    parts_of_region = cells.groupby("region")["part"].nunique()
+    is_complete = sums.pop("known") == sums["region"].map(parts_of_region)
+    return sums[is_complete]

@@ -41,19 +41,23 @@ def parse_values(
             numbers[index] = next(iter(found.values()))
         elif found and decimal:
             numbers[index] = found[decimal]
-        elif found and measure in ("rate", "count"):
-            numbers[index] = (min if measure == "rate" else max)(found.values(), key=abs)
+        elif found and measure == "rate":
+            numbers[index] = min(found.values(), key=abs)
+        elif found and measure == "count":
+            numbers[index] = max(found.values(), key=abs)
         else:
-            raise InputError(f"{place(int((codes == index).argmax()))}: {_fault(text, options)}")
+            first_cell = int((codes == index).argmax())
+            raise InputError(f"{place(first_cell)}: {_fault(text, options)}")
     return numbers[codes]
 
 
 def _fault(text: str, options: Reading) -> str:
-    if not readings(text) and (is_period(text) or is_period(f"{text} 2000")):
+    found = readings(text)
+    if not found and (is_period(text) or is_period(f"{text} 2000")):
         return (
             f"'{text}' is not a number: Excel may have made a date of one. Export the data again."
         )
-    if not (found := readings(text)):
+    if not found:
         return (
             f"'{text:.40}' is not a number. "
             f"Correct it; or, if it marks a gap: "
@@ -64,8 +68,7 @@ def _fault(text: str, options: Reading) -> str:
     low, high = sorted(found.values(), key=abs)
     return (
         f"'{text}' may be {low:g} or {high:.0f}. Name the decimal mark: "
-        + setting("panel.decimal", "comma")
-        + ", or point."
+        f"{setting('panel.decimal', 'comma')}, or point."
     )
 
 
@@ -78,8 +81,11 @@ def find_measure(
     """
     if expected == "other":
         return expected
-    fractional, large = values % 1 > 0, values > 100
-    if expected is None and (neither := (values < 0) | (fractional & large)).any():
+    negative = values < 0
+    fractional = values % 1 > 0
+    large = values > 100
+    neither = negative | (fractional & large)
+    if expected is None and neither.any():
         cell = int(neither.argmax())
         notes.warn(
             f"{place(cell)}: {values[cell]:g} is neither a rate nor a count, so the values are "
@@ -87,8 +93,12 @@ def find_measure(
         )
         return "other"
     measure = expected or ("count" if large.sum() > fractional.sum() else "rate")
-    whole = whole and not (fractional & large).any()
-    odd = (values < 0) | (large if measure == "rate" else fractional & ~large & whole)
+    if measure == "rate":
+        odd = negative | large
+    elif whole and not (fractional & large).any():
+        odd = negative | fractional
+    else:
+        odd = negative
     if odd.any():
         cell = int(odd.argmax())
         raise InputError(
@@ -96,4 +106,6 @@ def find_measure(
             "to be. Rates and counts must not mix. Correct it, choose a panel.sheet, or read any "
             f"numbers with {setting('panel.measure', 'other')}."
         )
-    return expected or (measure if large.any() or fractional.any() else None)
+    if expected or large.any() or fractional.any():
+        return measure
+    return None

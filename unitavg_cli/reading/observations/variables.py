@@ -30,7 +30,7 @@ def name_variables(parts: list[Texts], size: int) -> tuple[Ints, list[str]]:
 
 
 def choose_variable(
-    variables: list[str], sheet: Sheet, wanted: str | None, measure: Measure | None, notes: Notes
+    variables: list[str], sheet: Sheet, *, wanted: str | None, measure: Measure | None, notes: Notes
 ) -> str:
     file = sheet.table.grid.name
     if wanted:

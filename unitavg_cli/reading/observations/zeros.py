@@ -12,7 +12,9 @@ from unitavg_cli.reading.observations.source import Source
 NEVER_ZERO = {"count": 100, "rate": 1}
 
 
-def without_filler(source: Source, measure: Measure, declared: bool, notes: Notes) -> pd.DataFrame:
+def without_filler(
+    source: Source, measure: Measure, notes: Notes, *, declared: bool
+) -> pd.DataFrame:
     """Drop whole periods of zeros, those at a series' ends, and lone ones among rates.
 
     Small counts that the config declares as counts keep their zeros.
@@ -21,11 +23,11 @@ def without_filler(source: Source, measure: Measure, declared: bool, notes: Note
     zero = cells["value"] == 0
     if measure == "other" or not zero.any():
         return cells
-    real = cells["month"].where(~zero)
-    by_region = real.groupby(cells["region"])
+    nonzero_months = cells["month"].where(~zero)
+    by_region = nonzero_months.groupby(cells["region"])
     inside = cells["month"].between(by_region.transform("min"), by_region.transform("max"))
     usual = cells["value"].where(~zero).groupby(cells["region"]).transform("median")
-    filler = ~cells["month"].isin(real.dropna())
+    filler = ~cells["month"].isin(nonzero_months.dropna())  # periods in which every value is 0
     if measure == "count" and declared:
         filler &= usual.groupby(cells["month"]).transform("sum") > NEVER_ZERO[measure] / 5
         filler |= ~inside & (usual > NEVER_ZERO[measure])
