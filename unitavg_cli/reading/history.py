@@ -44,7 +44,8 @@ class History:
                 raise ValueError(f"it does not start as format {' or '.join(_COLUMNS)} does")
             for row in filter(None, rows[3:]):
                 fields = dict(zip(rows[2], row, strict=True))
-                history.names[id_ := fields["id"]] = fields["name"]
+                id_ = fields["id"]
+                history.names[id_] = fields["name"]
                 numbers = {(fields["period"], m): float(fields[m]) for m in _MEASURES if fields[m]}
                 history.values.setdefault(id_, {}).update(numbers)
                 if fields.get("listed") == "no":
@@ -65,17 +66,29 @@ class History:
         return max((period for values in self.values.values() for period, _ in values), default="")
 
     def as_bytes(self) -> bytes:
-        text, last = io.StringIO(), self.last_period
+        last = self.last_period
+        text = io.StringIO()
         writer = csv.writer(text, lineterminator="\n")
         writer.writerows(_head("2" if self.former else "1"))
         for id_, name in sorted(self.names.items()):
             values = self.values.get(id_, {})
-            listed = ["no" if id_ in self.former else "yes"] * bool(self.former)
+            periods = sorted({period for period, _ in values})
             # A region that was skipped keeps an empty row, so that totals know what they lack.
-            for period in sorted({period for period, _ in values}) or [last]:
-                numbers = (values.get((period, measure)) for measure in _MEASURES)
-                writer.writerow([id_, name, period, *(n and f"{n:.15g}" for n in numbers), *listed])
+            for period in periods or [last]:
+                numbers = [values.get((period, measure)) for measure in _MEASURES]
+                row = [id_, name, period, *map(_written, numbers)]
+                if self.former:
+                    row.append("no" if id_ in self.former else "yes")
+                writer.writerow(row)
         return text.getvalue().encode()
+
+
+def _written(number: float | None) -> str:
+    if number is None:
+        return ""
+    if number == 0:
+        return str(number)  # as stored histories have it: 0.0
+    return f"{number:.15g}"
 
 
 def _head(version: str) -> list[list[str]]:
@@ -94,4 +107,6 @@ def listed_ids(grid: Grid) -> frozenset[str] | None:
             f"{grid.name}: has a format {version} that this unitavg does not know. Upgrade unitavg."
         )
     rows = grid.cells[3:]
-    return frozenset(rows[:, 0] if version == "1" else rows[rows[:, 5] != "no", 0])
+    if version != "1":
+        rows = rows[rows[:, _COLUMNS[version].index("listed")] != "no"]
+    return frozenset(rows[:, 0])

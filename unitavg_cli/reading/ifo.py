@@ -57,8 +57,9 @@ def _columns(grid: Grid) -> list[tuple[str, Grid]]:
         rows = dated[each(is_number, grid.cells[dated, column])]
         # A sector's parts stand in brackets, and must not be taken for its name.
         heading = re.sub(r" ?\(.*?\)", "", ", ".join(row[column] for row in headings))
-        cells = np.vstack([np.array(["month", "value"], object), grid.cells[rows][:, [0, column]]])
         if len(rows):
+            body = grid.cells[rows][:, [0, column]]
+            cells = np.vstack([np.array(["month", "value"], object), body])
             lines = grid.lines[[dated[0] - 1, *rows]]
             found.append((heading, replace(grid, cells=cells, lines=lines)))
     return found

@@ -5,7 +5,7 @@ import pandas as pd
 from unitavg_cli.errors import InputError
 from unitavg_cli.helpers.text import plain
 from unitavg_cli.reading.cells.grid import Grid
-from unitavg_cli.reading.cells.numbers import evident_decimal, readings
+from unitavg_cli.reading.cells.numbers import Decimal, evident_decimal, readings
 from unitavg_cli.regions.register import Register
 
 _NUMERIC = ["labour_force", "lon", "lat"]
@@ -36,18 +36,24 @@ def read_register(grid: Grid) -> Register:
     numeric = units.columns.intersection(_NUMERIC)
     decimal = evident_decimal(units[numeric].to_numpy().ravel())
     for name in numeric:
-        numbers = []
-        for row, text in enumerate(units[name], 1):
-            found = readings(text)
-            # Left open, 115.744 is thousands of people but a fraction of a degree.
-            pick = max if name == "labour_force" else min
-            number = (
-                found[decimal] if decimal in found else pick(found.values(), key=abs, default=None)
-            )
-            if number is None or (name == "labour_force" and number <= 0):
-                raise InputError(f"{grid.place(row)}: '{text}' is no valid {name}. Correct it.")
-            numbers.append(number)
-        units[name] = numbers
-    return Register(
-        units.set_index("id"), levels=("directorate",) if "directorate" in units else ()
-    )
+        units[name] = [
+            _number(text, name, decimal, place=grid.place(row))
+            for row, text in enumerate(units[name], 1)
+        ]
+    levels = ("directorate",) if "directorate" in units else ()
+    return Register(units.set_index("id"), levels=levels)
+
+
+def _number(text: str, column: str, decimal: Decimal | None, *, place: str) -> float:
+    found = readings(text)
+    number: float | None
+    # If the decimal mark is unknown, 115.744 is thousands of people but a fraction of a degree.
+    if decimal in found:
+        number = found[decimal]
+    elif column == "labour_force":
+        number = max(found.values(), key=abs, default=None)
+    else:
+        number = min(found.values(), key=abs, default=None)
+    if number is None or (column == "labour_force" and number <= 0):
+        raise InputError(f"{place}: '{text}' is no valid {column}. Correct it.")
+    return number

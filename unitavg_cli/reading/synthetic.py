@@ -18,7 +18,8 @@ def synthetic_table(register: str | None) -> pd.DataFrame:
     if register in ("kreise", "states"):
         return synthetic_kreise(built_in("kreise").units)
     districts = built_in("districts").units
-    rates = _rates(districts, (districts["east_west"] == "east").to_numpy(), MONTHS, SEED)
+    in_east = (districts["east_west"] == "east").to_numpy()
+    rates = _rates(districts, in_east, MONTHS, SEED)
     frame = pd.DataFrame(rates.T, MONTHS, districts["name"].to_numpy())
     frame["Deutschland"] = np.average(rates, axis=0, weights=districts["labour_force"])
     return frame.round(1)
@@ -28,8 +29,8 @@ def synthetic_kreise(kreise: pd.DataFrame) -> pd.DataFrame:
     """As the BA has them: exact counts, and rounded rates over a base that is new each May."""
     rates = _rates(kreise, kreise["state"].isin(EAST).to_numpy(), KREIS_MONTHS, KREIS_SEED)
     rates *= np.where(kreise["kind"] == CITY, 1.6, 1.05)[:, None]
-    years = KREIS_MONTHS.year - (KREIS_MONTHS.month < 5) - 2024
-    force = np.outer(kreise["labour_force"], 1.004 ** years.to_numpy())
+    base_year = np.where(KREIS_MONTHS.month < 5, KREIS_MONTHS.year - 1, KREIS_MONTHS.year)
+    force = np.outer(kreise["labour_force"], 1.004 ** (base_year - 2024))
     counts = (rates * force / 100).round()
     parts = {"Arbeitslose": counts, "Arbeitslosenquote": (100 * counts / force).round(1)}
     frames = {
@@ -41,15 +42,16 @@ def synthetic_kreise(kreise: pd.DataFrame) -> pd.DataFrame:
 def _rates(register: pd.DataFrame, in_east: Mask, months: pd.PeriodIndex, seed: int) -> Floats:
     """Log rates are a level, a trend, a season, and national, regional and local factors."""
     random = np.random.default_rng(seed)
-    units, time = len(register), np.arange(len(months))
+    units = len(register)
+    time = np.arange(len(months))
 
     def per_unit(mean: float, deviation: float) -> Floats:
         return random.normal(mean, deviation, (units, 1))
 
-    def persistent(count: int, memory: float, size: float) -> Floats:
-        path = random.normal(0, size, (count, len(time)))
+    def ar1(count: int, *, persistence: float, shock: float) -> Floats:
+        path = random.normal(0, shock, (count, len(time)))
         for now in time[1:]:
-            path[:, now] += memory * path[:, now - 1]
+            path[:, now] += persistence * path[:, now - 1]
         return path
 
     east = in_east[:, None]
@@ -57,13 +59,12 @@ def _rates(register: pd.DataFrame, in_east: Mask, months: pd.PeriodIndex, seed: 
     level = per_unit(1.6, 0.2) + 0.2 * north + 0.45 * east
     trend = -(per_unit(0.3, 0.08) + 0.3 * east) * (1 - np.exp(-time / 110))
     angle = 2 * np.pi * (months.month.to_numpy() - 2) / 12
-    season = np.abs(per_unit(0.055, 0.025)) * np.cos(angle) + per_unit(0.03, 0.008) * np.cos(
-        2 * angle
-    )
-    cycle = per_unit(1, 0.25) * persistent(1, 0.85, 0.003).cumsum(axis=1)
+    yearly = np.abs(per_unit(0.055, 0.025)) * np.cos(angle)
+    half_yearly = per_unit(0.03, 0.008) * np.cos(2 * angle)
+    season = yearly + half_yearly
+    cycle = per_unit(1, 0.25) * ar1(1, persistence=0.85, shock=0.003).cumsum(axis=1)
     directorate, names = pd.factorize(register["directorate"])
-    regional = persistent(len(names), 0.95, 0.005)[directorate]
-    rates: Floats = np.exp(
-        level + trend + season + cycle + regional + persistent(units, 0.93, 0.008)
-    )
+    regional = ar1(len(names), persistence=0.95, shock=0.005)[directorate]
+    local = ar1(units, persistence=0.93, shock=0.008)
+    rates: Floats = np.exp(level + trend + season + cycle + regional + local)
     return rates

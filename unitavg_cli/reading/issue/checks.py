@@ -37,17 +37,22 @@ def check_latest_counts(table: IssueTable) -> None:
 def check_sums(table: IssueTable, totals: IssueTable) -> None:
     """Each row of `totals`, from a Kreis up to Germany, is the sum of its Kreise in `table`."""
     kreise = table.kreise.reindex(columns=totals.values.columns)
-    counts, keys = kreise.to_numpy(), kreise.index.to_numpy(str)
-    slack = ROUNDING if not np.nan_to_num(counts % 10).any() else 0
+    counts = kreise.to_numpy()
+    keys = kreise.index.to_numpy(str)
+    is_rounded = not np.nan_to_num(counts % 10).any()
+    slack = ROUNDING if is_rounded else 0
     for key in sorted(totals.values.index, key=len, reverse=True):
-        parts, stated = counts[np.char.startswith(keys, key)], totals.values.loc[key].to_numpy()
+        parts = counts[np.char.startswith(keys, key)]
+        stated = totals.values.loc[key].to_numpy()
         summed = parts.sum(axis=0)  # NaN where a count is withheld, which settles nothing
         if not len(parts):
             raise IssueError(
                 f"{table.name}: lacks {totals.describe(key)}, which the sheet '{totals.sheet}' "
                 "has, or its Kreise."
             )
-        for time in np.flatnonzero(np.abs(summed - stated) > slack * len(parts))[-1:]:
+        wrong = np.flatnonzero(np.abs(summed - stated) > slack * len(parts))
+        if len(wrong):
+            time = wrong[-1]
             month = int(kreise.columns[time])
             raise IssueError(
                 f"{totals.cell(key, month)}: {totals.describe(key)} has {stated[time]:,.0f} in "
@@ -68,7 +73,8 @@ def checked_rates(rates: IssueTable, counts: IssueTable) -> IssueTable:
     years = base_years(int(count.columns[0]), count.shape[1])
     at_least = pd.DataFrame(low.T, columns=count.index).groupby(years).max()
     at_most = pd.DataFrame(high.T, columns=count.index).groupby(years).min()
-    misfits = count.index[(at_least > (1 + MISFIT) * at_most).any() | (rate > 100).any(axis=1)]
+    fits_no_force = (at_least > (1 + MISFIT) * at_most).any()
+    misfits = count.index[fits_no_force | (rate > 100).any(axis=1)]
     if misfits.empty:
         return rates
     cause = (

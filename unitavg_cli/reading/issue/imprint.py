@@ -36,7 +36,10 @@ def read_imprint(grid: Grid) -> Imprint:
 
 def _date(text: str) -> date | None:
     found = _DATE.search(text)
-    if not found or not (stamp := parse_period(found[0])):
+    if not found:
+        return None
+    stamp = parse_period(found[0])
+    if not stamp:
         return None
     try:
         return stamp.on_day(int(found["iso"] or found["german"]))

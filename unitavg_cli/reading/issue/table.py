@@ -63,7 +63,8 @@ class IssueTable(Grid):
 
     def as_source(self, position: int) -> Source:
         """The Kreise alone, as every other row is a sum of them."""
-        keys, months = self.kreise.index, self.kreise.columns.to_numpy(int)
+        keys = self.kreise.index
+        months = self.kreise.columns.to_numpy(int)
         region, time = np.nonzero(self.kreise.notna().to_numpy())
         cells = {
             "region": region,
@@ -87,7 +88,7 @@ class IssueTable(Grid):
             cells=pd.DataFrame(cells),
             position=position,
             listed=frozenset(keys),
-            subgroup=(self.group or "").replace("_", " "),
+            subgroup=self.group.replace("_", " "),
         )
 
 
@@ -109,8 +110,8 @@ def find_table(grid: Grid) -> IssueTable:
             names[kreis], rows[kreis] = names[state], rows[state]
 
     # Months to come are empty or 0.
-    is_out = values[values.index.str.len() == KREIS_DIGITS] > 0
-    published = values.columns[is_out.any()]
+    has_value = values[values.index.str.len() == KREIS_DIGITS] > 0
+    published = values.columns[has_value.any()]
     if published.empty:
         raise IssueError(f"{grid.name}: no row has a Kreis's key of five digits, and values.")
     values = values.loc[(values > 0).any(axis=1), published[0] : published[-1]]
@@ -163,7 +164,8 @@ def _keyed_rows(grid: Grid, header: int, left_of: int) -> list[tuple[int, str, s
 
 
 def _number(grid: Grid, row: int, column: int) -> float:
-    number = _parsed(text := grid.cells[row, column])
+    text = grid.cells[row, column]
+    number = _parsed(text)
     if number is None or number < 0:
         raise IssueError(f"{grid.place(row, column)}: '{text}' is no count or rate.")
     return number
