@@ -10,6 +10,7 @@ def best_run(total: Floats, pool: Floats) -> slice:
     """Offices list the parts of a sum one after another."""
     sums = np.vstack([np.zeros(len(total)), pool.cumsum(axis=0)])
     sizes = sums.sum(axis=1)
+    # From each start, three ends are tried: where the run passes the total, and the two before.
     starts = np.tile(np.arange(len(pool)), 3)
     beyond = np.searchsorted(sizes, sizes[:-1] + total.sum())
     ends = np.clip(np.concatenate([beyond, beyond - 1, beyond - 2]), starts + 1, len(pool))
@@ -29,7 +30,8 @@ def best_fit(total: Floats, pool: Floats) -> Mask:
         best, flipped = misfits(total, pool, chosen)
         if flipped.min() >= best:
             break
-        chosen[flipped.argmin()] ^= True
+        row = flipped.argmin()
+        chosen[row] = not chosen[row]
     return chosen
 
 

@@ -31,7 +31,7 @@ class Nesting(NamedTuple):
 
     row: int
     parts: Ints
-    is_counting: bool  # 1 starts 10 and 11 too
+    is_numbering: bool  # the ids may only number the rows: 1 starts 10 and 11 too
     is_of_main_level: bool  # so that the parts only divide one unit further
 
 
@@ -53,10 +53,8 @@ def parts_of_units(labels: Sequence[Label]) -> set[int]:
 
 def possible_parts(labels: Sequence[Label], any_part: set[int]) -> Callable[[int], Mask]:
     """Where regions are divided, as by sex, a sum runs over regions or over one region's parts."""
-    names, groups = (
-        np.array([str(label) for label in labels]),
-        np.array([label.within for label in labels]),
-    )
+    names = np.array([str(label) for label in labels])
+    groups = np.array([label.within for label in labels])
     is_divided = 2 * len(set(names)) <= len(names) + 1
 
     def of(row: int) -> Mask:
@@ -75,27 +73,34 @@ def totals_by_key(labels: Sequence[Label], without_name: set[int]) -> Parts:
     if len(set(map(len, keys))) > 1:
         return {}
     texts = np.array(keys, object)
-    is_open = np.array(
-        [[not t or bool(words.TOTAL_ROW.search(plain(t))) for t in key] for key in keys]
-    )
-    is_open |= (texts == "T") & np.isin(texts, ["T", "M", "F"]).all(axis=0)  # Eurostat's sexes
+    is_total = np.array([[_means_all(text) for text in key] for key in keys])
+    is_total |= (texts == "T") & np.isin(texts, ["T", "M", "F"]).all(axis=0)  # Eurostat's sexes
     for row in without_name:
-        is_open[row] |= texts[row] == texts[row, 0]
-    is_unit = ~is_open.any(axis=1)
-    found = {
-        row: np.flatnonzero(is_unit & ((texts == texts[row]) | is_open[row]).all(axis=1))
-        for row in np.flatnonzero(~is_unit).tolist()
-    }
-    return {row: parts for row, parts in found.items() if len(parts)}
+        is_total[row] |= texts[row] == texts[row, 0]
+    is_unit = ~is_total.any(axis=1)
+    found = {}
+    for row in np.flatnonzero(~is_unit).tolist():
+        shares_other_labels = ((texts == texts[row]) | is_total[row]).all(axis=1)
+        parts = np.flatnonzero(is_unit & shares_other_labels)
+        if len(parts):
+            found[row] = parts
+    return found
+
+
+def _means_all(text: str) -> bool:
+    return not text or bool(words.TOTAL_ROW.search(plain(text)))
 
 
 def code_of(label: Label) -> str:
     """The label's code, or the one that its name starts with, as in "DE11 Stuttgart"."""
+    if label.code:
+        return label.code
     if spaced := re.match(r"(\d+( \d+)+) \D", label.name):  # "091 801 Östersundom"
-        return label.code or spaced[1].replace(" ", "")
+        return spaced[1].replace(" ", "")
     first, *rest = label.name.split() or [""]
-    is_code = rest and first == first.upper() and any(map(str.isdigit, first))
-    return label.code or (first.rstrip(".:") if is_code else split_label(label.name)[0])
+    if rest and first == first.upper() and any(map(str.isdigit, first)):
+        return first.rstrip(".:")
+    return split_label(label.name)[0]
 
 
 def nestings(labels: Sequence[Label]) -> Iterator[Nesting]:
@@ -103,7 +108,8 @@ def nestings(labels: Sequence[Label]) -> Iterator[Nesting]:
     codes = {row: code for row, code in codes.items() if re.fullmatch(r"[A-Z\d.]+", code)}
     if len(codes) < 3 or len(set(codes.values())) < len(codes):
         return
-    lengths, all_count = Counter(map(len, codes.values())), _only_count(list(codes.values()))
+    lengths = Counter(map(len, codes.values()))
+    are_serial = _are_serial_numbers(list(codes.values()))
     if any("." in code for code in codes.values()):  # 1.2 is above 1.2.3, and not above 1.20
         codes = {row: f"{code}." for row, code in codes.items()}
     elif len(lengths) == 1:  # padded to one length: 01000 above 01001
@@ -118,20 +124,30 @@ def nestings(labels: Sequence[Label]) -> Iterator[Nesting]:
         if parent := next((start for start in starts if start in rows), None):
             below.setdefault(rows[parent], []).append(row)
 
-    main = max(lengths, key=lambda length: (lengths[length], length))
+    main_length = max(lengths, key=lambda length: (lengths[length], length))
     is_padded = any(re.match(r"0\d", code) for code in rows)
     for row, parts in below.items():
-        code, longer = codes[row], [codes[part] for part in parts]
+        code = codes[row]
+        longer = [codes[part] for part in parts]
         has_one_more_digit = re.fullmatch(r"[1-9]\d*", code) and all(
             len(other) == len(code) + 1 for other in longer
         )
-        is_counting = (
-            all_count or bool(has_one_more_digit and not is_padded) or "".join(longer).isalpha()
+        may_be_serial = bool(has_one_more_digit) and not is_padded
+        are_letters = "".join(longer).isalpha()
+        yield Nesting(
+            row=row,
+            parts=np.array(parts),
+            is_numbering=are_serial or may_be_serial or are_letters,
+            is_of_main_level=len(code) >= main_length > 3 and "." not in code,
         )
-        yield Nesting(row, np.array(parts), is_counting, len(code) >= main > 3 and "." not in code)
 
 
-def _only_count(codes: list[str]) -> bool:
+def _are_serial_numbers(codes: list[str]) -> bool:
     """Such as R1 to R12, or 1095 to 1109."""
-    numbers = [int(found[1]) for code in codes if (found := re.fullmatch(r"\D*(0|[1-9]\d*)", code))]
-    return len(numbers) == len(codes) and max(numbers) - min(numbers) < 1.25 * len(codes)
+    numbers = []
+    for code in codes:
+        found = re.fullmatch(r"\D*(0|[1-9]\d*)", code)
+        if not found:
+            return False
+        numbers.append(int(found[1]))
+    return max(numbers) - min(numbers) < 1.25 * len(codes)

@@ -69,14 +69,17 @@ def _holds(level: dict[str, str], units: set[str]) -> bool:
 
 def chosen_levels(table: pd.DataFrame, wanted: list[str], notes: Notes) -> list[str]:
     """The table's columns that are levels, the coarsest first."""
-    found = [str(name) for name in table if FOUND_LEVEL.fullmatch(str(name)) and name not in wanted]
-    stated = [str(n) for n in table if n not in found and str(n).removesuffix("_id") not in found]
+    names = [str(name) for name in table]
+    found = [name for name in names if FOUND_LEVEL.fullmatch(name) and name not in wanted]
+    stated = [name for name in names if name.removesuffix("_id") not in found]
     stated = [level for level in stated if level in wanted or table[level].nunique() > 1]
+    # Levels with as many groups keep the config's order, before those that it does not name.
     stated.sort(key=lambda level: (table[level].nunique(), [*wanted, level].index(level)))
     for level in NO_LEVELS.intersection(stated):
         raise SettingError("panel.levels", f"no level can be called '{level}'. Rename the column.")
     for level in (*stated, *found):
-        if len(outside := table.index[table[level] == ""]):
+        outside = table.index[table[level] == ""]
+        if len(outside):
             notes.notice(
                 f"In no group of {level}, but in the total: {listing(outside, 6)}.",
                 routine=level in found,

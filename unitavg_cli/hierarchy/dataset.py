@@ -67,8 +67,9 @@ def grouped(dataset: Dataset, settings: PanelConfig, notes: Notes) -> Grouped:
     keys = {old: places[new[1]] if new[0] == "group" else new for old, new in rows.keys.items()}
 
     levels = columns.chosen_levels(table, settings.levels or [], notes)
-    if (whole := dataset.coarser or register) and is_listed:
-        levels = list(dict.fromkeys([*whole.levels, *levels]))
+    if register and is_listed:
+        registered = (dataset.coarser or register).levels
+        levels = list(dict.fromkeys([*registered, *levels]))
     measures = {
         measure: _rekeyed(_with_total(observations, rows.tops), keys)
         for measure, observations in dataset.measures.items()
@@ -118,8 +119,10 @@ def _searched(
         elif row in tree.parts:
             result.keys[key] = "group", name
             result.groups[name] = {names[unit] for unit in tree.members(row)}
+        elif tree.is_unit(row):
+            result.keys[key] = "unit", name
         else:
-            result.keys[key] = "unit" if tree.is_unit(row) else "summary", name
+            result.keys[key] = "summary", name
     return result
 
 
@@ -138,16 +141,22 @@ def _rekeyed(found: Observations, keys: Mapping[Key, Key]) -> Observations:
     changed = {old: new for old, new in keys.items() if old != new and old in found.values.index}
     if not changed:
         return found
-    values, rounded = (
-        frame.set_axis(pd.MultiIndex.from_tuples([changed.get(key, key) for key in frame.index]))
-        for frame in (found.values, found.rounded)
-    )
+
+    def rekeyed(frame: pd.DataFrame) -> pd.DataFrame:
+        new_keys = [changed.get(key, key) for key in frame.index]
+        return frame.set_axis(pd.MultiIndex.from_tuples(new_keys))
+
     # A group may have the name of a unit, whose label then counts.
     units = {
         id_ for kind, id_ in found.values.index if kind == "unit" and (kind, id_) not in changed
     }
     labels = {new[1]: found.labels[old[1]] for old, new in changed.items() if new[1] not in units}
-    return replace(found, values=values, rounded=rounded, labels=found.labels | labels)
+    return replace(
+        found,
+        values=rekeyed(found.values),
+        rounded=rekeyed(found.rounded),
+        labels=found.labels | labels,
+    )
 
 
 def _with_total(found: Observations, tops: list[Key]) -> Observations:

@@ -38,7 +38,13 @@ class Hierarchy:
     @cached_property
     def groups(self) -> list[Group]:
         absent = self.units.absent.index.difference(self.units.ids)
-        nation = Group(NATIONAL, NATIONAL, "", np.ones(len(self.units), bool), len(absent))
+        nation = Group(
+            level=NATIONAL,
+            name=NATIONAL,
+            id="",
+            members=np.ones(len(self.units), bool),
+            absent=len(absent),
+        )
         return [nation, *(group for level in self.units.levels for group in self._of(level))]
 
     @cached_property
@@ -104,7 +110,13 @@ class Hierarchy:
         names, codes = np.unique(units.table[level].fillna("").to_numpy(), return_inverse=True)
         for code, name in enumerate(names):
             if name:
-                yield Group(level, name, ids.get(name, ""), codes == code, int(absent.get(name, 0)))
+                yield Group(
+                    level=level,
+                    name=name,
+                    id=ids.get(name, ""),
+                    members=codes == code,
+                    absent=int(absent.get(name, 0)),
+                )
 
 
 def _ids(units: Units, level: str) -> dict[str, str]:
@@ -112,7 +124,8 @@ def _ids(units: Units, level: str) -> dict[str, str]:
     key = f"{level}_id"
     if key not in units.table:
         return {}
-    is_registered = units.register is not None and {level, key} <= set(units.register.units)
-    table = units.register.units if units.register and is_registered else units.table
+    table = units.table
+    if units.register and {level, key} <= set(units.register.units):
+        table = units.register.units
     pairs = table[[level, key]].dropna().drop_duplicates().drop_duplicates(level, keep=False)
     return dict(zip(pairs[level], pairs[key], strict=True))

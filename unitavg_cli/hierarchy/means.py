@@ -18,13 +18,15 @@ FAR_NEARER = 0.3  # a group's misfit, beside the median row's
 
 class _Fit(NamedTuple):
     misfit: float
-    heaviest: float  # weight
+    largest_weight: float
     row: int
 
 
 def lies_between(total: Floats, parts: Floats) -> bool:
-    low, high = np.fmin.reduce(parts) - 0.1, np.fmax.reduce(parts) + 0.1
-    return not ((total < low) | (total > high)).mean() > 1 - AGREEING
+    low = np.fmin.reduce(parts) - 0.1
+    high = np.fmax.reduce(parts) + 0.1
+    is_outside = (total < low) | (total > high)
+    return not is_outside.mean() > 1 - AGREEING
 
 
 def find_means(values: Floats) -> tuple[int | None, list[int]]:
@@ -41,7 +43,8 @@ def find_means(values: Floats) -> tuple[int | None, list[int]]:
     near = [
         fit
         for fit in fits
-        if fit.misfit <= max(0.45 * step, 0.004 * values[fit.row].mean()) and fit.heaviest <= 0.9
+        if fit.misfit <= max(0.45 * step, 0.004 * values[fit.row].mean())
+        and fit.largest_weight <= 0.9
     ]
     typical = fits[len(fits) // 2].misfit
     is_long = periods >= max(24, 2 * rows)
@@ -49,17 +52,20 @@ def find_means(values: Floats) -> tuple[int | None, list[int]]:
     best = fits[0]
     if best not in near:
         return None, doubtful
-    stands_out = 1.5 * best.misfit < fits[1].misfit and best.heaviest < 0.5
+    stands_out = 1.5 * best.misfit < fits[1].misfit and best.largest_weight < 0.5
     if stands_out and rows > FEWEST_PARTS and periods > 2 * rows:
         return best.row, [row for row in doubtful if row != best.row]
-    # A total stands first or last.
-    return None, doubtful or ([best.row] if best.row in (0, rows - 1) else [])
+    if not doubtful and best.row in (0, rows - 1):  # a total stands first or last
+        return None, [best.row]
+    return None, doubtful
 
 
 def _fit(values: Floats, row: int) -> _Fit:
     from scipy.optimize import nnls
 
-    others, periods = np.delete(values, row, axis=0).T, values.shape[1]
+    others = np.delete(values, row, axis=0).T
+    periods = values.shape[1]
+    # One more, heavily weighted equation holds the sum of the weights to 1.
     sums_to_one = 1e3 * np.ones(others.shape[1])
     weights, _ = nnls(np.vstack([others, sums_to_one]), np.append(values[row], 1e3), maxiter=10**4)
     freedom = max(periods - (weights > 0).sum(), 1)

@@ -31,10 +31,10 @@ def tell_of(tree: Tree, rows: Rows, names: list[str], notes: Notes) -> None:
     if tree.doubtful:
         _warn_of_doubts(tree, rows, names, notes)
     elif rows.are_counts and tree.total is not None:
-        _warn_of_excess(tree, rows, tree.total, names, notes)
+        _warn_of_excess(tree, rows, names, notes, total=tree.total)
 
 
-def _warn_of_excess(tree: Tree, rows: Rows, total: int, names: list[str], notes: Notes) -> None:
+def _warn_of_excess(tree: Tree, rows: Rows, names: list[str], notes: Notes, *, total: int) -> None:
     units = [row for row in range(len(names)) if tree.is_unit(row)]
     if np.nansum(rows.values[units, -1]) > (1 + EXCESS) * rows.values[total, -1]:
         outside = sorted(set(units) - tree.members(total))
@@ -53,7 +53,8 @@ def _likeliest_total(tree: Tree, rows: Rows) -> int:
     values = pd.DataFrame(rows.values)
     if rows.are_counts:
         return candidates[int(values.iloc[candidates].mean(axis=1).argmax())]
-    return candidates[int((values - values.mean()).iloc[candidates].std(axis=1).fillna(0).argmin())]
+    from_average = (values - values.mean()).iloc[candidates]
+    return candidates[int(from_average.std(axis=1).fillna(0).argmin())]
 
 
 def _warn_of_doubts(tree: Tree, rows: Rows, names: list[str], notes: Notes) -> None:

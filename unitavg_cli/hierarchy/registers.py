@@ -42,19 +42,20 @@ def is_false_nation(
     if label is None or plain(label.name) not in words.PLAIN_TOTALS:
         return False
     units = of_kind(found.values, "unit").dropna(how="all")
-    total, values = of_kind(found.values, "national").to_numpy()[0], units.to_numpy()
+    values = units.to_numpy()
+    total = of_kind(found.values, "national").to_numpy()[0]
+    are_counts = found.measure == "count"
     doubt = None
     if "directorate" in register.units:
         known = register.units.reindex(units.index)
-        weights = np.nan_to_num(
-            np.asarray(known.get("labour_force", np.ones(len(units))), float), nan=1
-        )
+        labour_force = np.asarray(known.get("labour_force", np.ones(len(units))), float)
+        weights = np.nan_to_num(labour_force, nan=1)
         groups = known.groupby("directorate").indices
-        if len(groups) == 1 < register.units["directorate"].nunique():
+        if len(groups) == 1 and register.units["directorate"].nunique() > 1:
             doubt = f"all units are in {next(iter(groups))}"
-        elif name := _closest_group(total, values, groups, weights, found.measure == "count"):
+        elif name := _closest_group(total, values, groups, weights, are_counts=are_counts):
             doubt = f"it is the total of {name}"
-    if found.measure == "count" and np.nanmedian(total / np.nansum(values, axis=0)) < 1 - EXCESS:
+    if are_counts and np.nanmedian(total / np.nansum(values, axis=0)) < 1 - EXCESS:
         doubt = doubt or "it is less than the sum of the units"
     if not doubt:
         return False
@@ -66,15 +67,18 @@ def is_false_nation(
 
 
 def _closest_group(
-    total: Floats, values: Floats, groups: Mapping[Any, Any], weights: Floats, counts: bool
+    total: Floats, values: Floats, groups: Mapping[Any, Any], weights: Floats, *, are_counts: bool
 ) -> str | None:
     """The group whose total is far nearer to `total` than that of all rows is."""
 
     def distance(members: Any) -> float:
         mean = known_mean(values[members] * weights[members, None], 0) / weights[members].mean()
-        combined = np.nansum(values[members], axis=0) if counts else mean
+        combined = np.nansum(values[members], axis=0) if are_counts else mean
         return float(known_mean(np.abs(total - combined), 0))
 
     name = min(groups, key=lambda name: distance(groups[name]))
-    exact = distance(groups[name]) < max(0.01 * float(np.nanmean(total)), 0.06)
-    return str(name) if exact and 2 * distance(groups[name]) < distance(slice(None)) else None
+    nearest = distance(groups[name])
+    is_close = nearest < max(0.01 * float(np.nanmean(total)), 0.06)
+    if is_close and 2 * nearest < distance(slice(None)):
+        return str(name)
+    return None

@@ -49,12 +49,18 @@ def stands_alone(match: Match) -> bool:
 
 class Search:
     def __init__(self, counts: Counts, hints: Hints, found: Parts) -> None:
-        self.counts, self.hints, self.named = counts, hints, hints.named
+        self.counts = counts
+        self.hints = hints
+        self.named = hints.named
         self.size = np.nan_to_num(known_mean(counts.values, axis=1))
-        self.rank = np.argsort(np.lexsort([np.isin(range(len(self.size)), hints.named), self.size]))
+        # By size. Of two equal rows, one that is said to be a sum counts as the larger.
+        is_named = np.isin(range(len(self.size)), hints.named)
+        smallest_first = np.lexsort([is_named, self.size])
+        self.rank = np.argsort(smallest_first)
         self.parts: Parts = {}
         self.matches: dict[int, Match] = {}
-        self.is_sum, self.is_part = np.zeros((2, len(self.size)), bool)
+        self.is_sum = np.zeros(len(self.size), bool)
+        self.is_part = np.zeros(len(self.size), bool)
         self._sums_with: dict[int, list[int]] = {}
         self._tried: dict[tuple[int, int], list[Match]] = {}
         for row, parts in found.items():
@@ -89,27 +95,35 @@ class Search:
                     self.matches[row] = match
                     self.add(row, match.parts)
 
-    def levels_below_the_largest(self, excess: float = EXCESS, odds: float = SURE) -> int:
+    def levels_below_the_largest(self, *, excess: float = EXCESS, odds: float = SURE) -> int:
         """How many levels the other rows are of, if it is the total of each. Else 0."""
         if len(self.tops) < 3:
             return 0
         largest, others = self.tops[-1], self.tops[:-1]
         if self.counts.adds_up(largest, others, excess=excess):
-            return int(self.size[largest] > 10 * self.counts.tolerance(largest, len(others)))
+            is_beyond_rounding = self.size[largest] > 10 * self.counts.tolerance(
+                largest, len(others)
+            )
+            return 1 if is_beyond_rounding else 0
         for levels in range(2, MOST_LEVELS + 1):
-            match = self.counts.match(largest, others, levels)
+            match = self.counts.match(largest, others, times=levels)
             if match and match.evidence > odds and (match.is_exact or match.noise < NOISY):
                 return levels
         return 0
 
     def add(self, row: int, parts: Ints) -> None:
         self.parts[row] = parts
-        self.is_sum[row], self.is_part[parts] = True, True
+        self.is_sum[row] = True
+        self.is_part[parts] = True
         for part in parts.tolist():
             self._sums_with.setdefault(part, []).append(row)
 
     def _above(self, row: int) -> list[int]:
-        return [up for near in self._sums_with.get(row, []) for up in (near, *self._above(near))]
+        """The sums that hold it, at any depth."""
+        found = []
+        for parent in self._sums_with.get(row, []):
+            found += [parent, *self._above(parent)]
+        return found
 
     def _best(self, row: int, noise: float) -> Match | None:
         """A match that stands on its own, or has at most this noise."""
@@ -130,39 +144,58 @@ class Search:
                 match.is_rounded and match.noise < min(noise, PLAUSIBLE) and match.evidence > SURE
             )
 
-        nested, crossed = smaller & ~self.is_part, smaller & ~self.is_sum
-        tries = [
-            (pool, test) for test in (stands_alone, fits_its_name) for pool in (nested, crossed)
-        ]
-        for pool, is_good in (*tries, (nested, is_quiet), (crossed, is_rounded)):
+        nested = smaller & ~self.is_part
+        crossed = smaller & ~self.is_sum
+        surest_first = (
+            (nested, stands_alone),
+            (crossed, stands_alone),
+            (nested, fits_its_name),
+            (crossed, fits_its_name),
+            (nested, is_quiet),
+            (crossed, is_rounded),
+        )
+        for pool, is_good in surest_first:
             if found := list(filter(is_good, self._matches(row, pool))):
                 return max(found, key=lambda match: match.evidence)
         return None
 
     def _matches(self, row: int, pool: Mask) -> list[Match]:
         """Those that are no luck, each with its evidence less the tries that it took."""
-        if (key := (row, hash(pool.tobytes()))) not in self._tried:
-            self._tried[key] = [
-                match._replace(evidence=match.evidence - tries)
-                for parts, tries in self._proposals(row, np.flatnonzero(pool))
-                if (match := self.counts.match(row, parts)) and match.evidence > tries
-            ]
+        key = row, hash(pool.tobytes())
+        if key not in self._tried:
+            found = []
+            for parts, log_tries in self._proposals(row, np.flatnonzero(pool)):
+                match = self.counts.match(row, parts)
+                if match and match.evidence > log_tries:
+                    found.append(match._replace(evidence=match.evidence - log_tries))
+            self._tried[key] = found
         return self._tried[key]
 
     def _proposals(self, row: int, pool: Ints) -> Iterator[tuple[Ints, float]]:
         """Rows that may be its parts, each with the log of how many were tried for them."""
         if not len(pool):
             return
-        counts, periods = self.counts, self.counts.periods_of(row)
-        total, rows = counts.values[row, periods], math.log(len(self.rank))
+        counts = self.counts
+        periods = counts.periods_of(row)
+        total = counts.values[row, periods]
+        log_rows = math.log(len(self.rank))
+
+        # The whole pool. For the largest row, that is the one obvious try.
         if abs(self.size[pool].sum() - self.size[row]) < self.size[row] / 2:
-            yield pool, 0.0 if self.rank[row] == len(self.rank) - 1 else rows
-        if is_large := len(pool) > MOST_FITTED:  # only the rows around it
+            is_largest = self.rank[row] == len(self.rank) - 1
+            yield pool, (0.0 if is_largest else log_rows)
+
+        # A run of neighbouring rows.
+        is_large = len(pool) > MOST_FITTED
+        if is_large:  # only the rows around it
             middle = int(np.searchsorted(pool, row))
             pool = pool[max(middle - MOST_FITTED // 2, 0) : middle + MOST_FITTED // 2]
-        some = np.unique(np.linspace(0, len(periods) - 1, RUN_PERIODS).astype(int))
-        run = best_run(total[some], counts.filled[np.ix_(pool, periods[some])])
-        yield pool[run], rows + math.log(len(pool))
+        sample = np.unique(np.linspace(0, len(periods) - 1, RUN_PERIODS).astype(int))
+        run = best_run(total[sample], counts.filled[np.ix_(pool, periods[sample])])
+        yield pool[run], log_rows + math.log(len(pool))
+
+        # Any subset.
         if not is_large:
             chosen = best_fit(total, counts.filled[pool][:, periods])
-            yield pool[chosen], rows + math.log(math.comb(len(pool), int(chosen.sum())))
+            subsets = math.comb(len(pool), int(chosen.sum()))
+            yield pool[chosen], log_rows + math.log(subsets)

@@ -25,8 +25,11 @@ LATE = 3  # periods for which a part's last value stands in
 def rounding_step(values: Floats) -> float:
     """The largest usual step of which all values are multiples. Some offices round to fives."""
     known = values[~np.isnan(values)]
-    steps = (1000, 500, 100, 50, 10, 5, 1, 0.1, 0.01, 0.001)
-    return next((s for s in steps if (np.abs(known / s - (known / s).round()) < 1e-6).all()), 1e-4)
+    for step in (1000, 500, 100, 50, 10, 5, 1, 0.1, 0.01, 0.001):
+        multiples = known / step
+        if (np.abs(multiples - multiples.round()) < 1e-6).all():
+            return step
+    return 1e-4
 
 
 class Match(NamedTuple):
@@ -63,9 +66,14 @@ class Counts:
 
         A total may be rounded more coarsely than its parts.
         """
-        of_all = self.step * min((parts + 1) / 2, 3 * float(np.sqrt((parts + 1) / 12)))
-        is_varied = len(np.unique(self.values[row, self.periods_of(row)])) > 3
-        return of_all + ((rounding_step(self.values[row]) - self.step) / 2 if is_varied else 0)
+        numbers = parts + 1
+        worst_case = numbers / 2
+        deviation = float(np.sqrt(numbers / 12))  # of a sum of uniform errors, in steps
+        tolerance = self.step * min(worst_case, 3 * deviation)
+        shows_its_step = len(np.unique(self.values[row, self.periods_of(row)])) > 3
+        if shows_its_step:
+            tolerance += (rounding_step(self.values[row]) - self.step) / 2
+        return tolerance
 
     def remainder(self, row: int, parts: Ints, times: int = 1) -> tuple[Floats, Floats, Floats]:
         """The row, what its parts leave of it, and how much of them is bridged."""
@@ -73,9 +81,13 @@ class Counts:
         is_gap = np.isnan(self.values[np.ix_(parts, periods)])
         is_whole = ~is_gap.any(axis=0)
         if 2 * is_whole.sum() > len(periods):
-            periods, is_gap = periods[is_whole], is_gap[:, is_whole]
-        total, filled = self.values[row, periods], self.filled[np.ix_(parts, periods)]
-        return total, total - filled.sum(axis=0) / times, np.where(is_gap, filled, 0).sum(axis=0)
+            periods = periods[is_whole]
+            is_gap = is_gap[:, is_whole]
+        total = self.values[row, periods]
+        filled = self.filled[np.ix_(parts, periods)]
+        rest = total - filled.sum(axis=0) / times
+        bridged = np.where(is_gap, filled, 0).sum(axis=0)
+        return total, rest, bridged
 
     def adds_up(
         self,
@@ -91,41 +103,51 @@ class Counts:
         agrees = (-tolerance - excess * total <= rest) & (rest <= tolerance + unassigned * total)
         return bool(len(total)) and bool(agrees.mean() >= AGREEING)
 
-    def match(self, row: int, parts: Ints, times: int = 1) -> Match | None:
+    def match(self, row: int, parts: Ints, *, times: int = 1) -> Match | None:
         """If the parts hold the row so many `times`: once for each of their levels."""
+        if not len(parts):
+            return None
         excess = EXCESS if times > 1 else 0
-        if not len(parts) or not self.adds_up(
-            row, parts, unassigned=UNASSIGNED + 0.01 * (times - 1), excess=excess, times=times
-        ):
+        unassigned = UNASSIGNED + 0.01 * (times - 1)
+        if not self.adds_up(row, parts, unassigned=unassigned, excess=excess, times=times):
             return None
         total, rest, _ = self.remainder(row, parts, times)
-        least, share = self.step / 3, rest / total
+        resolution = self.step / 3  # a smaller difference cannot be told from none
         is_small = total.mean() < SMALL * self.step
-        is_exact = bool(np.mean(np.abs(rest) < least) >= (1 if is_small else AGREEING))
+        exact_share = np.mean(np.abs(rest) < resolution)
+        is_exact = bool(exact_share >= (1 if is_small else AGREEING))
         if is_small and len(parts) == 1 and not is_exact:
             return None
-        noises, of_moves = [1.0], [0.0]
-        for lag in (lag for lag in LAGS if lag < len(total)):
+
+        share = rest / total
+        least_noise = 1.0
+        evidence_of_moves = 0.0
+        for lag in LAGS:
+            if lag >= len(total):
+                continue
             moves = (share[lag:] - share[:-lag]) * total[lag:]
-            chance = float(np.linalg.norm(self._own_moves[lag][[row, *parts]])) / times
-            noise = min(max(_usual(moves), least) / max(chance, least), 1.0)
-            noises.append(noise)
+            by_chance = float(np.linalg.norm(self._own_moves[lag][[row, *parts]])) / times
+            noise = min(max(_usual(moves), resolution) / max(by_chance, resolution), 1.0)
+            least_noise = min(least_noise, noise)
             # The tail of a chi-square, with a degree of freedom for each independent move.
-            of_moves.append((-np.log(noise) - (1 - noise**2) / 2) * len(moves) / lag)
-        of_size = np.log(total.mean() / max(_usual(rest), least))
+            evidence = (-np.log(noise) - (1 - noise**2) / 2) * len(moves) / lag
+            evidence_of_moves = max(evidence_of_moves, evidence)
+        evidence_of_size = np.log(total.mean() / max(_usual(rest), resolution))
         return Match(
             parts=parts,
             is_exact=is_exact,
             is_rounded=self.adds_up(row, parts, unassigned=0, times=times),
-            noise=min(noises),
-            evidence=float(of_size + max(of_moves)),
+            noise=least_noise,
+            evidence=float(evidence_of_size + evidence_of_moves),
         )
 
     @cached_property
     def _own_moves(self) -> dict[int, Floats]:
         """By lag, each row's usual change beyond that of the typical row."""
         found = {}
-        for lag in (lag for lag in LAGS if lag < self.values.shape[1]):
+        for lag in LAGS:
+            if lag >= self.values.shape[1]:
+                continue
             before, after = self.values[:, :-lag], self.values[:, lag:]
             growth = pd.DataFrame(ratio(after, before)).median().to_numpy()
             own = pd.DataFrame(np.abs(after - before * growth))
@@ -134,4 +156,5 @@ class Counts:
 
 
 def _usual(values: Floats) -> float:
+    """The size that the agreeing share of them stay within."""
     return float(np.quantile(np.abs(values), AGREEING))

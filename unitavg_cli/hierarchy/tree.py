@@ -16,8 +16,10 @@ from unitavg_cli.reading import words
 from unitavg_cli.regions.names import Label
 
 UNASSIGNED_BY_ID = 0.1  # ids say more than numbers alone, so a larger share may be in no part
-MOST_COMPARED, FEWEST_DWARFED = 4, 5  # rows for comparison, and rows before them
-DWARFS = 10  # times the largest row before it
+# A file may end with wider areas for comparison, such as a town's county and country.
+MOST_COMPARED = 4  # such rows
+FEWEST_BEFORE = 5  # rows before them
+TIMES_LARGER = 10  # the widest of them is, than the largest row before them
 
 
 @dataclass(frozen=True)
@@ -82,10 +84,14 @@ def _place_nation(rows: Rows, nation: int, tree: Tree) -> None:
         if tree.total is not None and tree.total not in tree.parts:
             tree.left_out.add(tree.total)
         tree.total = nation
-    elif words.TOTAL_ROW.search(plain(str(rows.labels[nation]))):
+    elif _is_called_total(rows.labels[nation]):
         tree.doubtful.add(nation)
         if nation not in tree.parts:
             tree.left_out.add(nation)
+
+
+def _is_called_total(label: Label) -> bool:
+    return bool(words.TOTAL_ROW.search(plain(str(label))))
 
 
 def _tops_beyond_the_units(rows: Rows, tree: Tree, units: set[int]) -> list[int]:
@@ -93,24 +99,31 @@ def _tops_beyond_the_units(rows: Rows, tree: Tree, units: set[int]) -> list[int]
     counts = Counts(rows.values)
     if all(counts.adds_up(row, parts, unassigned=0) for row, parts in tree.parts.items()):
         return []
-    tops, left = [], set(units)
+    tops = []
+    uncovered = set(units)
     for row in sorted(units | tree.parts.keys(), key=lambda row: -counts.filled[row, -1]):
-        if left >= (members := tree.members(row)):
+        members = tree.members(row)
+        if members <= uncovered:
             tops.append(row)
-            left -= members
+            uncovered -= members
     # A unit that stands outside all groups may be in one after all, and must not count twice.
     return [] if any(set(tops) & set(unclear) for unclear in tree.unclear.values()) else tops
 
 
 def _by_labels(rows: Rows) -> Tree:
-    tree, values = Tree(), rows.values
+    tree = Tree()
+    values = rows.values
     # Parts that have since merged may stand beside their successor in earlier periods.
-    spans = Counts(values), Counts(values[:, -1:])
+    all_periods = Counts(values)
+    last_period = Counts(values[:, -1:])
 
     def fits(row: int, parts: Ints, unassigned: float) -> bool:
         if not rows.are_counts:
             return lies_between(values[row], values[parts])
-        return any(c.adds_up(row, parts, unassigned=unassigned, excess=EXCESS) for c in spans)
+        return any(
+            counts.adds_up(row, parts, unassigned=unassigned, excess=EXCESS)
+            for counts in (all_periods, last_period)
+        )
 
     def is_open(row: int) -> bool:
         return rows.is_searched or row in (*rows.groups, *rows.without_name, rows.nation)
@@ -119,11 +132,11 @@ def _by_labels(rows: Rows) -> Tree:
     for row, parts in clues.totals_by_key(rows.labels, rows.without_name).items():
         if is_open(row) and fits(row, parts, unassigned=1):
             tree.parts[row] = parts
-    for row, below, is_counting, is_of_main_level in clues.nestings(rows.labels):
+    for row, below, is_numbering, is_of_main_level in clues.nestings(rows.labels):
         if not is_open(row):
             continue
-        if is_counting:
-            if rows.are_counts and len(below) > 1 and spans[0].adds_up(row, below, unassigned=0):
+        if is_numbering:
+            if rows.are_counts and len(below) > 1 and all_periods.adds_up(row, below, unassigned=0):
                 tree.parts[row] = below
         elif is_of_main_level and row not in rows.groups:
             tree.left_out |= set(below.tolist())
@@ -137,7 +150,8 @@ def _by_labels(rows: Rows) -> Tree:
 def _by_sums(rows: Rows, tree: Tree, named: list[int]) -> None:
     values = rows.values.copy()
     values[list(tree.left_out)] = np.nan
-    counts, by_labels = Counts(values), set(tree.parts)
+    counts = Counts(values)
+    by_labels = set(tree.parts)
     if len(values) < 3:
         tree.total = rows.nation
         return
@@ -170,28 +184,33 @@ def _by_sums(rows: Rows, tree: Tree, named: list[int]) -> None:
         tree.doubtful |= set(_compared_with(counts, units))
     for row in tree.parts.keys() - by_labels:
         members = np.isin(units, list(tree.members(row)))
-        if not members.all() and len(unclear := unclear_parts(counts, row, units, members)):
+        if members.all():
+            continue
+        unclear = unclear_parts(counts, row, units, members)
+        if len(unclear):
             tree.unclear[row] = unclear.tolist()
 
 
 def _compared_with(counts: Counts, units: Ints) -> list[int]:
     """The last rows, if each dwarfs all before them together: the wider areas, for comparison."""
     sizes = counts.filled[units, -1]
-    for first in range(max(len(units) - MOST_COMPARED, FEWEST_DWARFED), len(units)):
+    for first in range(max(len(units) - MOST_COMPARED, FEWEST_BEFORE), len(units)):
         own, wider = sizes[:first], sizes[first:]
-        if wider.min() > own.sum() and wider.max() > DWARFS * own.max() > 0:
+        if wider.min() > own.sum() and wider.max() > TIMES_LARGER * own.max() > 0:
             return list(units[first:].tolist())
     return []
 
 
 def _with_twins_in_order(parts: Parts, certain: set[int]) -> Parts:
     """A group of one unit equals it. Of the two, the group stands where the others do."""
-    before = [row < below.min() for row, below in parts.items() if len(below) > 1]
-    swapped = np.arange(max(*parts, *(below.max() for below in parts.values())) + 1)
+    stands_first = [row < below.min() for row, below in parts.items() if len(below) > 1]
+    groups_stand_first = 2 * sum(stands_first) > len(stands_first)
+    last_row = max(*parts, *(below.max() for below in parts.values()))
+    swapped = np.arange(last_row + 1)
     for row, below in parts.items():
         twin = int(below[0])
         is_pair = len(below) == 1 and twin not in parts and row not in certain
-        if is_pair and (row < twin) != (2 * sum(before) > len(before)):
+        if is_pair and (row < twin) != groups_stand_first:
             swapped[[row, twin]] = twin, row
     return {int(swapped[row]): swapped[below] for row, below in parts.items()}
 
@@ -199,14 +218,14 @@ def _with_twins_in_order(parts: Parts, certain: set[int]) -> Parts:
 def _by_means(rows: Rows, tree: Tree, named: list[int]) -> None:
     """Rates do not tell a group's members. One that only its name or numbers show is in doubt."""
     tree.total = rows.nation
-    names = {row: plain(str(rows.labels[row])) for row in named}
     worlds = [
         row for row in (*named, *rows.groups) if clues.WORLD.fullmatch(plain(rows.labels[row].name))
     ]
-    if tree.total is None and (
-        worlds or (len(named) == 1 and words.TOTAL_ROW.search(names[named[0]]))
-    ):
-        tree.total = (worlds or named)[0]
+    if tree.total is None:
+        if worlds:
+            tree.total = worlds[0]
+        elif len(named) == 1 and _is_called_total(rows.labels[named[0]]):
+            tree.total = named[0]
     tree.left_out |= set(named) - {tree.total}
     tree.doubtful |= set(named) - {tree.total}
     units = [r for r in range(len(rows.labels)) if tree.is_unit(r) and r not in rows.groups]

@@ -46,15 +46,18 @@ def find_sums(counts: Counts, hints: Hints, *, only_certain: bool) -> Sums:
     held = units_of(total, sums.parts)
     largest_first = Search(counts, hints, sums.parts).tops[::-1].tolist()
     others = [row for row in largest_first if not units_of(row, sums.parts) <= held]
-    return Sums(sums.parts, [row for row in sums.doubtful if row != total] or others[:3], total)
+    doubtful = [row for row in sums.doubtful if row != total]
+    return Sums(sums.parts, doubtful=doubtful or others[:3], total=total)
 
 
 def unclear_parts(counts: Counts, row: int, units: Ints, members: Mask) -> Ints:
     """The units that are so small beside a sum's remainder that they may be in it or not."""
     periods = counts.periods_of(row)
-    total, pool = counts.values[row, periods], counts.filled[units][:, periods]
+    total = counts.values[row, periods]
+    pool = counts.filled[units][:, periods]
     best, flipped = misfits(total, pool, members)
-    return units[(flipped < best * (1 + SURE / len(periods))) & pool.any(axis=1)]
+    fits_either_way = flipped < best * (1 + SURE / len(periods))
+    return units[fits_either_way & pool.any(axis=1)]
 
 
 def _with_near_sums(search: Search, rows: list[int]) -> Sums:
@@ -73,29 +76,33 @@ def _with_near_sums(search: Search, rows: list[int]) -> Sums:
         if row not in sure.parts and len(match.parts) > 1
     }
     most_is_summed = _share_in_sums(search) > 0.5 and len(near) > 1
-    return _with_doubts(sure, [r for r, match in near.items() if most_is_summed or _tells(match)])
+    doubtful = [row for row, match in near.items() if most_is_summed or _is_telling(match)]
+    return _with_doubts(sure, doubtful)
 
 
-def _tells(match: Match) -> bool:
+def _is_telling(match: Match) -> bool:
     """Whether it is too good to pass over, though the other rows do not bear it out."""
     return match.evidence > SURE and match.noise < (PLAUSIBLE if match.is_rounded else TELLING)
 
 
 def _is_short(search: Search) -> bool:
     """With more units than periods, the numbers may fail to show a sum."""
-    units, periods = int((~search.is_sum).sum()), len(search.counts.values.T)
+    units = int((~search.is_sum).sum())
+    periods: int = search.counts.values.shape[1]
     return units > max(periods, MANY_PARTS)
 
 
 def _share_in_sums(search: Search) -> float:
     tops = search.tops
-    return float(search.size[tops[search.is_sum[tops]]].sum() / max(search.size[tops].sum(), 1))
+    sums = tops[search.is_sum[tops]]
+    return float(search.size[sums].sum() / max(search.size[tops].sum(), 1))
 
 
 def _as_a_whole(search: Search, excess: float = 0) -> Sums | None:
     """If the sums so far leave nothing open: one row holds all, or every unit is in one."""
-    tops, has_sums = search.tops, bool(search.parts)
-    if search.levels_below_the_largest(excess) == 1 and not search.is_sum[tops[-1]]:
+    tops = search.tops
+    has_sums = bool(search.parts)
+    if search.levels_below_the_largest(excess=excess) == 1 and not search.is_sum[tops[-1]]:
         if has_sums or len(tops) > MANY_PARTS or tops[-1] in search.named:
             return Sums(search.parts | {int(tops[-1]): tops[:-1]})
     elif has_sums and search.is_sum[tops].all():
@@ -103,19 +110,21 @@ def _as_a_whole(search: Search, excess: float = 0) -> Sums | None:
         units = np.flatnonzero(~search.is_sum & (search.size > 0))
         has_total = units_of(int(tops[-1]), search.parts).issuperset(units.tolist())
         near = [row for row, match in search.matches.items() if not stands_alone(match)]
-        return Sums(search.parts, near if _is_short(search) and not has_total else [])
+        return Sums(search.parts, doubtful=near if _is_short(search) and not has_total else [])
     return None
 
 
 def _with_doubts(search: Search, doubtful: list[int]) -> Sums:
     if not len(search.tops):  # every count is 0
         return Sums({})
-    largest, loose, levels = int(search.tops[-1]), search.loose, search.levels_below_the_largest()
+    largest = int(search.tops[-1])
+    loose = search.loose
+    levels = search.levels_below_the_largest()
     if levels > 1 and largest in loose:
-        return Sums(search.parts, doubtful or loose[1:4], largest)
+        return Sums(search.parts, doubtful=doubtful or loose[1:4], total=largest)
     if largest in loose and (levels or search.levels_below_the_largest(odds=SURE / 2)):
-        return Sums(search.parts, [largest, *doubtful])
-    return Sums(search.parts, doubtful or _unexplained(search, largest))
+        return Sums(search.parts, doubtful=[largest, *doubtful])
+    return Sums(search.parts, doubtful=doubtful or _unexplained(search, largest))
 
 
 def _unexplained(search: Search, largest: int) -> list[int]:
@@ -130,5 +139,5 @@ def _unexplained(search: Search, largest: int) -> list[int]:
         are_few = len(loose) < BESIDE * len(units_of(largest, search.parts))
         if are_few and share < BESIDE and largest not in search.named:
             return loose
-    is_by_numbers = search.parts.keys() - {*search.named, *search.hints.known}
-    return loose[:3] if _is_short(search) and is_by_numbers else []
+    found_by_numbers = search.parts.keys() - {*search.named, *search.hints.known}
+    return loose[:3] if _is_short(search) and found_by_numbers else []
