@@ -69,10 +69,19 @@ def setting(key: str, value: object) -> str:
     return "--set " + shlex.quote(f"{key}={value if is_word else text}")
 
 
+def closest(word: object, choices: Iterable[str]) -> str | None:
+    """The choice that the word may be a misspelling of."""
+    by_lower_case = {choice.casefold(): choice for choice in choices}
+    close = get_close_matches(str(word).casefold(), by_lower_case, n=1)
+    return by_lower_case[close[0]] if close else None
+
+
 def suggestion(word: object, choices: Iterable[str]) -> str:
     """A sentence that names the closest choice, or else all of them."""
     options = list(choices)
-    by_case = {option.casefold(): option for option in options}
-    if close := get_close_matches(str(word).casefold(), by_case, n=1):
-        return f"Did you mean '{by_case[close[0]]}'?"
-    return f"Expected one of {quoted(options, 20)}." if options else "None is available here."
+    if not options:
+        return "None is available here."
+    meant = closest(word, options)
+    if meant is None:
+        return f"Expected one of {quoted(options, 20)}."
+    return f"Did you mean '{meant}'?"

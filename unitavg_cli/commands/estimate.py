@@ -26,4 +26,4 @@ def estimate(force: bool, quiet: bool, log: Path | None, jobs: int | None, **giv
     with terminal(quiet, log) as talk:
         from unitavg_cli.pipelines.publish_estimates import publish_estimates
 
-        publish_estimates(options.open_document(**given), talk, Workers(jobs), force)
+        publish_estimates(options.open_document(**given), talk, Workers(jobs), force=force)

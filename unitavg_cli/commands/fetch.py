@@ -55,7 +55,7 @@ def study(
         from unitavg_cli.fetching.study import fetch_study
 
         with closing(Client(**manners, reads_robots=base_url == addresses.STUDY)) as client:
-            for line in fetch_study(client, base_url, locations.data_dir(data_dir), force):
+            for line in fetch_study(client, base_url, locations.data_dir(data_dir), force=force):
                 talk.say(line)
 
 
@@ -71,7 +71,8 @@ def workbooks(
         from unitavg_cli.fetching.workbooks import fetch_workbooks
 
         with closing(Client(**manners, reads_robots=base_url == addresses.GITHUB)) as client:
-            for line in fetch_workbooks(client, base_url, locations.data_dir(data_dir), force):
+            folder = locations.data_dir(data_dir)
+            for line in fetch_workbooks(client, base_url, folder, force=force):
                 talk.say(line)
 
 
@@ -152,8 +153,14 @@ def ba(
         client = Client(**manners, reads_robots=is_the_ba)
         with closing(client), talk.progress("Fetching") as progress:
             asked = KREISE if level == "kreise" else DISTRICTS
-            api = Api(client, base_url, regions_url, asked, locations.data_dir(data_dir))
+            api = Api(
+                client,
+                base_url=base_url,
+                regions_url=regions_url,
+                level=asked,
+                data_dir=locations.data_dir(data_dir),
+            )
             talk.record(f"Fetching the {asked.plural}")
-            outcome = fetch_ba(api, skip, force, progress, talk.notes)
+            outcome = fetch_ba(api, skip=skip, force=force, progress=progress, notes=talk.notes)
         talk.say(outcome)
         talk.say_notes()

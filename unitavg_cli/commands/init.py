@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from unitavg_cli.commands.terminal import terminal
-from unitavg_cli.errors import InputError, suggestion
+from unitavg_cli.errors import InputError, closest, suggestion
 from unitavg_cli.helpers.locations import shipped_configs
 
 _COMMANDS = {"simulation": "simulate", "estimate": "estimate"}
@@ -34,8 +34,7 @@ def init(name: str) -> None:
         except OSError as error:
             raise InputError(f"{path}: {error.strerror}. Choose another name.") from None
         talk.say(f"Wrote {path}, a copy of the shipped config '{template}'.")
-        if template != path.stem and "mean" in (hint := suggestion(path.stem, shipped)):
-            talk.say(hint)
-        talk.say(
-            f"Edit it, then run: unitavg {_COMMANDS.get(template, 'forecast')} --config {path}"
-        )
+        if template != path.stem and closest(path.stem, shipped) is not None:
+            talk.say(suggestion(path.stem, shipped))
+        command = _COMMANDS.get(template, "forecast")
+        talk.say(f"Edit it, then run: unitavg {command} --config {path}")

@@ -33,4 +33,5 @@ def simulate(
     with terminal(quiet, log) as talk:
         from unitavg_cli.pipelines.publish_simulation import publish_simulation
 
-        publish_simulation(options.open_document(**given), talk, Workers(jobs, scheduler), force)
+        document = options.open_document(**given)
+        publish_simulation(document, talk, Workers(jobs, scheduler), force=force)

@@ -28,15 +28,17 @@ class Terminal:
             click.echo(message, err=aside)
 
     def warn(self, message: str) -> None:
-        """Of something that is the operator's business, and no part of the results."""
+        """Warn of something that is the operator's business, and no part of the results."""
         self.say(f"Warning: {message}", aside=True)
 
     def say_notes(self, *, routine: bool = True) -> None:
-        """The log has them already."""
-        for notice in () if self.quiet else self.notes.notices:
+        """To the terminal only: the log has them already."""
+        if self.quiet:
+            return
+        for notice in self.notes.notices:
             if routine or notice not in self.notes.routine:
                 click.echo(f"Note: {notice}")
-        for warning in () if self.quiet else self.notes.warnings:
+        for warning in self.notes.warnings:
             click.echo(f"Warning: {warning}", err=True)
 
     def show(self, *tables: "TextTable") -> None:

@@ -50,6 +50,14 @@ def update(
 
         document = options.open_document(**given)
         config = validate(document, ForecastConfig)
-        with closing(Client(pause, timeout, retries, mirror)) as client:
-            Update(config, document.data_dir, client, talk, force, date.today()).download()
+        client = Client(pause=pause, timeout=timeout, retries=retries, mirror=mirror)
+        with closing(client):
+            Update(
+                config=config,
+                data_dir=document.data_dir,
+                client=client,
+                talk=talk,
+                force=force,
+                today=date.today(),
+            ).download()
         publish_forecast(document, talk, Workers(jobs, scheduler), force, fail_on_warnings)

@@ -35,15 +35,20 @@ class Level:
 
 
 DISTRICTS = Level(
-    "districts",
-    "Agentur für Arbeit",
-    "EckwerteTabelleALOAA",
-    "AA ",
-    locations.BA_HISTORY,
-    "incomplete",
+    plural="districts",
+    filter_name="Agentur für Arbeit",
+    key_figures="EckwerteTabelleALOAA",
+    prefix="AA ",
+    history=locations.BA_HISTORY,
+    pending="incomplete",
 )
 KREISE = Level(
-    "Kreise", "Kreis", "EckwerteTabelleALOKr", "", locations.BA_KREISE, "incomplete-kreise"
+    plural="Kreise",
+    filter_name="Kreis",
+    key_figures="EckwerteTabelleALOKr",
+    prefix="",
+    history=locations.BA_KREISE,
+    pending="incomplete-kreise",
 )
 
 
@@ -75,7 +80,8 @@ class Api:
             return replies.read_list(content, self.level.filter_name)
 
         def keep(content: bytes) -> dict[str, str]:
-            names, earlier = parse(content), None
+            names = parse(content)
+            earlier = None
             with suppress(OSError, BadReplyError):
                 earlier = parse(path.read_bytes())
             if names != earlier:
@@ -85,23 +91,32 @@ class Api:
 
         with or_by_hand(self._by_hand):
             names = self.client.get(self.regions_url, keep)
-        return {kreis_id(id_): n for id_, n in names.items()} if self.level is KREISE else names
+        if self.level is KREISE:
+            return {kreis_id(id_): name for id_, name in names.items()}
+        return names
 
     def stored_name(self, name: str) -> str:
-        return name if split_prefix(name)[0] else self.level.prefix + name
+        """With the level's prefix, such as "AA", unless it has one."""
+        declared_kind, _ = split_prefix(name)
+        return name if declared_kind else self.level.prefix + name
 
-    def region(self, id_: str, names: dict[str, str], since: str = "") -> Reply:
-        """Its counts and rates. Kept replies serve if they are of the release `since` or later."""
+    def region(self, id_: str, names: dict[str, str], *, kept_since: str | None) -> Reply:
+        """Its counts and rates.
+
+        A kept reply serves if it is of the release `kept_since` or later. With None, none does.
+        """
         name = names[id_]
         others = {split_prefix(other)[1] for other in names.values()} - {split_prefix(name)[1]}
-        tables = (
-            (SERIES, name, replies.read_series),
-            (self.level.key_figures, self.stored_name(name), replies.read_key_figures),
-        )
+        read_series = partial(replies.read_series, others=others)
+        read_rates = partial(replies.read_key_figures, others=others)
         try:
-            series, rates = (
-                self._table(id_, table, asked, partial(read, others=others), since)
-                for table, asked, read in tables
+            series = self._table(id_, SERIES, name=name, parse=read_series, kept_since=kept_since)
+            rates = self._table(
+                id_,
+                self.level.key_figures,
+                name=self.stored_name(name),
+                parse=read_rates,
+                kept_since=kept_since,
             )
         except UnitavgError as error:
             raise UnitavgError(
@@ -111,12 +126,20 @@ class Api:
         return Reply(min(series.release, rates.release), series.values | rates.values)
 
     def _table(
-        self, id_: str, table: str, name: str, parse: Callable[[bytes], Reply], since: str
+        self,
+        id_: str,
+        table: str,
+        *,
+        name: str,
+        parse: Callable[[bytes], Reply],
+        kept_since: str | None,
     ) -> Reply:
         path = self.pending / f"{quote(id_, safe='')}_{table}.csv"
-        if path.exists() and time.time() - path.stat().st_mtime < RESUME_SECONDS:
+        is_recent = path.exists() and time.time() - path.stat().st_mtime < RESUME_SECONDS
+        if is_recent and kept_since is not None:
             with suppress(BadReplyError):
-                if (kept := parse(path.read_bytes())).release >= since:
+                kept = parse(path.read_bytes())
+                if kept.release >= kept_since:
                     return kept
 
         def keep(content: bytes) -> Reply:

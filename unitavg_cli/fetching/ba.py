@@ -16,21 +16,27 @@ from unitavg_cli.reading.history import AS_OF, History, Values
 from unitavg_cli.regions.names import kreis_id, split_prefix
 from unitavg_cli.regions.succession import is_another_area
 
-FRESH = "9999"  # later than any release, so that no kept reply serves
 PROBES = 6  # the most regions that are asked whether there is anything new
 
 Progress = Callable[[int, int], None]
 
 
-def fetch_ba(api: Api, skip: tuple[str, ...], force: bool, progress: Progress, notes: Notes) -> str:
+def fetch_ba(
+    api: Api, *, skip: tuple[str, ...], force: bool, progress: Progress, notes: Notes
+) -> str:
     """Returns a line on what has changed."""
     path = api.data_dir / api.level.history
     with locked(path.parent):
-        before, names = History.load(path), api.regions()
-        history, asked = before, _without(skip, names)
-        if force or api.level is not KREISE or not _is_current(api, before, names, asked):
+        before = History.load(path)
+        names = api.regions()
+        asked = _ids_to_ask(skip, names)
+        # The Kreise take hours, so a few of them are asked first whether there is anything new.
+        if api.level is KREISE and not force and _is_current(api, before, names, asked):
+            history = before
+        else:
             names, found = _one_release(api, names, skip, progress)
-            history = _updated(before, {i: api.stored_name(n) for i, n in names.items()}, found)
+            stored_names = {id_: api.stored_name(name) for id_, name in names.items()}
+            history = _updated(before, stored_names, found)
             asked = list(found)
         count = f"{len(asked)} {api.level.plural}"
         if history == before:
@@ -38,7 +44,7 @@ def fetch_ba(api: Api, skip: tuple[str, ...], force: bool, progress: Progress, n
             return f"Nothing new for {count}: {path} is unchanged."
         replace_file(path, history.as_bytes())
         api.pending.rename(api.pending.with_name(f"{datetime.now(UTC):%Y-%m-%dT%H%M%S.%fZ}"))
-    _report_list(before, history, notes)
+    _warn_of_changed_list(before, history, notes)
     pairs = [(before.values.get(id_, {}), history.values[id_]) for id_ in asked]
     added = sum(len(new.keys() - old.keys()) for old, new in pairs)
     revised = sum(new.get(key, value) != value for old, new in pairs for key, value in old.items())
@@ -47,14 +53,14 @@ def fetch_ba(api: Api, skip: tuple[str, ...], force: bool, progress: Progress, n
     )
 
 
-def _without(skip: tuple[str, ...], names: dict[str, str]) -> list[str]:
+def _ids_to_ask(skip: tuple[str, ...], names: dict[str, str]) -> list[str]:
     skipped = set()
     for label in skip:
-        key = split_prefix(label)[1]
+        bare_name = split_prefix(label)[1]
         found = {
-            i
-            for i, n in names.items()
-            if i in (label, kreis_id(label)) or split_prefix(n)[1] == key
+            id_
+            for id_, name in names.items()
+            if id_ in (label, kreis_id(label)) or split_prefix(name)[1] == bare_name
         }
         if not found:
             hint = suggestion(label, names.values())
@@ -72,10 +78,14 @@ def _is_current(api: Api, history: History, names: dict[str, str], asked: list[s
     last = history.last_period
     late = [id_ for id_ in asked if (last, "count") not in history.values[id_]]
     probes = list(dict.fromkeys([asked[0], asked[-1], *late]))
-    return len(probes) <= PROBES and all(
-        api.region(id_, names, FRESH).values.items() <= history.values[id_].items()
-        for id_ in probes
-    )
+    if len(probes) > PROBES:
+        return False
+    for id_ in probes:
+        reply = api.region(id_, names, kept_since=None)
+        is_stored = reply.values.items() <= history.values[id_].items()
+        if not is_stored:
+            return False
+    return True
 
 
 def _one_release(
@@ -84,14 +94,17 @@ def _one_release(
     """The list and every region's reply. After a new release, older replies are redone."""
     latest = ""
     for is_retry in (False, True):
-        names = api.regions() if is_retry else names
-        asked, found = _without(skip, names), {}
+        if is_retry:
+            names = api.regions()
+        asked = _ids_to_ask(skip, names)
+        found = {}
         for done, id_ in enumerate(asked):
             progress(done, len(asked))
             # The last one is always asked anew, so that kept replies alone never make a release.
-            found[id_] = api.region(id_, names, FRESH if id_ == asked[-1] else latest)
+            found[id_] = api.region(id_, names, kept_since=None if id_ == asked[-1] else latest)
             latest = max(latest, *(month for month, _ in found[id_].values))
-        if not (behind := [id_ for id_, reply in found.items() if reply.release < latest]):
+        behind = [id_ for id_, reply in found.items() if reply.release < latest]
+        if not behind:
             return names, found
     raise UnitavgError(
         f"{len(behind)} of {len(asked)} {api.level.plural} are still at an earlier release than "
@@ -104,12 +117,15 @@ def _updated(before: History, names: dict[str, str], found: dict[str, Reply]) ->
     history = deepcopy(before)
     history.former = history.names.keys() - names.keys()
     for id_, name in names.items():
-        old, new = history.values.setdefault(id_, {}), found[id_].values if id_ in found else {}
+        old = history.values.setdefault(id_, {})
+        new = found[id_].values if id_ in found else {}
         if _is_restated(old, new):
             # The old rates are of another labour force, so the old series is set aside whole.
-            kept = f"{id_}{AS_OF}{max(month for month, _ in old)}"
-            history.names[kept], history.values[kept] = history.names[id_], history.values.pop(id_)
-            history.former.add(kept)
+            last_month = max(month for month, _ in old)
+            former_id = f"{id_}{AS_OF}{last_month}"
+            history.names[former_id] = history.names[id_]
+            history.values[former_id] = history.values.pop(id_)
+            history.former.add(former_id)
         history.names[id_] = name
         history.values.setdefault(id_, {}).update(new)
     return history
@@ -120,7 +136,7 @@ def _is_restated(old: Values, new: Values) -> bool:
     return is_another_area(np.array([old[k] for k in keys]), np.array([new[k] for k in keys]))
 
 
-def _report_list(before: History, after: History, notes: Notes) -> None:
+def _warn_of_changed_list(before: History, after: History, notes: Notes) -> None:
     old, new = before.listed, after.listed
     restated = {id_.partition(AS_OF)[0] for id_ in after.former - before.names.keys()}
     changes = {
@@ -131,7 +147,8 @@ def _report_list(before: History, after: History, notes: Notes) -> None:
         ],
         "another area under the same id": [f"{id_} {new[id_]}" for id_ in sorted(restated)],
     }
-    if old and (said := [f"{what}: {listing(items)}" for what, items in changes.items() if items]):
+    said = [f"{what}: {listing(items)}" for what, items in changes.items() if items]
+    if old and said:
         notes.warn(
             f"The BA's list has changed ({'; '.join(said)}). Forecasts follow the new list, as "
             "far as others have taken over the counts of those that left."

@@ -1,4 +1,4 @@
-"""A polite HTTP client. It names itself, keeps a pace, obeys robots.txt, and takes no for no."""
+"""A polite HTTP client. It names itself, keeps a pace, obeys robots.txt, and accepts a refusal."""
 
 import time
 from collections.abc import Callable, Sequence
@@ -11,7 +11,7 @@ from protego import Protego
 from unitavg_cli.errors import UnitavgError
 from unitavg_cli.fetching.network import EnvironmentTransport
 from unitavg_cli.fetching.sites import ROBOT, Site, Sites
-from unitavg_cli.fetching.tries import LONGEST_WAIT, BadReplyError, Tries, may_pass
+from unitavg_cli.fetching.tries import LONGEST_WAIT, BadReplyError, Tries, is_temporary
 from unitavg_cli.version import __version__
 
 Parsed = TypeVar("Parsed")
@@ -19,7 +19,7 @@ Parsed = TypeVar("Parsed")
 USER_AGENT = f"{ROBOT}/{__version__} (forecasts of regional unemployment)"
 REPLY_BYTES = 100 * 2**20
 FIRST_BYTES = 2**14  # by which a file is recognised; a zip starts with a name and a checksum
-DEADLINE = 10  # time-outs that one reply may take in all
+TIMEOUTS_PER_REPLY = 10  # a reply that trickles in is given up after so many times --timeout
 REDIRECTS = 10
 
 
@@ -40,15 +40,18 @@ class _RefusedError(Exception):
 class Client:
     def __init__(
         self,
+        *,
         pause: float,
         timeout: float,
         retries: int,
         mirror: str | None = None,
-        *,
         reads_robots: bool = True,
     ) -> None:
-        self.pause, self.timeout, self.retries = pause, timeout, retries
-        self._sites, self._reads_robots = Sites(mirror), reads_robots
+        self.pause = pause
+        self.timeout = timeout
+        self.retries = retries
+        self._sites = Sites(mirror)
+        self._reads_robots = reads_robots
         self._http = httpx.Client(
             headers={"User-Agent": USER_AGENT},
             timeout=timeout,
@@ -110,7 +113,7 @@ class Client:
             try:
                 text = self._download(f"{site.root}/robots.txt", (), is_robots=True)
             except httpx.HTTPStatusError as error:
-                if may_pass(error.response.status_code):
+                if is_temporary(error.response.status_code):
                     raise
                 text = b""  # RFC 9309: a site without one has no rules
             site.rules = Protego.parse(text.decode("utf-8-sig", errors="replace"))
@@ -121,12 +124,13 @@ class Client:
             raise _RefusedError(f"the site's robots.txt asks for pauses of {site.delay:.0f} s")
 
     def _content(self, response: httpx.Response, known: Sequence[Path]) -> bytes:
-        deadline, content = time.monotonic() + DEADLINE * self.timeout, bytearray()
+        deadline = time.monotonic() + TIMEOUTS_PER_REPLY * self.timeout
+        content = bytearray()
         for chunk in response.iter_bytes():
             content += chunk
             if known and len(content) >= FIRST_BYTES:
                 for path in known:
-                    if _is_the_reply(path, bytes(content), response):
+                    if _is_same_file(path, bytes(content), response):
                         return path.read_bytes()
                 known = ()
             if len(content) > REPLY_BYTES or time.monotonic() > deadline:
@@ -134,7 +138,8 @@ class Client:
         return bytes(content)
 
 
-def _is_the_reply(path: Path, start: bytes, response: httpx.Response) -> bool:
+def _is_same_file(path: Path, start: bytes, response: httpx.Response) -> bool:
+    """Whether the stored file has the reply's length and its first bytes."""
     is_compressed = "Content-Encoding" in response.headers  # and so of another length
     length = None if is_compressed else response.headers.get("Content-Length")
     if length and length != str(path.stat().st_size):

@@ -28,7 +28,8 @@ IFO_MONTHS = 4  # whose workbooks are tried, from this one back; an older one is
 
 def fetch_indicators(client: Client, data_dir: Path, *, today: date, force: bool) -> Iterator[str]:
     """Yields a line about each. One that fails does not keep the others from being fetched."""
-    up_to, failures = releases.latest_possible(today), []
+    up_to = releases.latest_possible(today)
+    failures = []
     for name in NAMES:
         try:
             yield fetch_indicator(client, data_dir, name, up_to=up_to, today=today, force=force)
@@ -41,35 +42,44 @@ def fetch_indicators(client: Client, data_dir: Path, *, today: date, force: bool
 def fetch_indicator(
     client: Client, data_dir: Path, name: str, *, up_to: int, today: date, force: bool
 ) -> str:
-    """Unless the stored file has the month `up_to`. Returns a line on what has changed."""
-    path, stored = data_dir / name, None
+    """Fetch it, unless the stored file has the month `up_to`. Returns a line on what changed."""
+    path = data_dir / name
+    stored_month = None
     with suppress(InputError):
-        stored = _last_month(File.read(path))
-    unchanged = f"{path} has the figures up to {Stamp(stored or 0, 1)}"
-    if stored is not None and stored >= up_to and not force:
+        stored_month = _last_month(File.read(path))
+    unchanged = f"{path} has the figures up to {Stamp(stored_month or 0, 1)}"
+    if stored_month is not None and stored_month >= up_to and not force:
         return f"{unchanged}."
 
+    this_month = releases.month_of(today)
     if name == locations.IFO:
-        this_month = releases.month_of(today)
-        months = range(this_month, this_month - IFO_MONTHS, -1)
-        later = [month for month in months if force or stored is None or month > stored]
-        urls = list(map(_ifo_url, later))
-        by_hand = _ifo_url(releases.latest_possible(today))
+        months = list(range(this_month, this_month - IFO_MONTHS, -1))
+        if stored_month is not None and not force:
+            months = [month for month in months if month > stored_month]
+        urls = [_ifo_url(month) for month in months]
+        url_by_hand = _ifo_url(releases.latest_possible(today))
     else:
-        urls, by_hand = [addresses.EUROSTAT[name]], addresses.EUROSTAT[name]
-    with or_by_hand(saving(by_hand, path)):
+        url_by_hand = addresses.EUROSTAT[name]
+        urls = [url_by_hand]
+    with or_by_hand(saving(url_by_hand, path)):
         found = _first_there(client, urls, data_dir, name)
-        if found is None and (stored is None or stored < releases.month_of(today) - 1):
+        is_overdue = stored_month is None or stored_month < this_month - 1
+        if found is None and is_overdue:
             raise DownloadError(
                 f"{urls[-1]}: HTTP 404, as for each later month. It may have moved."
             )
-    if found is None or (stored is not None and found[1] < stored) or _holds(path, found[0]):
-        return f"{unchanged}, and there are no later ones yet."
-    content, last = found
-    if stored is None and path.exists():
+
+    nothing_new = f"{unchanged}, and there are no later ones yet."
+    if found is None:
+        return nothing_new
+    content, last_month = found
+    is_older = stored_month is not None and last_month < stored_month
+    if is_older or _holds(path, content):
+        return nothing_new
+    if stored_month is None and path.exists():  # a file that cannot be read
         set_aside(path.read_bytes(), data_dir, name)
     store(path, lambda: content)
-    return f"Stored {path}, up to {Stamp(last, 1)}."
+    return f"Stored {path}, up to {Stamp(last_month, 1)}."
 
 
 def _ifo_url(month: int) -> str:
@@ -84,7 +94,7 @@ def _holds(path: Path, content: bytes) -> bool:
 def _first_there(
     client: Client, urls: list[str], data_dir: Path, name: str
 ) -> tuple[bytes, int] | None:
-    """With its last month. A refusal ends the search."""
+    """The first file that exists, and its last month. A refusal ends the search."""
     for url in urls:
         try:
             return client.get(url, partial(_checked, url, data_dir, name))

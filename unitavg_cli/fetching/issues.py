@@ -1,6 +1,5 @@
 """The BA's monthly issues: the newest when it is due, and the Decembers that close a gap."""
 
-import itertools
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, suppress
 from datetime import date
@@ -19,16 +18,17 @@ from unitavg_cli.reading.cells.periods import Stamp
 from unitavg_cli.reading.issue.table import IssueError
 from unitavg_cli.reading.issue.workbooks import Workbook, checked_tables, needed, open_issue
 
-REJECTED = "issue"  # how the whole files start that are set aside; cut-off ones have another name
+REJECTED = "issue"  # names a file that came whole but cannot be read, so it is not fetched again
 
 
 class Issues:
-    """Those in the data folder, whoever put them there."""
+    """The issues in the data folder, whether they were fetched or put there by hand."""
 
     def __init__(self, client: Client, data_dir: Path) -> None:
-        self._client, self._data_dir = client, data_dir
+        self._client = client
+        self._data_dir = data_dir
         self.folder = data_dir / locations.BA_ISSUES
-        self._counts: list[Workbook] = []  # the newest first
+        self._workbooks: list[Workbook] = []  # of counts, the newest first
         self._readable: list[Path] = []
         for path in issue_paths(self.folder):
             with suppress(InputError):  # the forecast will name it
@@ -36,19 +36,27 @@ class Issues:
 
     @property
     def newest(self) -> Workbook | None:
-        return next(iter(self._counts), None)
+        return next(iter(self._workbooks), None)
 
     def fetch_newest(self, today: date, *, force: bool) -> str:
         """Returns a line on what has changed."""
-        if self.newest and not force and today < (due := self._due(self.newest, today)):
-            return f"The issue of {self._month} is the newest. The next is not due before {due}."
+        if self.newest and not force:
+            due = self._due(self.newest, today)
+            if today < due:
+                return (
+                    f"The issue of {self._newest_month} is the newest. "
+                    f"The next is not due before {due}."
+                )
         if stored := self._fetch(addresses.NEWEST_ISSUE, whole=force):
             return stored
-        return f"The issue of {self._month} is still the BA's newest."
+        return f"The issue of {self._newest_month} is still the BA's newest."
 
     def close_gaps(self) -> Iterator[str]:
-        """Between the workbooks and the newest issue. A December's issue has two whole years."""
-        if not self._counts:
+        """Fetch the months between the history's end and the newest issue.
+
+        A December's issue has two whole years. Yields a line about each.
+        """
+        if not self._workbooks:
             return
         history_end = workbooks.last_month(self._data_dir)
         while (month := self._first_missing(history_end)) is not None:
@@ -67,24 +75,25 @@ class Issues:
             yield stored
 
     @property
-    def _month(self) -> Stamp:
-        return Stamp(self._counts[0].totals.month, 1)
+    def _newest_month(self) -> Stamp:
+        return Stamp(self._workbooks[0].totals.month, 1)
 
     def _due(self, newest: Workbook, today: date) -> date:
         # Where a Kreis has just gone missing, a correction may come any day.
-        recent = [book for book in self._counts if book.totals.month >= newest.totals.month - 1]
-        if any(set(book.totals.kreise.index) - set(newest.totals.kreise.index) for book in recent):
+        recent = [book for book in self._workbooks if book.totals.month >= newest.totals.month - 1]
+        kreise = set(newest.totals.kreise.index)
+        if any(set(book.totals.kreise.index) - kreise for book in recent):
             return today
         return releases.next_release(newest.totals.month, newest.imprint.next_release, today)
 
     def _first_missing(self, history_end: int | None) -> int | None:
-        months = {int(month) for book in self._counts for month in book.totals.values.columns}
+        months = {int(month) for book in self._workbooks for month in book.totals.values.columns}
         start = min(months) if history_end is None else history_end + 1
         return min(set(range(start, max(months))) - months, default=None)
 
     def _add(self, path: Path) -> None:
         counts = [book for book in open_issue(File.read(path)) if book.totals.measure == "count"]
-        self._counts = needed([*self._counts, *counts])
+        self._workbooks = needed([*self._workbooks, *counts])
         self._readable.append(path)
 
     def _fetch(self, url: str, *, whole: bool = False) -> str:
@@ -96,18 +105,28 @@ class Issues:
         alike = (path for path in self._readable if path.stat().st_size == len(content))
         if any(path.read_bytes() == content for path in alike):
             return ""
-        month, kreise = Stamp(book.totals.month, 1), book.totals.kreise
-        names = itertools.chain([f"{month}.zip"], (f"{month}_v{n}.zip" for n in itertools.count(2)))
-        path = next(self.folder / name for name in names if not (self.folder / name).exists())
+        month = Stamp(book.totals.month, 1)
+        kreise = book.totals.kreise
+        path = self._unused_path(month)
         store(path, lambda: content)
         self._add(path)
         unemployed = kreise[book.totals.month].sum()
         said = f"Stored {path}: {len(kreise)} Kreise, with {unemployed:,.0f} unemployed in {month}."
-        is_behind = url == addresses.NEWEST_ISSUE and month < self._month
-        return f"{said} The folder has a later issue, of {self._month}." if is_behind else said
+        if url == addresses.NEWEST_ISSUE and month < self._newest_month:
+            return f"{said} The folder has a later issue, of {self._newest_month}."
+        return said
+
+    def _unused_path(self, month: Stamp) -> Path:
+        """A corrected issue is stored beside the first one, as its next version."""
+        path = self.folder / f"{month}.zip"
+        version = 1
+        while path.exists():
+            version += 1
+            path = self.folder / f"{month}_v{version}.zip"
+        return path
 
     def _checked(self, url: str, content: bytes) -> tuple[bytes, Workbook]:
-        """And its workbook of counts."""
+        """The content, if it is a sound issue, and its workbook of counts."""
         name = PurePosixPath(urlsplit(url).path).name
         try:
             books = open_issue(File(name, content))

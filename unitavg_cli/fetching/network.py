@@ -18,16 +18,12 @@ class EnvironmentTransport(httpx.BaseTransport):
     """
 
     def __init__(self) -> None:
-        self._proxies, self._context = getproxies(), _certificates()
+        self._proxies = getproxies()
+        self._context = _certificates()
         self._transports: dict[str, httpx.HTTPTransport] = {}
 
     def handle_request(self, request: httpx.Request) -> httpx.Response:
-        schemes = (
-            []
-            if _bypasses(request.url, self._proxies.get("no", ""))
-            else [request.url.scheme, "all"]
-        )
-        scheme = next((scheme for scheme in schemes if self._proxies.get(scheme)), "")
+        scheme = self._proxy_scheme(request.url)
         if scheme not in self._transports:
             self._transports[scheme] = self._transport(scheme)
         try:
@@ -55,9 +51,19 @@ class EnvironmentTransport(httpx.BaseTransport):
         for transport in self._transports.values():
             transport.close()
 
+    def _proxy_scheme(self, url: httpx.URL) -> str:
+        """Which variable names its proxy, as "https" for HTTPS_PROXY. Empty if it needs none."""
+        if _bypasses(url, self._proxies.get("no", "")):
+            return ""
+        for scheme in (url.scheme, "all"):
+            if self._proxies.get(scheme):
+                return scheme
+        return ""
+
     def _transport(self, scheme: str) -> httpx.HTTPTransport:
-        address = self._proxies.get(scheme)
-        proxy = address if address is None or "://" in address else f"http://{address}"
+        proxy = self._proxies.get(scheme)
+        if proxy is not None and "://" not in proxy:
+            proxy = f"http://{proxy}"
         try:
             return httpx.HTTPTransport(verify=self._context, proxy=proxy)
         except (ValueError, httpx.InvalidURL):
@@ -83,9 +89,8 @@ def _bypasses(url: httpx.URL, no_proxy: str) -> bool:
     port = url.port or {"http": 80, "https": 443}.get(url.scheme)
     for entry in no_proxy.lower().replace(",", " ").split():
         entry = entry.rpartition("://")[2]
-        host = (
-            entry if entry.count(":") > 1 and "]" not in entry else entry.removesuffix(f":{port}")
-        )
+        is_bare_ipv6 = entry.count(":") > 1 and "]" not in entry  # its last group is no port
+        host = entry if is_bare_ipv6 else entry.removesuffix(f":{port}")
         host = host.replace("[", "").replace("]", "").lstrip("*.")
         if entry == "*" or url.host == host or url.host.endswith(f".{host}"):
             return True

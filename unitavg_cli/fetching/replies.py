@@ -50,34 +50,38 @@ def read_series(content: bytes, others: set[str]) -> Reply:
     names = [plain(text) for text in header]
     if len(names) < 2 or not words.COUNT.search(names[1]) or words.NOT_THE_COUNT.search(names[1]):
         raise BadReplyError("the layout has changed: the second column is not the unemployed")
-    if any(len(row) < len(list(filter(None, header))) for row in rows):
+    headings = [text for text in header if text]
+    if any(len(row) < len(headings) for row in rows):
         raise BadReplyError("the layout has changed: a row lacks a field")
     counts = _reply([(row[0], row[1]) for row in rows], "count")
-    for column in _rate_positions(names):  # it is not known whether this table ever has rates
-        counts.values.update(_reply([(row[0], row[column]) for row in rows], "rate").values)
+    column = _rate_position(names)
+    if column is not None:  # it is not known whether this table ever has rates
+        rates = _reply([(row[0], row[column]) for row in rows], "rate")
+        counts.values.update(rates.values)
     return counts
 
 
 def read_key_figures(content: bytes, others: set[str]) -> Reply:
     """The rates only: the series has the counts."""
     header, *rows = _table(content, "Ausgewählte Merkmale", others)
-    for row in _rate_positions([plain(row[0]) for row in rows]):
-        pairs = zip(header[1:], rows[row][1:], strict=False)
-        return _reply([(month, text) for month, text in pairs if parse_period(month)], "rate")
-    raise BadReplyError("the layout has changed: no row has the unemployment rate")
+    position = _rate_position([plain(row[0]) for row in rows])
+    if position is None:
+        raise BadReplyError("the layout has changed: no row has the unemployment rate")
+    pairs = zip(header[1:], rows[position][1:], strict=False)
+    return _reply([(month, text) for month, text in pairs if parse_period(month)], "rate")
 
 
-def _rate_positions(names: list[str]) -> list[int]:
-    """That of the rate of the whole civilian labour force, if there is one."""
-    whole = [n for n, name in enumerate(names) if not words.OTHER_GROUP.search(name)]
-    fitting = (
-        [n for n in whole if pattern.search(names[n])] for pattern in words.PREFERRED["rate"]
-    )
-    return next(filter(None, fitting), [])[:1]
+def _rate_position(names: list[str]) -> int | None:
+    """Which of the names is the rate of the whole civilian labour force, if one is."""
+    for pattern in words.PREFERRED["rate"]:
+        for position, name in enumerate(names):
+            if pattern.search(name) and not words.OTHER_GROUP.search(name):
+                return position
+    return None
 
 
 def _table(content: bytes, corner: str, others: set[str]) -> Rows:
-    """From the header to the footer."""
+    """The rows from the header, whose first cell is `corner`, to the footer."""
     if content.lstrip(b"\xef\xbb\xbf \r\n").startswith((b"{", b"<")):
         raise BadReplyError(f"an error or a web page came in place of a table: {content[:60]!r}")
     try:
@@ -103,14 +107,16 @@ def _table(content: bytes, corner: str, others: set[str]) -> Rows:
 def _reply(cells: list[tuple[str, str]], measure: str) -> Reply:
     values: dict[str, float | None] = {}
     for label, text in cells:
-        stamp, number = parse_period(label), readings(text).get("comma")
-        if stamp is None or stamp.span != 1 or (number is None and not is_missing(text)):
+        stamp = parse_period(label)
+        number = readings(text).get("comma")
+        is_unreadable = number is None and not is_missing(text)
+        if stamp is None or stamp.span != 1 or is_unreadable:
             raise BadReplyError(
                 f"the layout has changed: '{label};{text}' is no month and {measure}"
             )
         if str(stamp) in values:
             raise BadReplyError("the layout has changed: a month stands twice")
-        if number and (number < 0 or (number > 100 if measure == "rate" else number % 1)):
+        if number and _is_impossible(number, measure):
             raise BadReplyError(f"the layout has changed: {text} is no {measure}")
         values[str(stamp)] = number
     published = {(month, measure): value for month, value in values.items() if value}
@@ -118,3 +124,9 @@ def _reply(cells: list[tuple[str, str]], measure: str) -> Reply:
         raise BadReplyError(f"the reply has no monthly {measure}s")
     # A 0 is a month that is yet to come. An x is one that is out, without this region.
     return Reply(max(month for month, value in values.items() if value != 0), published)
+
+
+def _is_impossible(number: float, measure: str) -> bool:
+    if measure == "rate":
+        return number < 0 or number > 100
+    return number < 0 or number % 1 != 0

@@ -23,7 +23,9 @@ class Site:
     @property
     def delay(self) -> float:
         """The seconds that it wants between requests."""
-        return float((self.rules and self.rules.crawl_delay(ROBOT)) or 0)
+        if not self.rules:
+            return 0.0
+        return float(self.rules.crawl_delay(ROBOT) or 0)
 
 
 class Sites:

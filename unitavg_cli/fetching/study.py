@@ -32,7 +32,7 @@ def blob_id(content: bytes) -> str:
     return hashlib.sha1(b"blob %d\0%b" % (len(content), content), usedforsecurity=False).hexdigest()
 
 
-def fetch_study(client: Client, base_url: str, folder: Path, force: bool) -> Iterator[str]:
+def fetch_study(client: Client, base_url: str, folder: Path, *, force: bool) -> Iterator[str]:
     """Store the rates, then the boundaries. Yields a line about each."""
     rates, boundaries = folder / locations.STUDY_RATES, folder / locations.STUDY_BOUNDARIES
     if rates.exists() and not force and blob_id(rates.read_bytes()) != PINNED[RATES]:
@@ -86,9 +86,8 @@ def _boundaries(download: Callable[[str], bytes]) -> bytes:
             if name.startswith(SHAPES):
                 Path(scratch, Path(name).name).write_bytes(download(name))
         frame = gpd.read_file(Path(scratch, f"{Path(SHAPES).name}.shp"))
-    frame = frame.rename(columns={"ID": "id", "region": "name"})[["id", "name", "geometry"]].to_crs(
-        4326
-    )
+    frame = frame.rename(columns={"ID": "id", "region": "name"})
+    frame = frame[["id", "name", "geometry"]].to_crs(4326)  # longitude and latitude
     frame.geometry = shapely.transform(frame.geometry.values, lambda points: points.round(5))
     collection = json.loads(frame.to_json(drop_id=True)) | {"attribution": ATTRIBUTION}
     return json.dumps(collection, ensure_ascii=False, separators=(",", ":")).encode()

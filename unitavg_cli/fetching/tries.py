@@ -17,14 +17,14 @@ class BadReplyError(Exception):
     """A reply is not what was asked for. Asking again may help."""
 
 
-def may_pass(status: int) -> bool:
+def is_temporary(status: int) -> bool:
     """Any other status is the server's last word."""
     return status >= 500 or status in (408, TOO_MANY_REQUESTS)
 
 
 @dataclass
 class Tries:
-    """Those of one download, and what the last one met."""
+    """The tries of one download, and why the last one failed."""
 
     retries: int
     is_large: bool
@@ -32,32 +32,37 @@ class Tries:
     cause: str = ""
     status: int | None = None
     throttled_at: str = ""  # the address, if its server wants to be left alone
-    _broken: int = 0
+    _broken_transfers: int = 0
     _unexplained_429s: int = 0
 
     def wait_after(self, error: Exception) -> float | None:
         """Seconds until the next try. None if there is to be none."""
         self.made += 1
         self.cause = (str(error) or type(error).__name__).rstrip(".")
-        self.status, self.throttled_at = None, ""
+        self.status = None
+        self.throttled_at = ""
         asked: float | None = 0
         if isinstance(error, httpx.HTTPStatusError):
-            asked = self._asked_by(error.response)
+            asked = self._wait_asked_by(error.response)
         elif isinstance(error, httpx.InvalidURL | httpx.UnsupportedProtocol):
-            self.cause, asked = f"not a valid address ({error})", None
+            self.cause = f"not a valid address ({error})"
+            asked = None
         elif self.is_large and not isinstance(error, _UNREACHED):
-            self._broken += 1
-            asked = 0 if self._broken == 1 else None
+            self._broken_transfers += 1
+            asked = 0 if self._broken_transfers == 1 else None
         if asked is None or self.made > self.retries:
             return None
-        return max(asked, min(FIRST_WAIT * 3.0 ** (self.made - 1), LONGEST_WAIT))
+        backoff = min(FIRST_WAIT * 3.0 ** (self.made - 1), LONGEST_WAIT)
+        return max(asked, backoff)
 
-    def _asked_by(self, response: httpx.Response) -> float | None:
-        self.status, asked = response.status_code, _retry_after(response)
+    def _wait_asked_by(self, response: httpx.Response) -> float | None:
+        """The seconds that the server wants us to wait at least. None if we are to give up."""
+        self.status = response.status_code
+        asked = _retry_after(response)
         self.cause = f"HTTP {self.status}"
         if response.url.path.endswith("/robots.txt"):
             self.cause += " for the site's robots.txt"
-        if not may_pass(self.status):
+        if not is_temporary(self.status):
             return None
         is_too_long = asked is not None and asked > LONGEST_WAIT
         if is_too_long or self.status == TOO_MANY_REQUESTS:

@@ -39,20 +39,24 @@ PINNED = {
 }
 
 
-def fetch_workbooks(client: Client, base_url: str, folder: Path, force: bool) -> Iterator[str]:
+def fetch_workbooks(client: Client, base_url: str, folder: Path, *, force: bool) -> Iterator[str]:
     """Yields a line about each file. One that is there may be a later edition, and stays."""
     for name, (_, pinned) in PINNED.items():
         path = folder / name
-        if path.exists() and not force:
-            same = hashlib.sha256(path.read_bytes()).hexdigest() == pinned
-            other = " It is not the pinned edition, and is kept; --force replaces it."
-            yield f"{path} is there already.{'' if same else other}"
-        else:
+        if force or not path.exists():
             yield fetch_pinned(client, folder, name, base_url)
+        elif hashlib.sha256(path.read_bytes()).hexdigest() == pinned:
+            yield f"{path} is there already."
+        else:
+            yield (
+                f"{path} is there already. It is not the pinned edition, and is kept; "
+                "--force replaces it."
+            )
 
 
 def fetch_pinned(client: Client, folder: Path, name: str, base_url: str = addresses.GITHUB) -> str:
-    (remote, pinned), path = PINNED[name], folder / name
+    remote, pinned = PINNED[name]
+    path = folder / name
     url = f"{base_url.rstrip('/')}/{remote}"
     with or_by_hand(saving(url, path)):
         store(path, partial(client.get, url, partial(_verified, pinned)))
@@ -61,7 +65,8 @@ def fetch_pinned(client: Client, folder: Path, name: str, base_url: str = addres
 
 def fetch_current(client: Client, folder: Path, name: str) -> str:
     """The BA's own edition of a workbook, or else the pinned one."""
-    url, path = addresses.BA_WORKBOOKS[name], folder / name
+    url = addresses.BA_WORKBOOKS[name]
+    path = folder / name
     try:
         store(path, partial(client.get, url, partial(_readable, folder, name), known=()))
     except DownloadError as failure:
@@ -73,14 +78,15 @@ def fetch_current(client: Client, folder: Path, name: str) -> str:
 
 
 def last_month(folder: Path) -> int | None:
-    """The last that all workbooks in the data folder have."""
+    """The last month that all workbooks in the data folder have."""
     paths = {folder / name: measure for name, measure in MEASURES.items()}
     found = [_read(path, measure) for path, measure in paths.items() if path.exists()]
     return min((int(observations.values.columns[-1]) for observations in found), default=None)
 
 
 def _verified(pinned: str, content: bytes) -> bytes:
-    if (found := hashlib.sha256(content).hexdigest()) != pinned:
+    found = hashlib.sha256(content).hexdigest()
+    if found != pinned:
         raise BadReplyError(f"the checksum is {found}, not the pinned {pinned}")
     return content
 

@@ -30,13 +30,14 @@ class Notes:
     accepted: frozenset[str] = frozenset()  # the subjects that the last results came out with
 
     def notice(self, message: str, *, routine: bool = False) -> None:
-        self.routine |= {message} if routine else set()
+        if routine:
+            self.routine.add(message)
         self._add(self.notices, "Note", message)
 
     def warn(self, message: str, *, about: Iterable[object] = (), once: bool = False) -> None:
-        """`about` tells what is news, if the words change from month to month or stay the same.
+        """Whether a warning is new is judged by what it is `about`; by default, by its words.
 
-        What lies in the past is warned of `once`. After that, it is a notice.
+        With `once`, for what lies in the past, a warning that is not new becomes a notice.
         """
         self.subjects[message] = list(map(str, about)) or [message]
         if once and not self.is_new(message):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from unitavg_cli.errors import InputError
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -30,10 +30,12 @@ def plain(text: str) -> str:
 def read_bytes(path: Path, limit: int) -> bytes:
     try:
         with path.open("rb") as file:
-            content = b"" if (large := path.stat().st_size > limit) else file.read(limit + 1)
+            if path.stat().st_size > limit:
+                raise too_large(str(path), limit)
+            content = file.read(limit + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
-    if large or len(content) > limit:
+    if len(content) > limit:  # a pipe does not state its size
         raise too_large(str(path), limit)
     return content
 
@@ -65,11 +67,11 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
 
 
 def _detect(content: bytes) -> str:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
     head = content[:2000]
-    if head.count(0) > len(head) // 3:
+    if head.count(0) > len(head) // 3:  # in UTF-16, every other byte of Latin text is 0
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
         content.decode("utf-8")

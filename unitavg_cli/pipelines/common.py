@@ -49,10 +49,15 @@ def require_no_new_warnings(notes: Notes) -> None:
 
 
 def earlier_data_folder(config: ForecastConfig, data_dir: Path) -> Path | None:
-    """That of the last results, if this run has fallen back on the default one, as under cron."""
+    """The data folder of the last results, if this run has fallen back on the default one.
+
+    That happens under cron, which does not have the shell's variables.
+    """
     reads_downloads = any(Path(path).is_relative_to(data_dir) for path in config.panel.data or [])
     if data_dir != locations.default_data_dir() or not reads_downloads:
         return None
-    inputs = filter(Path.exists, map(Path, last_record(config.output).get("inputs", {})))
-    folders = filter(None, map(locations.data_dir_of, inputs))
-    return next((folder for folder in folders if folder != data_dir), None)
+    for path in map(Path, last_record(config.output).get("inputs", {})):
+        folder = locations.data_dir_of(path)
+        if path.exists() and folder and folder != data_dir:
+            return folder
+    return None

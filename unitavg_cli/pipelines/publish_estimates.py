@@ -16,11 +16,13 @@ from unitavg_cli.publishing.record import run_record
 from unitavg_cli.reports.estimation import estimates_table, forest_plot
 
 
-def publish_estimates(document: Document, talk: Talk, workers: Workers, force: bool) -> None:
+def publish_estimates(document: Document, talk: Talk, workers: Workers, *, force: bool) -> None:
     config = validate(document, EstimateConfig)
     with document.locating(), locked(config.output):
         inputs = load_inputs(config, talk.notes)
-        record = run_record("estimate", config, inputs.checksums, inputs.provenance.synthetic)
+        record = run_record(
+            "estimate", config, inputs.checksums, synthetic=inputs.provenance.synthetic
+        )
         if not force and has_nothing_to_do(config.output, record, talk):
             return
         with talk.progress("Bootstrapping") as progress:

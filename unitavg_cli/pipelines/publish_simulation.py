@@ -16,7 +16,7 @@ from unitavg_cli.reports.simulation import summary_table, write_figures
 from unitavg_cli.simulation.study import run_study
 
 
-def publish_simulation(document: Document, talk: Talk, workers: Workers, force: bool) -> None:
+def publish_simulation(document: Document, talk: Talk, workers: Workers, *, force: bool) -> None:
     config = validate(document, SimulationConfig)
     record = run_record("simulate", config, {}, synthetic=True)
     with locked(config.output):

@@ -11,16 +11,23 @@ from unitavg_cli.reports.check.sources import file_tables, panel_tables
 
 
 def show_reading(document: Document, talk: Talk) -> None:
-    is_estimate = "focus" in document.values
-    config = (
-        validate(document, EstimateConfig) if is_estimate else validate(document, ForecastConfig)
-    )
+    config: EstimateConfig | ForecastConfig
+    if "focus" in document.values:
+        config = validate(document, EstimateConfig)
+    else:
+        config = validate(document, ForecastConfig)
     with document.locating():
         indicators = config.national.indicators if isinstance(config, ForecastConfig) else {}
         dataset = read_dataset(config.panel, talk.notes, indicators=indicators, as_of=config.as_of)
         # Shown first, as it explains most errors that may follow.
         talk.show(*file_tables(dataset))
         as_read = config.panel.model_copy(update={"seasonal_adjustment": "none"})
-        panel = assemble(dataset, as_read, talk.notes, config.as_of, config.outcome.through_counts)
+        panel = assemble(
+            dataset,
+            as_read,
+            talk.notes,
+            as_of=config.as_of,
+            through_counts=config.outcome.through_counts,
+        )
         talk.show(*panel_tables(panel))
     talk.say_notes()

@@ -35,7 +35,8 @@ class Update:
 
     def download(self) -> None:
         """Raises if there is nothing right to publish. Other failures are warnings."""
-        if not self.force and (earlier := earlier_data_folder(self.config, self.data_dir)):
+        earlier = None if self.force else earlier_data_folder(self.config, self.data_dir)
+        if earlier:
             raise InputError(
                 f"The results in {self.config.output} came from the data folder {earlier}, but "
                 f"this run has the default one, {self.data_dir}. Cron does not know your shell's "
@@ -44,19 +45,19 @@ class Update:
             )
         self.talk.say(f"The data folder is {self.data_dir}")
         latest = releases.latest_possible(self.today)
-        self._history()
+        self._fetch_history()
         if self._reads(locations.BA_ISSUES):
-            latest = self._issues()
+            latest = self._fetch_issues()
         elif self._reads(locations.BA_KREISE):
             self.talk.say(
                 f"The BA's API can take hours. Add {DATA_DIR}/{locations.BA_ISSUES} to panel.data "
                 "for exact figures in one download."
             )
-            self._api(locations.BA_KREISE)
+            self._fetch_from_api(locations.BA_KREISE)
         if self._reads(locations.BA_HISTORY):
-            self._api(locations.BA_HISTORY)
-        self._map()
-        self._indicators(up_to=latest)
+            self._fetch_from_api(locations.BA_HISTORY)
+        self._fetch_boundaries()
+        self._fetch_indicators(up_to=latest)
 
     def _reads(self, name: str) -> bool:
         return str(self.data_dir / name) in (self.config.panel.data or [])
@@ -64,8 +65,11 @@ class Update:
     def _lacks(self, name: str) -> bool:
         return not (self.data_dir / name).exists()
 
+    def _needs(self, name: str) -> bool:
+        return self._reads(name) and self._lacks(name)
+
     @property
-    def _has_api(self) -> bool:
+    def _has_api_history(self) -> bool:
         return self._reads(locations.BA_KREISE) and not self._lacks(locations.BA_KREISE)
 
     def _last_month(self, history: str) -> int:
@@ -79,22 +83,24 @@ class Update:
         except (UnitavgError, OSError) as error:
             self.talk.warn(str(error))
 
-    def _history(self) -> None:
+    def _fetch_history(self) -> None:
         # A study must have the pinned edition, which gives everyone the same numbers.
         is_current = self._reads(locations.BA_ISSUES)
         fetch = workbooks.fetch_current if is_current else workbooks.fetch_pinned
-        for name in filter(self._lacks, filter(self._reads, workbooks.MEASURES)):
-            if self._has_api:
+        for name in workbooks.MEASURES:
+            if not self._needs(name):
+                continue
+            if self._has_api_history:
                 self._if_possible(partial(fetch, self.client, self.data_dir, name))
             else:
                 self.talk.say(fetch(self.client, self.data_dir, name))
-        if self._reads(locations.STUDY_RATES) and self._lacks(locations.STUDY_RATES):
+        if self._needs(locations.STUDY_RATES):
             self.talk.say(study.fetch_rates(self.client, addresses.STUDY, self.data_dir))
 
-    def _issues(self) -> int:
+    def _fetch_issues(self) -> int:
         """Returns the last month of the BA's figures."""
         issues = Issues(self.client, self.data_dir)
-        api_month = self._last_month(locations.BA_KREISE) if self._has_api else 0
+        api_month = self._last_month(locations.BA_KREISE) if self._has_api_history else 0
         try:
             self.talk.say(issues.fetch_newest(self.today, force=self.force))
         except DownloadError as error:
@@ -118,39 +124,45 @@ class Update:
     def _has_unpublished_figures(self) -> bool:
         """Such as an issue that was saved by hand."""
         paths = issue_paths(self.data_dir / locations.BA_ISSUES)
-        if self._has_api:
+        if self._has_api_history:
             paths.append(self.data_dir / locations.BA_KREISE)
         published = last_record(self.config.output).get("inputs", {}).values()
         return any(checksum(path) not in published for path in paths)
 
-    def _api(self, history: str) -> None:
-        level, notes = KREISE if history == locations.BA_KREISE else DISTRICTS, Notes()
-        api = Api(self.client, addresses.BA_API, addresses.BA_REGIONS, level, self.data_dir)
+    def _fetch_from_api(self, history: str) -> None:
+        level = KREISE if history == locations.BA_KREISE else DISTRICTS
+        api = Api(
+            self.client,
+            base_url=addresses.BA_API,
+            regions_url=addresses.BA_REGIONS,
+            level=level,
+            data_dir=self.data_dir,
+        )
         last = self._last_month(history)
         if last >= releases.latest_possible(self.today) and not self.force:
             self.talk.say(f"{self.data_dir / history} has the figures up to {Stamp(last, 1)}.")
             return
+        notes = Notes()
         with self.talk.progress("Fetching") as progress:
-            outcome = fetch_ba(api, (), False, progress, notes)
+            outcome = fetch_ba(api, skip=(), force=False, progress=progress, notes=notes)
         self.talk.say(outcome)
         for warning in notes.warnings:
             self.talk.warn(warning)
 
-    def _map(self) -> None:
+    def _fetch_boundaries(self) -> None:
         report = self.config.report
         if not report.figures or report.boundaries != "auto":
             return
-        of_districts = (locations.STUDY_RATES, locations.BA_HISTORY)
-        if any(map(self._reads, locations.KREIS_FIGURES)) and self._lacks(
-            locations.KREIS_BOUNDARIES
-        ):
+        reads_kreise = any(map(self._reads, locations.KREIS_FIGURES))
+        reads_districts = self._reads(locations.STUDY_RATES) or self._reads(locations.BA_HISTORY)
+        if reads_kreise and self._lacks(locations.KREIS_BOUNDARIES):
             name = locations.KREIS_BOUNDARIES
             self._if_possible(partial(workbooks.fetch_pinned, self.client, self.data_dir, name))
-        elif any(map(self._reads, of_districts)) and self._lacks(locations.STUDY_BOUNDARIES):
+        elif reads_districts and self._lacks(locations.STUDY_BOUNDARIES):
             url = addresses.STUDY
             self._if_possible(partial(study.fetch_boundaries, self.client, url, self.data_dir))
 
-    def _indicators(self, up_to: int) -> None:
+    def _fetch_indicators(self, up_to: int) -> None:
         used = {path for found in self.config.indicators.values() for path in found.data or []}
         fetch = partial(indicators.fetch_indicator, up_to=up_to, today=self.today, force=self.force)
         for name in indicators.NAMES:
