@@ -22,7 +22,8 @@ def seasonally_adjusted(panel: Panel, notes: Notes) -> Panel:
     done: dict[bytes, Floats] = {}  # many units share a series
 
     def adjusted(row: Floats) -> Floats:
-        if (key := row.tobytes()) not in done:
+        key = row.tobytes()
+        if key not in done:
             done[key] = _stl(row, panel.season, in_logs=panel.measure == "count")
         return done[key]
 
@@ -32,7 +33,7 @@ def seasonally_adjusted(panel: Panel, notes: Notes) -> Panel:
     return replace(panel, series=series, provenance=replace(panel.provenance, adjusted=True))
 
 
-def _stl(series: Floats, season: int, in_logs: bool) -> Floats:
+def _stl(series: Floats, season: int, *, in_logs: bool) -> Floats:
     from statsmodels.tsa.seasonal import STL
 
     values = np.log(np.where(series > 0, series, np.nan)) if in_logs else series.copy()

@@ -31,7 +31,9 @@ class Areas:
 
 def todays_areas(dataset: Dataset, modelled: Measure) -> Areas:
     ids = sorted(of_kind(dataset.measures[modelled].values, "unit").index)
-    months = sorted({int(m) for found in dataset.measures.values() for m in found.values.columns})
+    months = sorted(
+        {int(month) for found in dataset.measures.values() for month in found.values.columns}
+    )
 
     def rows(measure: Measure, kind: str) -> pd.DataFrame:
         frame = of_kind(dataset.measures[measure].values, kind).reindex(columns=months)
@@ -45,7 +47,8 @@ def todays_areas(dataset: Dataset, modelled: Measure) -> Areas:
     register = dataset.register
     if register is None or not register.level:
         return areas
-    now, then = (frames.get("count", pd.DataFrame()) for frames in (areas.now, areas.then))
+    now = areas.now.get("count", pd.DataFrame())
+    then = areas.then.get("count", pd.DataFrame())
     areas.successions = find_successions(register, areas.names, now, then)
     if "count" in areas.now and register.level == "kreise" and dataset.outcome.span == 1:
         _cut_at_steps(areas, register)
@@ -59,22 +62,22 @@ def todays_areas(dataset: Dataset, modelled: Measure) -> Areas:
 
 def _names(dataset: Dataset, ids: list[str]) -> dict[str, str]:
     """The BA's list has the last word on a name, and then the register."""
-    labels, register = dataset.outcome.labels, dataset.register
-    listed = {id_ for source in dataset.outcome.sources for id_ in source.listed or ()}
+    labels = dataset.outcome.labels
+    register = dataset.register
     if register is None:
-        return {id_: _glossed(id_, labels[id_]) for id_ in ids}
-    known = {} if register.level and listed else register.names
-    written = {i: split_label(labels[i].name)[1].removeprefix("AA ") for i in ids if i in labels}
-    return {
-        id_: known.get(id_)
-        or (id_ not in listed and register.names.get(id_))
-        or written.get(id_)
-        or id_
-        for id_ in ids
-    }
+        return {id_: _name_beside_code(id_, labels[id_]) for id_ in ids}
+    listed = {id_ for source in dataset.outcome.sources for id_ in source.listed or ()}
+    names = {}
+    for id_ in ids:
+        is_named_by_the_ba = register.level and id_ in listed
+        name = None if is_named_by_the_ba else register.names.get(id_)
+        if not name and id_ in labels:
+            name = split_label(labels[id_].name)[1].removeprefix("AA ")
+        names[id_] = name or id_
+    return names
 
 
-def _glossed(id_: str, label: Label) -> str:
+def _name_beside_code(id_: str, label: Label) -> str:
     """The name that stands beside a code, told from its namesakes as the code is."""
     apart = f" ({label.within})"
     if not label.gloss:
@@ -103,12 +106,13 @@ def _keep_the_unexplained(
     then = areas.then[modelled]
     is_recent = then.iloc[:, -RECENT_MONTHS:].notna().any(axis=1)
     explained = {id_ for succession in areas.successions for id_ in succession.old}
-    kept = [
-        id_
-        for id_ in then.index.difference(list(explained))
-        if id_ in register.names
-        or (id_.isdigit() and is_recent[id_] and not _is_in_todays_sum(id_, areas, dataset))
-    ]
+    kept = []
+    for id_ in then.index.difference(list(explained)):
+        could_be_a_region = id_.isdigit() and is_recent[id_]
+        if id_ in register.names or (
+            could_be_a_region and not _is_in_todays_sum(id_, areas, dataset)
+        ):
+            kept.append(id_)
     areas.unlisted = set(kept) - areas.names.keys()
     ids = sorted({*areas.names, *kept})
     areas.names = _names(dataset, ids)
@@ -120,38 +124,49 @@ def _keep_the_unexplained(
 
 def _is_in_todays_sum(id_: str, areas: Areas, dataset: Dataset) -> bool:
     """Whether a file with this region has today's total, as when its key was a misprint."""
-    for source in dataset.measures["count"].sources if "count" in areas.now else ():
-        if Region("former", id_) in source.regions:
+    if "count" not in areas.now:
+        return False
+    region = Region("former", id_)
+    for source in dataset.measures["count"].sources:
+        if region in source.regions:
             latest = source.cells[source.cells["month"] == source.last_month]
-            own = latest.loc[latest["region"] == source.regions.index(Region("former", id_))]
-            today = areas.now["count"][source.last_month].sum()
-            if abs(latest["value"].sum() - today) < own["value"].sum() / 2:
+            own = latest.loc[latest["region"] == source.regions.index(region)]
+            todays_total = areas.now["count"][source.last_month].sum()
+            if abs(latest["value"].sum() - todays_total) < own["value"].sum() / 2:
                 return True
     return False
 
 
 def _carry_counts(areas: Areas, succession: Succession) -> None:
-    """The old areas' sum is exact where the new ones are rounded, and may reach back further.
+    """Give the new areas the history of the old ones.
 
-    Where it is all that is known, it is split as in the new areas' first month. So each moves
-    with the sum into that month, and has no step.
+    The old areas' sum is exact where the new ones are rounded, and may reach back further. Where
+    it is all that is known, it is split as in the new areas' first month. So each moves with the
+    sum into that month, and has no step.
     """
-    now, ids = areas.now["count"], list(succession.new)
+    now = areas.now["count"]
+    ids = list(succession.new)
     new = now.loc[ids].to_numpy(copy=True)
     old = areas.then["count"].reindex(succession.old).to_numpy()
-    whole, is_known = old.sum(axis=0), ~np.isnan(new).any(axis=0)
+    old_sum = old.sum(axis=0)
     largest = int(now.loc[ids].mean(axis=1).fillna(0).argmax())
     others = np.arange(len(ids)) != largest
 
-    first = int(is_known.argmax())
-    to_split = np.isnan(new).all(axis=0) & ~np.isnan(whole) & (np.arange(len(whole)) < first)
+    all_are_known = ~np.isnan(new).any(axis=0)
+    first = int(all_are_known.argmax())
+    is_earlier = np.arange(len(old_sum)) < first
+    to_split = np.isnan(new).all(axis=0) & ~np.isnan(old_sum) & is_earlier
     if to_split.any() and others.any():
         shares = new[others, first] / new[:, first].sum()
-        new[np.ix_(others, to_split)] = np.outer(shares, whole[to_split]).round()
+        new[np.ix_(others, to_split)] = np.outer(shares, old_sum[to_split]).round()
         areas.estimated_before |= dict.fromkeys(ids, int(now.columns[first]))
 
-    given, rest = new[largest], whole - new[others].sum(axis=0)
-    refines = (np.abs(rest - given) < 2 * ROUNDING * len(ids)) & np.nan_to_num(old % 10).any()
-    is_rounded = ~(new % 10 > 0).any(axis=0)
-    new[largest] = np.where(np.isnan(given) | (refines & is_rounded), rest, given)
+    # The largest area takes the rest of the sum, where it has no count or only a rounded one.
+    given = new[largest]
+    rest = old_sum - new[others].sum(axis=0)
+    old_is_exact = np.nan_to_num(old % 10).any()
+    new_is_rounded = ~(new % 10 > 0).any(axis=0)
+    is_within_rounding = np.abs(rest - given) < 2 * ROUNDING * len(ids)
+    is_more_exact = old_is_exact & new_is_rounded & is_within_rounding
+    new[largest] = np.where(np.isnan(given) | is_more_exact, rest, given)
     now.loc[ids] = new

@@ -1,6 +1,6 @@
 """Sum Kreise to the units of a coarser register."""
 
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -16,14 +16,16 @@ from unitavg_cli.regions.units import Units
 
 
 def summed_to(coarser: Register, kreise: Measures, notes: Notes) -> Measures:
-    """Only units whose Kreise are all there."""
+    """The measures of those units of `coarser` whose Kreise are all there."""
     register, unit_of = from_kreise(coarser, kreise.units.table)
-    lacking = set(from_kreise(coarser, kreise.units.absent)[1]) & set(unit_of)
-    if lacking := lacking & set(register.names):
+    _, unit_of_absent = from_kreise(coarser, kreise.units.absent)
+    with_data = set(unit_of) & set(register.names)
+    lacking = with_data & set(unit_of_absent)
+    if lacking:
         names = [register.names[id_] for id_ in sorted(lacking)]
         notes.warn(f"Left out, as some of their Kreise have no data: {listing(names)}.")
         notes.caveat("left_out", names=names)
-    ids = sorted(set(unit_of) & set(register.names) - lacking)
+    ids = sorted(with_data - lacking)
     if not ids:
         raise InputError(
             "The data's Kreise fill no unit of panel.register. Use panel.register: kreise."
@@ -43,15 +45,23 @@ def summed_to(coarser: Register, kreise: Measures, notes: Notes) -> Measures:
         measure: pd.DataFrame(totals(kreise, measure, members), ids, months)
         for measure in kreise.values
     }
-    units = Units(register.units.loc[ids], register, register.units.drop(ids), (), True)
-    units = replace(units, levels=register.levels)
-    none = np.zeros((len(ids), len(months)), bool)
-    return Measures(units, values, force and force.summed(lambda v: group_sums(members, v), none))
+    units = Units(
+        register.units.loc[ids],
+        register,
+        absent=register.units.drop(ids),
+        whole_totals_only=True,
+        levels=register.levels,
+    )
+    if force is not None:
+        never_joint = np.zeros((len(ids), len(months)), bool)
+        force = force.summed(partial(group_sums, members), joint=never_joint)
+    return Measures(units, values, force)
 
 
 def totals(measures: Measures, measure: Measure, members: Mask) -> Floats:
     """Of groups (G, N) of units: the sum of counts, or the rate 100 Σc / ΣL."""
-    values, force = measures.values[measure].to_numpy(), measures.labour_force
+    values = measures.values[measure].to_numpy()
+    force = measures.labour_force
     if measure == "count":
         return group_sums(members, values)
     if force is None:

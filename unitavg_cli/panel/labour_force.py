@@ -16,6 +16,7 @@ from unitavg_cli.numerics.arrays import Floats, Ints, Mask, known_mean, ratio
 from unitavg_cli.regions.base_years import RATE_ROUNDING, base_years, force_bounds
 from unitavg_cli.regions.succession import ROUNDING
 
+LARGEST_GROWTH = 0.1  # a year, in logs; a larger step is a change of area
 OLDEST_BASE = 2  # base years by which the last known labour force may be carried forward
 DECAY = 0.5  # what a year's growth counts, beside that of the year after
 OWN_GROWTH = 0.75  # how much of a unit's lead over the panel's growth is expected again
@@ -50,45 +51,62 @@ class LabourForce:
         """In each period: the last known level, its base year, and the yearly growth expected."""
         years = base_years(self.first_month, self.known.shape[1])
         level, base, growth = np.full((3, *self.known.shape), np.nan)
+        # Each unit's level in its latest base year, and in the one before that.
         last, last_year, before, year_before = np.full((4, len(level)), np.nan)
+        # Its earlier yearly steps, as the two sums of a weighted mean.
         total, weight = np.zeros((2, len(level)))
 
         def with_latest_step() -> tuple[Floats, Floats]:
             step = np.log(last / before) / (last_year - year_before)
-            # A change of area is no growth.
-            counts = np.abs(step) < 0.1
-            return DECAY * total + np.where(counts, step, 0), DECAY * weight + counts
+            is_growth = np.abs(step) < LARGEST_GROWTH
+            return DECAY * total + np.where(is_growth, step, 0), DECAY * weight + is_growth
 
         for time, (now, year) in enumerate(zip(self.known.T, years, strict=True)):
-            seen = ~np.isnan(now)
-            if (new := seen & (last_year != year)).any():
-                total, weight = np.where(new, with_latest_step(), (total, weight))
-                before, year_before = np.where(new, (last, last_year), (before, year_before))
-            last, last_year = np.where(seen, now, last), np.where(seen, year, last_year)
+            is_known = ~np.isnan(now)
+            starts_a_year = is_known & (last_year != year)
+            if starts_a_year.any():
+                total, weight = np.where(starts_a_year, with_latest_step(), (total, weight))
+                before = np.where(starts_a_year, last, before)
+                year_before = np.where(starts_a_year, last_year, year_before)
+            last = np.where(is_known, now, last)
+            last_year = np.where(is_known, year, last_year)
             own = ratio(*with_latest_step())
             common = np.nan_to_num(known_mean(own, axis=0))
-            level[:, time], base[:, time] = last, last_year
+            level[:, time] = last
+            base[:, time] = last_year
             growth[:, time] = common + OWN_GROWTH * np.nan_to_num(own - common)
         return level, base, growth
 
 
 def labour_force(
-    counts: pd.DataFrame, rates: pd.DataFrame, tens: Mask, yearly: bool
+    counts: pd.DataFrame, rates: pd.DataFrame, count_is_rounded: Mask, yearly: bool
 ) -> LabourForce:
-    """The frames have a column for each period's first month. `tens` marks rounded counts."""
-    count, rate, first = counts.to_numpy(), rates.to_numpy(), int(counts.columns[0])
+    """The frames have a column for each period's first month. Counts may be rounded to tens."""
+    count, rate = counts.to_numpy(), rates.to_numpy()
+    first = int(counts.columns[0])
     rate = np.where(rate > RATE_ROUNDING, rate, np.nan)
+    never_joint = np.zeros(count.shape, bool)
     if not yearly:
         force = 100 * count / rate
-        return LabourForce(force, force, np.zeros(force.shape, bool), first, yearly)
-    rounding = np.where(np.abs(rate * 10 - np.round(rate * 10)) < 1e-6, RATE_ROUNDING, 0)
+        return LabourForce(
+            settled=force, known=force, joint=never_joint, first_month=first, yearly=False
+        )
+
+    has_one_decimal = np.abs(rate * 10 - np.round(rate * 10)) < 1e-6
     low, high = force_bounds(
-        count, rate, count_slack=ROUNDING * tens.astype(float), rate_slack=rounding
+        count,
+        rate,
+        count_slack=np.where(count_is_rounded, ROUNDING, 0.0),
+        rate_slack=np.where(has_one_decimal, RATE_ROUNDING, 0.0),
     )
     settled, known = np.empty((2, *count.shape))
     years = base_years(first, count.shape[1])
-    for months in (years == year for year in np.unique(years)):
+    for year in np.unique(years):
+        months = years == year
         floor = np.fmax.accumulate(low[:, months], axis=1)
-        known[:, months] = (floor + np.fmin.accumulate(high[:, months], axis=1)) / 2
+        ceiling = np.fmin.accumulate(high[:, months], axis=1)
+        known[:, months] = (floor + ceiling) / 2
         settled[:, months] = known[:, months][:, -1:]
-    return LabourForce(settled, known, np.zeros(count.shape, bool), first, yearly)
+    return LabourForce(
+        settled=settled, known=known, joint=never_joint, first_month=first, yearly=True
+    )

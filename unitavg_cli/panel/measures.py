@@ -15,11 +15,14 @@ from unitavg_cli.panel.lost import require_nobody_lost
 from unitavg_cli.reading.cells.periods import Stamp
 from unitavg_cli.reading.dataset import Dataset
 from unitavg_cli.reading.observations.merge import of_kind
+from unitavg_cli.regions.newcomers import place_newcomers
 from unitavg_cli.regions.register import Register
-from unitavg_cli.regions.succession import Succession, place_newcomers
+from unitavg_cli.regions.succession import Succession
 from unitavg_cli.regions.units import Units
 
-RATES_AGREE, LOWEST_RATE = 0.05, 0.3
+# A stated labour force fits the counts if the rate that they imply is, at the median,
+RATES_AGREE = 0.05  # within this share of the data's own rate,
+LOWEST_RATE = 0.3  # or, if the data have none, above this many per cent.
 
 
 @dataclass(frozen=True)
@@ -30,40 +33,57 @@ class Measures:
 
 
 def unit_measures(dataset: Grouped, modelled: Measure, months: list[int], notes: Notes) -> Measures:
-    """Of all of today's regions, also those without a value."""
-    register, areas = dataset.register, todays_areas(dataset, modelled)
+    """The measures of all of today's regions, also of those without a value."""
+    register = dataset.register
+    areas = todays_areas(dataset, modelled)
     now = {measure: frame.reindex(columns=months) for measure, frame in areas.now.items()}
     then = {measure: frame.reindex(columns=months) for measure, frame in areas.then.items()}
-    ids, successions = list(areas.names), areas.successions
+    ids = list(areas.names)
+    successions = areas.successions
 
-    force = stated = _stated_labour_force(dataset, now, ids, notes)
+    stated = _stated_labour_force(dataset, now, ids, notes)
+    force = stated
     if force is None and {"count", "rate"} <= now.keys():
         yearly = bool(register and register.level) and dataset.outcome.span == 1
-        tens = of_kind(dataset.measures["count"].rounded, "unit").reindex(index=ids, columns=months)
-        force = labour_force(now["count"], now["rate"], tens.eq(True).to_numpy(), yearly)
+        rounded = of_kind(dataset.measures["count"].rounded, "unit")
+        is_rounded = rounded.reindex(index=ids, columns=months).eq(True).to_numpy()
+        force = labour_force(now["count"], now["rate"], is_rounded, yearly=yearly)
         for succession in successions:
             force = _carry_labour_force(succession, force, now["count"], then)
     latest = pd.Series(np.nan if force is None else force.expected(0)[:, -1], ids)
     require_nobody_lost(dataset, areas, months[-1], latest)
 
-    units = _units(register, areas.names, successions, latest, notes)
+    units = _units(register, areas.names, successions, latest_force=latest, notes=notes)
     own = dataset.groups.reindex(units.ids).fillna("")
     table = units.table.drop(columns=own.columns, errors="ignore").join(own)
-    if stated and "labour_force" not in table:  # the first one, which no cutoff is too early for
+    if stated and "labour_force" not in table:
+        # The weights are the earliest labour force, so that no backtest sees a later one.
         first = pd.DataFrame(stated.known).bfill(axis=1)[0]
         table["labour_force"] = first.fillna(first.mean()).fillna(1).to_numpy()
     levels = tuple(level for level in dataset.levels if level in table)
     units = replace(units, table=table, levels=levels, estimated_before=areas.estimated_before)
     _tell_of_estimates(units, months[0], notes)
-    if register and register.level:
-        ended = [id_ for succession in successions for id_ in succession.old]
-        never_seen = register.units.index[:0] if dataset.has_list else register.units.index
-        absent = register.units.loc[never_seen.difference([*ids, *ended])]
-        strict = dataset.has_list or register.level == "kreise"
-        units = replace(units, absent=pd.concat([units.absent, absent]), whole_totals_only=strict)
-    elif register:
-        units = replace(units, absent=register.units.drop(ids))
+    units = _with_absent(units, successions, has_list=dataset.has_list)
     return Measures(units, now, force)
+
+
+def _with_absent(units: Units, successions: list[Succession], *, has_list: bool) -> Units:
+    """Add the register's regions that the totals need, and that the data lack."""
+    register = units.register
+    if register is None:
+        return units
+    if not register.level:
+        return replace(units, absent=register.units.drop(units.ids))
+    if has_list:  # the BA's list says which regions there are today
+        missing = register.units.index[:0]
+    else:
+        ended = [id_ for succession in successions for id_ in succession.old]
+        missing = register.units.index.difference([*units.ids, *ended])
+    return replace(
+        units,
+        absent=pd.concat([units.absent, register.units.loc[missing]]),
+        whole_totals_only=has_list or register.level == "kreise",
+    )
 
 
 def _stated_labour_force(
@@ -88,7 +108,13 @@ def _stated_labour_force(
         return None
     notes.notice(f"Rates are weighted by '{name}'.", routine=True)
     size = force.to_numpy()
-    return LabourForce(size, size, np.zeros(size.shape, bool), int(months[0]), yearly=False)
+    return LabourForce(
+        settled=size,
+        known=size,
+        joint=np.zeros(size.shape, bool),
+        first_month=int(months[0]),
+        yearly=False,
+    )
 
 
 def _tell_of_estimates(units: Units, first_month: int, notes: Notes) -> None:
@@ -107,6 +133,7 @@ def _units(
     register: Register | None,
     names: dict[str, str],
     successions: list[Succession],
+    *,
     latest_force: "pd.Series[float]",
     notes: Notes,
 ) -> Units:
@@ -124,12 +151,14 @@ def _units(
         )
         notes.caveat("newcomer", names=[names[str(id_)]])
     for succession in successions:
-        old, new = (
-            listing(f"{id_} {known.get(id_, '')}".strip() for id_ in ids)
-            for known, ids in ((register.names, succession.old), (names, succession.new))
-        )
+        old = _ids_with_names(succession.old, register.names)
+        new = _ids_with_names(succession.new, names)
         notes.notice(f"Today's {new}: the area of the former {old}.", routine=True)
-    return Units(table, register, doubts, tuple(successions))
+    return Units(table, register, absent=doubts, successions=tuple(successions))
+
+
+def _ids_with_names(ids: tuple[str, ...], names: dict[str, str]) -> str:
+    return listing(f"{id_} {names.get(id_, '')}".strip() for id_ in ids)
 
 
 def _carry_labour_force(
@@ -139,27 +168,35 @@ def _carry_labour_force(
     then: dict[Measure, pd.DataFrame],
 ) -> LabourForce:
     """Where only the old areas have rates, the new ones share their labour force."""
-    old, new = list(succession.old), counts.index.get_indexer(pd.Index(succession.new))
-    parts, old_counts = counts.to_numpy()[new], then["count"].reindex(old)
+    old = list(succession.old)
+    new = counts.index.get_indexer(pd.Index(succession.new))
+    parts = counts.to_numpy()[new]
+    old_counts = then["count"].reindex(old)
     if len(old) == 1:
         old_counts = old_counts.fillna(pd.Series(parts.sum(axis=0), counts.columns))
-    exact = np.zeros(old_counts.shape, bool)
-    former = labour_force(old_counts, then["rate"].reindex(old), exact, force.yearly)
+    not_rounded = np.zeros(old_counts.shape, bool)
+    former = labour_force(old_counts, then["rate"].reindex(old), not_rounded, yearly=force.yearly)
     shares = parts / parts.sum(axis=0) if len(new) > 1 else np.ones(parts.shape)
     settled, known, joint = force.settled.copy(), force.known.copy(), force.joint.copy()
     for own, theirs in ((settled, former.settled), (known, former.known)):
         carried = np.isnan(own[new]).any(axis=0) & ~np.isnan(theirs.sum(axis=0))
         own[new] = np.where(carried, shares * theirs.sum(axis=0), own[new])
-        joint[new] |= carried & (len(new) > 1)
+        if len(new) > 1:
+            joint[new] |= carried
     return replace(force, settled=settled, known=known, joint=joint)
 
 
 def only(measures: Measures, kept: np.ndarray) -> Measures:
-    """The other units count as absent from their totals."""
-    units, force = measures.units, measures.labour_force
+    """The measures of the `kept` units. The others count as absent from their totals."""
+    units = measures.units
     absent = pd.concat([units.absent, units.table[~kept]]) if units.register else units.absent
+    force = measures.labour_force
+    if force is not None:
+        force = replace(
+            force, settled=force.settled[kept], known=force.known[kept], joint=force.joint[kept]
+        )
     return Measures(
         replace(units, table=units.table[kept], absent=absent),
         {measure: frame[kept] for measure, frame in measures.values.items()},
-        force and force.summed(lambda values: values[kept], force.joint[kept]),
+        force,
     )

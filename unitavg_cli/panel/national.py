@@ -11,7 +11,7 @@ from unitavg_cli.reading.observations.merge import Observations, of_kind
 from unitavg_cli.timeseries.aggregate import aggregate
 
 LATE_MONTHS = 2  # for which an indicator's last value may stand in
-FEWEST_FOR_A_RANGE = 36
+FEWEST_FOR_A_RANGE = 36  # earlier values that are needed to call one an outlier
 TOO_OLD = "too old"
 
 
@@ -28,11 +28,12 @@ class Indicator:
 def aligned(series: IndicatorSeries, last_month: int, span: int) -> Indicator:
     """Each period of `span` months gets the latest value at its end, up to `last_month`."""
     known = series.values[series.values.index <= last_month]
-    wild = _is_wild(known)
-    left_out, known = tuple(map(series.period, known.index[wild])), known[~wild]
+    is_outlier = _is_outlier(known)
+    left_out = tuple(map(series.period, known.index[is_outlier]))
+    known = known[~is_outlier]
     if known.empty:
         return Indicator(series.name, np.array([np.nan]), fault=series.fault or "no values yet")
-    if known.nunique() == 1 < len(known):
+    if len(known) > 1 and known.nunique() == 1:
         return Indicator(series.name, np.array([np.nan]), fault="constant")
     ends = range(last_month, int(known.index[0]) - 1, -span)[::-1]
     oldest = series.span - 1 + LATE_MONTHS
@@ -48,7 +49,7 @@ def aligned(series: IndicatorSeries, last_month: int, span: int) -> Indicator:
     )
 
 
-def _is_wild(values: "pd.Series[float]") -> "pd.Series[bool]":
+def _is_outlier(values: "pd.Series[float]") -> "pd.Series[bool]":
     """Further outside the range of all earlier values than that range is wide, as a typo is."""
     earlier = values.shift().expanding(FEWEST_FOR_A_RANGE)
     low, high = earlier.min(), earlier.max()
@@ -56,7 +57,7 @@ def _is_wild(values: "pd.Series[float]") -> "pd.Series[bool]":
 
 
 def earlier_total(
-    outcome: Observations, start: int, first: int, total: float, weights: "pd.Series[float]"
+    outcome: Observations, *, start: int, first: int, total: float, weights: "pd.Series[float]"
 ) -> Floats:
     """The total from the month `start` until the panel's `first`, in which it is `total`.
 
@@ -66,9 +67,12 @@ def earlier_total(
     if earlier.shape[1] < 2:
         return np.zeros(0)
     units = of_kind(earlier, "unit")
-    by = np.asarray(weights.reindex(units.index).fillna(weights.mean()), dtype=float)[None]
-    summed = aggregate(units.to_numpy()[None], None if outcome.measure == "count" else by)
-    candidates = [*of_kind(earlier, "national").to_numpy(), *summed]
+    unit_weights = np.asarray(weights.reindex(units.index).fillna(weights.mean()), dtype=float)
+    of_units = aggregate(
+        units.to_numpy()[None], None if outcome.measure == "count" else unit_weights[None]
+    )
+    candidates = [*of_kind(earlier, "national").to_numpy(), *of_units]
+    # Of those that reach the panel's first period, take the fullest, from its first value on.
     linked = [series for series in candidates if not np.isnan(series[-1])]
     series: Floats = max(linked, key=lambda series: (~np.isnan(series)).sum())
     series = series[np.isnan(series).argmin() :]

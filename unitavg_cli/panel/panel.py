@@ -28,19 +28,29 @@ class Provenance:
 
     @property
     def marks(self) -> list[str]:
-        return [SYNTHETIC] * self.synthetic + [WHOLE_SAMPLE] * self.adjusted
+        marks = []
+        if self.synthetic:
+            marks.append(SYNTHETIC)
+        if self.adjusted:
+            marks.append(WHOLE_SAMPLE)
+        return marks
 
     def mark(self, table: pd.DataFrame) -> None:
         """Add a `note` column, if the numbers are not what a reader would assume."""
-        if (note := "; ".join(self.marks)) and "note" not in table:
+        note = "; ".join(self.marks)
+        if note and "note" not in table:
             table["note"] = pd.Categorical.from_codes(
                 np.zeros(len(table), np.int8), pd.Index([note])
             )
 
     @property
     def caption(self) -> str:
-        origin = f"Data: {self.credit}; own calculations." if self.credit else "Own calculations."
-        origin = "SYNTHETIC DATA: made-up numbers." if self.synthetic else origin
+        if self.synthetic:
+            origin = "SYNTHETIC DATA: made-up numbers."
+        elif self.credit:
+            origin = f"Data: {self.credit}; own calculations."
+        else:
+            origin = "Own calculations."
         return f"{origin} Series {ADJUSTED}." if self.adjusted else origin
 
 
@@ -94,8 +104,9 @@ class Panel:
 
 def setting_month(period: str, key: str, *, is_start: bool) -> int:
     """The last month of the period that a setting names; the first, if it is a start."""
-    if (stamp := parse_period(period)) is None or "/" in period[:3]:
+    stamp = parse_period(period)
+    if stamp is None or "/" in period[:3]:
         raise SettingError(
             key, f"'{period}' is not a period. Write it like 2019-12, 2019Q4 or 2019."
         )
-    return stamp.month + (0 if is_start else stamp.span - 1)
+    return stamp.month if is_start else stamp.month + stamp.span - 1

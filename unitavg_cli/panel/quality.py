@@ -10,17 +10,20 @@ from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.numerics.arrays import Floats, shift
 from unitavg_cli.panel.panel import Panel
 
-MANY = 0.1  # of the units, and more than one, that lack the last period
+MOST_LATE = 0.1  # the share of the units that may lack the last period; one always may
 RECENT_YEARS = 2  # a unit that has had no value for so long is not waited for
 JUMP = 8  # times the unit's usual change
-SEASON_YEARS, FEWEST_SURPRISES, SLIGHT = 5, 10, 0.01
+SEASON_YEARS = 5  # earlier years whose median change is what the season suggests
+FEWEST_SURPRISES = 10  # earlier ones that are needed to judge the latest
+SLIGHT = 0.01  # a surprise of a smaller share of the value is ignored
 NOISE = 1e-9  # of floats: rates with one decimal often have no surprise at all
 
 
 def gaps(panel: Panel) -> pd.DataFrame:
     """Each run of missing periods: unit, first, last."""
     edges = np.diff(np.isnan(panel.values).astype(int), prepend=0, append=0)
-    (units, starts), (_, ends) = np.nonzero(edges == 1), np.nonzero(edges == -1)
+    units, starts = np.nonzero(edges == 1)
+    _, ends = np.nonzero(edges == -1)
     names = [panel.units.describe(unit) for unit in units.tolist()]
     return pd.DataFrame(
         {"unit": names, "first": panel.periods[starts], "last": panel.periods[ends - 1]}
@@ -49,7 +52,8 @@ def jumps(panel: Panel) -> pd.DataFrame:
 def warn_of_latest_jumps(panel: Panel, notes: Notes) -> None:
     """Every forecast starts from the latest value, so a wrong one matters most."""
     found = jumps(panel)
-    if len(latest := found.loc[found["period"] == panel.periods[-1], "unit"]):
+    latest = found.loc[found["period"] == panel.periods[-1], "unit"]
+    if len(latest):
         notes.warn(
             f"The values of {panel.periods[-1]} jump by over {JUMP} times the usual change in "
             f"{listing(latest, 5)}. 'unitavg check' shows them."
@@ -69,24 +73,25 @@ def latest_surprises(values: Floats, season: int, *, proportional: bool) -> tupl
     years = (change.shift(season * n) for n in range(1, SEASON_YEARS + 1))
     seasonal = pd.concat(years).groupby(level=0).median()
     surprise = change - seasonal
-    share = (surprise / (1 + seasonal if proportional else (before + seasonal).abs())).iloc[-1]
+    expected = 1 + seasonal if proportional else (before + seasonal).abs()
+    share = (surprise / expected).iloc[-1]
     earlier = surprise[:-1].abs()
     # The median of a few is uncertain, so a short history must be further off.
     usual = earlier.median() * (1 + FEWEST_SURPRISES / earlier.count())
     size = surprise.iloc[-1].abs() / usual
-    counts = (share.abs() > SLIGHT) & (earlier.count() >= FEWEST_SURPRISES) & (usual > NOISE)
-    return share.to_numpy(), size.where(counts, 0).to_numpy()
+    matters = (share.abs() > SLIGHT) & (earlier.count() >= FEWEST_SURPRISES) & (usual > NOISE)
+    return share.to_numpy(), size.where(matters, 0).to_numpy()
 
 
 def require_last_period(panel: Panel) -> None:
     """A few units may be late. If many are, the period is not in yet."""
     expected = ~np.isnan(panel.values[:, -RECENT_YEARS * panel.season - 1 :]).all(axis=1)
     late = np.flatnonzero(expected & np.isnan(panel.values[:, -1])).tolist()
-    if len(late) > max(MANY * expected.sum(), 1):
-        known = (~np.isnan(panel.values[expected])).mean(axis=0) >= 1 - MANY
-        earlier = (
-            f", or end the data earlier: --as-of {panel.periods[known][-1]}" if known.any() else ""
-        )
+    if len(late) > max(MOST_LATE * expected.sum(), 1):
+        known = (~np.isnan(panel.values[expected])).mean(axis=0) >= 1 - MOST_LATE
+        earlier = ""
+        if known.any():
+            earlier = f", or end the data earlier: --as-of {panel.periods[known][-1]}"
         raise StaleDataError(
             f"{len(late)} of {expected.sum()} units lack {panel.periods[-1]}: "
             f"{listing(map(panel.units.describe, late), 4)}. Nothing was published. "

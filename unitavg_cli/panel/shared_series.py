@@ -22,13 +22,16 @@ def shared_series(
 ) -> dict[str, Floats]:
     """Each series that the panel allows, as (N, T). The file's goes before a computed one."""
     weights = units.weights
-    method = "labour-force-weighted mean" if "labour_force" in units.table else "mean"
-    method = f"the {'sum' if counts else method} of the units"
+    if counts:
+        method = "the sum of the units"
+    elif "labour_force" in units.table:
+        method = "the labour-force-weighted mean of the units"
+    else:
+        method = "the mean of the units"
 
     def of_members(members: Ints) -> Floats:
-        series: Floats = aggregate(own[None, members], None if counts else weights[None, members])[
-            0
-        ]
+        member_weights = None if counts else weights[None, members]
+        series: Floats = aggregate(own[None, members], member_weights)[0]
         return series
 
     def from_file(series: Floats, computed: Floats, name: str) -> Floats:
@@ -51,16 +54,23 @@ def shared_series(
                 values = from_file(np.asarray(stated.loc[name]), values, name)
             series[members] = values
         found = [name for name in groups if name in stated.index]
-        alone = [int(m[0]) for name, m in groups.items() if len(m) == 1 and name not in found]
-        if alone and len(own) > 1:
-            series[alone] = series[_nearest(units, 1, alone)[:, 0]]
+        alone = []
+        if len(own) > 1:
+            alone = [
+                int(members[0])
+                for name, members in groups.items()
+                if len(members) == 1 and name not in found
+            ]
+        if alone:
+            series[alone] = series[_nearest(units, count=1, of=alone)[:, 0]]
         if level == "directorate":  # which the shipped models use
             _tell_of_directorates(
-                len(groups), found, alone if len(own) > 1 else [], method, units, notes
+                units, notes, count=len(groups), given=found, alone=alone, method=method
             )
         return series
 
-    average, nation = of_members(np.arange(len(own))), given[NATIONAL]
+    average = of_members(np.arange(len(own)))
+    nation = given[NATIONAL]
     series = {"own": own}
     series |= {level: of_level(level, given[level]) for level in given if level != NATIONAL}
     if len(own) > 1:
@@ -71,13 +81,13 @@ def shared_series(
     notes.notice(f"National series: {'from the data' if len(nation) else method}.", routine=True)
 
     if units.location is not None and len(own) > neighbours + 1:
-        others = _nearest(units, neighbours, list(range(len(own))))
+        others = _nearest(units, count=neighbours, of=list(range(len(own))))
         series["neighbours"] = aggregate(own[others], None if counts else np.ones(others.shape))
     return series
 
 
 def _tell_of_directorates(
-    count: int, given: list[str], alone: list[int], method: str, units: Units, notes: Notes
+    units: Units, notes: Notes, *, count: int, given: list[str], alone: list[int], method: str
 ) -> None:
     origin = "from the data" if given else method
     if 0 < len(given) < count:
@@ -90,9 +100,10 @@ def _tell_of_directorates(
         )
 
 
-def _nearest(units: Units, count: int, of: list[int]) -> Ints:
+def _nearest(units: Units, *, count: int, of: list[int]) -> Ints:
     """The `count` other units nearest to each of these; with no location, the next by id."""
-    if (points := units.location) is None:
+    points = units.location
+    if points is None:
         return (np.array(of)[:, None] + 1 + np.arange(count)) % len(units)
     nearest = (np.argsort(-(points @ points[unit]), kind="stable")[: count + 1] for unit in of)
     return np.array([row[row != unit][:count] for unit, row in zip(of, nearest, strict=True)])

@@ -43,17 +43,21 @@ def find_geography(units: Units, boundaries: Path | None, notes: Notes) -> Geogr
             "No maps: they need a register with lon and lat, or report.boundaries.", routine=True
         )
         return None
-    command = "study" if units.level == "districts" else "workbooks"
-    remedy = f"'unitavg fetch {command}' brings" if units.level else f"{KEY} can name"
+    if units.level == "districts":
+        remedy = "'unitavg fetch study' brings"
+    elif units.level:
+        remedy = "'unitavg fetch workbooks' brings"
+    else:
+        remedy = f"{KEY} can name"
     notes.notice(f"Maps are schematic; {remedy} the real boundaries.")
     known = pd.concat([units.table, units.absent.drop(units.ids, errors="ignore")])
     credit = CENTROID_CREDIT if units.level else ""
-    return Geography(_cells(_projected(_centroids(known))), credit, schematic=True)
+    return Geography(_voronoi_cells(_projected(_centroids(known))), credit, schematic=True)
 
 
 def dissolved(shapes: gpd.GeoSeries) -> shapely.Geometry:
     """One region from its parts, without the slivers that their borders may leave."""
-    gap = np.ptp(shapes.total_bounds[1::2]) / 5000
+    gap = _height(shapes) / 5000
     return shapes.union_all().buffer(gap, join_style="mitre").buffer(-gap, join_style="mitre")
 
 
@@ -61,6 +65,11 @@ def rings(shape: shapely.Geometry) -> list[Floats]:
     """The outlines (k, 2) of a shape, with holes wound the other way so that they stay unfilled."""
     polygons = shapely.get_parts(shapely.get_parts(shapely.normalize(shape)))
     return [shapely.get_coordinates(ring) for ring in shapely.get_rings(polygons)]
+
+
+def _height(shapes: gpd.GeoSeries) -> float:
+    _, south, _, north = shapes.total_bounds
+    return float(north - south)
 
 
 def _from_file(path: Path, units: Units, notes: Notes) -> Geography:
@@ -73,6 +82,7 @@ def _from_file(path: Path, units: Units, notes: Notes) -> Geography:
             KEY, f"{path} cannot be read as a map ({error}). Name a GeoJSON file or a shapefile."
         ) from None
 
+    # Every column is tried as the labels, and the one that finds the most units is taken.
     columns = [frame[name].astype(str) for name in frame.columns.drop(frame.geometry.name)]
     options = (column.map(lookup) for lookup in _lookups(units) for column in columns)
     ids = max(options, key=lambda found: (found.nunique(), found.count()), default=None)
@@ -80,14 +90,15 @@ def _from_file(path: Path, units: Units, notes: Notes) -> Geography:
         raise SettingError(KEY, f"no column of {path} holds the units' ids or names. Add one.")
     shapes = gpd.GeoDataFrame({"unit": ids}, geometry=_projected(frame.geometry.make_valid()))
     shapes = shapes.dissolve("unit").geometry
-    height = np.ptp(shapes.total_bounds[1::2])
+    height = _height(shapes)
     # Detail finer than a printed dot only makes the files large.
     is_mosaic = shapes.geom_type.str.endswith("Polygon").all() and shapes.is_valid_coverage()
     shapes = shapes.simplify_coverage(height / 900) if is_mosaic else shapes.simplify(height / 2500)
 
     lacking = units.table.drop(shapes.index, errors="ignore")
     # The built-in registers know regions that are newer than the boundaries, and Berlin's parts.
-    dots = lacking if units.level and path.name in _DOWNLOADS and shapes.crs else lacking[:0]
+    can_place_dots = units.level and path.name in _DOWNLOADS and shapes.crs
+    dots = lacking if can_place_dots else lacking[:0]
     if len(dots):
         discs = _centroids(dots).to_crs(shapes.crs).buffer(DOT * height, 4)
         shapes = pd.concat([shapes.difference(discs.union_all()), discs])
@@ -105,12 +116,22 @@ def _lookups(units: Units) -> Iterator[Callable[[str], object]]:
         }
         yield lambda label: by_label.get(plain(label))
         return
-    heirs = {old: s.new[0] for s in units.successions for old in s.old if old not in units.ids}
+    heirs = {
+        old: succession.new[0]
+        for succession in units.successions
+        for old in succession.old
+        if old not in units.ids
+    }
 
     def own(label: str, among: Register = register) -> str | None:
-        ended = (c.new_id for c in among.changes if label in c.old_ids and label not in among.names)
-        found = [*ended] or [id_ for kind, id_ in among.lookup(label) if kind == "unit"]
-        return heirs.get(found[0], found[0]) if len(found) == 1 else None
+        found = []
+        if label not in among.names:  # it may have been merged into another
+            found = [change.new_id for change in among.changes if label in change.old_ids]
+        if not found:
+            found = [id_ for kind, id_ in among.lookup(label) if kind == "unit"]
+        if len(found) != 1:
+            return None
+        return heirs.get(found[0], found[0])
 
     yield own
     if register.level in ("districts", "states") or "kreise" in register.units:
@@ -140,7 +161,7 @@ def _projected(shapes: gpd.GeoSeries) -> gpd.GeoSeries:
     return shapes.to_crs(f"+proj=laea +lon_0={(west + east) / 2} +lat_0={(south + north) / 2}")
 
 
-def _cells(centroids: gpd.GeoSeries) -> gpd.GeoSeries:
+def _voronoi_cells(centroids: gpd.GeoSeries) -> gpd.GeoSeries:
     """Each unit gets the land that is nearest to its centroid, so the map has no holes."""
     points = shapely.get_coordinates(centroids)
     spacing = max(np.ptp(points, axis=0).max(), 1.0) / np.sqrt(len(points))
@@ -150,9 +171,9 @@ def _cells(centroids: gpd.GeoSeries) -> gpd.GeoSeries:
     hull = shapely.concave_hull(cloud, ratio=0.2).buffer(1.6 * spacing).buffer(-1.1 * spacing)
     outline = shapely.Polygon(hull.exterior)
     cells = shapely.voronoi_polygons(cloud, extend_to=outline, ordered=True)
-    pieces = (
-        shapely.intersection(shapely.get_parts(cells), outline) if len(points) > 1 else [outline]
-    )
+    pieces = [outline]
+    if len(points) > 1:
+        pieces = shapely.intersection(shapely.get_parts(cells), outline)
     # A cell may reach across a bay.
     whole = [max(shapely.get_parts(piece), key=shapely.area) for piece in pieces]
     return gpd.GeoSeries(whole, centroids.index)

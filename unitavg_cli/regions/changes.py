@@ -53,6 +53,15 @@ def read_changes(path: Path) -> tuple[Change, ...]:
             location = (float(lon), float(lat)) if lon or lat else None
         except ValueError as error:
             raise refused(f"{path}, line {line}", error) from None
-        old = tuple(old_ids.split())
-        changes.append(Change(level, since, kind == "split", old, new_id, name, location))
+        changes.append(
+            Change(
+                level=level,
+                since=since,
+                is_split=kind == "split",
+                old_ids=tuple(old_ids.split()),
+                new_id=new_id,
+                new_name=name,
+                location=location,
+            )
+        )
     return tuple(changes)

@@ -34,7 +34,7 @@ def built_in(level: Level, more_changes: Iterable[Change] = ()) -> Register:
     if level == "kreise":
         units = units.assign(district=units["district_id"].map(_todays_names(changes)))
     own_changes = tuple(change for change in changes if change.level == level)
-    return Register(units, level, own_changes, _GROUPED_BY[level])
+    return Register(units, level, changes=own_changes, levels=_GROUPED_BY[level])
 
 
 def from_kreise(coarser: Register, kreise: pd.DataFrame) -> tuple[Register, "pd.Series[str]"]:
@@ -44,8 +44,10 @@ def from_kreise(coarser: Register, kreise: pd.DataFrame) -> tuple[Register, "pd.
         return whole, kreise["district_id"]
     if coarser.level == "states":
         return coarser, kreise["state"].map({name: id_ for id_, name in coarser.names.items()})
+    # The user's register lists each unit's Kreise in one cell.
     members = coarser.units["kreise"].str.split().explode().dropna().str.zfill(5)
-    return coarser, kreise.index.to_series().map(dict(zip(members, members.index, strict=True)))
+    unit_of = dict(zip(members, members.index, strict=True))
+    return coarser, kreise.index.to_series().map(unit_of)
 
 
 def _todays_names(changes: Iterable[Change]) -> dict[str, str]:

@@ -46,11 +46,16 @@ def level_called(name: str, levels: list[str]) -> str | None:
 
 def matches(patterns: list[str], text: str) -> bool:
     """A pattern may have * and ?. "Males [M]" also goes by "Males" and by "M"."""
-    if any(fnmatchcase(text, pattern) for pattern in patterns if "*" in pattern or "?" in pattern):
-        return True
-    coded = re.fullmatch(r"(.+) \[(\S+)\]", text)
-    names = {plain(name) for name in (text, *(coded.groups() if coded else ()))}
-    return any(plain(pattern) in names for pattern in patterns if not {"*", "?"} & set(pattern))
+    names = {plain(text)}
+    if coded := re.fullmatch(r"(.+) \[(\S+)\]", text):
+        names |= {plain(part) for part in coded.groups()}
+    for pattern in patterns:
+        if "*" in pattern or "?" in pattern:
+            if fnmatchcase(text, pattern):
+                return True
+        elif plain(pattern) in names:
+            return True
+    return False
 
 
 def without_unit(label: str) -> str:
@@ -87,7 +92,9 @@ def split_kreis(name: str) -> tuple[str | None, str]:
         bare, title = bare[found.end() :], f"{found[1]} {title}"
     if re.search(r"stadt|\bsk\b|\bst\b|krfr", plain(title)):
         return CITY, bare
-    return (RURAL if re.search(r"kreis|\blkr?\b", plain(title)) else None), bare
+    if re.search(r"kreis|\blkr?\b", plain(title)):
+        return RURAL, bare
+    return None, bare
 
 
 def bare_state(name: str) -> str:
@@ -106,11 +113,20 @@ def kreis_id(code: str) -> str:
     """Five digits, from a code that has lost its leading 0 or is padded to 8 or 12 digits."""
     if not code.isdigit() or len(code) < 4:
         return code
-    code = code.zfill(5 if len(code) < 6 else 8 if len(code) < 9 else 12)
-    return code if code[5:].strip("0") else code[:5]
+    if len(code) <= 5:
+        return code.zfill(5)
+    code = code.zfill(8 if len(code) <= 8 else 12)
+    is_below_a_kreis = bool(code[5:].strip("0"))  # as a municipality is
+    return code if is_below_a_kreis else code[:5]
 
 
 def shared_words(left: str, right: str) -> set[str]:
     """Those that two names have in common, and that are more than a title."""
-    words = [set(split_prefix(split_kreis(name)[1])[1].split()) for name in (left, right)]
-    return {word for word in words[0] & words[1] if len(word) > 3} - {"kreis", "land", "nord"}
+    shared = _words(left) & _words(right)
+    return {word for word in shared if len(word) > 3} - {"kreis", "land", "nord"}
+
+
+def _words(name: str) -> set[str]:
+    _, without_title = split_kreis(name)
+    _, without_prefix = split_prefix(without_title)
+    return set(without_prefix.split())

@@ -27,7 +27,10 @@ class Register:
         if wanted is None:
             return self
         columns = list(self.units.columns)
-        found = {level: name for level in wanted if (name := names.level_called(level, columns))}
+        found = {}
+        for level in wanted:
+            if column := names.level_called(level, columns):
+                found[level] = column
         copies = {
             level + suffix: self.units[column + suffix]
             for level, column in found.items()
@@ -48,7 +51,9 @@ class Register:
         return added | {str(id_): name for id_, name in self.units["name"].items()}
 
     def lookup(self, code_or_name: str) -> set[Entry]:
-        text, kind = names.whole_number(code_or_name), None
+        """The regions that a code or a name may mean."""
+        text = names.whole_number(code_or_name)
+        kind = None  # city or rural, if the name of a Kreis says so
         if self.level == "kreise":
             kind, text = names.split_kreis(names.kreis_id(text))
         elif self.level == "states":
@@ -78,12 +83,14 @@ class Register:
     @cached_property
     def _keys(self) -> dict[str, set[Entry]]:
         """From each code and spelling to the regions that it may mean."""
-        entries = [("unit", id_, id_, name) for id_, name in self.names.items()]
-        if self.level == "kreise":
-            entries = [(*entry[:3], names.split_kreis(entry[3])[1]) for entry in entries]
+        entries = []  # each a region's kind, id, code and name
+        for id_, name in self.names.items():
+            bare_name = names.split_kreis(name)[1] if self.level == "kreise" else name
+            entries.append(("unit", id_, id_, bare_name))
         # Germany's states and districts share too many names and codes with its units.
         is_coded = self.level in (None, "districts")
-        for level in dict.fromkeys(["directorate", *(() if self.level else self.levels)]):
+        own_levels = () if self.level else self.levels
+        for level in dict.fromkeys(["directorate", *own_levels]):
             if level in self.units:
                 groups = self.units[level]
                 codes = self.units.get(f"{level}_id", groups) if is_coded else groups

@@ -10,7 +10,9 @@ import pandas as pd
 from unitavg_cli.numerics.arrays import Floats
 
 # The BA counts near the middle of the month; before 2005 it counted at its end.
-COUNT_DAY, OLD_COUNT_DAY, MID_MONTH_SINCE = 13, 28, 2005
+COUNT_DAY = 13
+OLD_COUNT_DAY = 28
+MID_MONTH_SINCE = 2005
 RAMP = 28  # days over which the start, and then the end, take effect
 START_LEAD, END_LEAD = 14, 7  # days by which they begin to do so earlier
 
@@ -37,11 +39,15 @@ def _progress(code: str | None, months: pd.PeriodIndex) -> Floats:
     progress = np.zeros((2, len(months)))
     for index, (year, month) in enumerate(zip(months.year, months.month, strict=True)):
         day = date(year, month, COUNT_DAY if year >= MID_MONTH_SINCE else OLD_COUNT_DAY)
-        if summer := code and _summer(code, year):
-            days = [(day - summer[0]).days + START_LEAD, (day - summer[1]).days + END_LEAD]
+        summer = _summer(code, year) if code else None
+        if summer:
+            start, end = summer
+            days = [(day - start).days + START_LEAD, (day - end).days + END_LEAD]
             progress[:, index] = np.clip(np.array(days) / RAMP, 0, 1)
-        else:
-            progress[:, index] = np.nan if 6 <= month <= 10 else month > 10
+        elif month > 10:  # whatever their dates were, they are over
+            progress[:, index] = 1
+        elif month >= 6:
+            progress[:, index] = np.nan
     return progress
 
 

@@ -24,30 +24,41 @@ def find_steps(
     gone = then.drop(now.index, errors="ignore")
     counts = pd.concat([now, gone]).drop(explained, errors="ignore").dropna(how="all")
     newcomers = now.index.difference(register.units.index).intersection(counts.index)
+    # The month in which each Kreis that came or went did so.
     months = {id_: counts.loc[id_].dropna().index[0] for id_ in newcomers}
-    months |= {
-        id_: counts.loc[id_].dropna().index[-1] + 1 for id_ in gone.index if id_ in counts.index
-    }
+    for id_ in gone.index:
+        if id_ in counts.index:
+            months[id_] = counts.loc[id_].dropna().index[-1] + 1
 
     # A Kreis's id starts with its state's.
     for month, state in sorted({(month, id_[:2]) for id_, month in months.items()}):
         if not {month - 1, month} <= set(counts.columns):
             continue
         near = counts[counts.index.str[:2] == state]
-        expected, found = _expected(near, month), near[month]
-        steps = near.index[np.abs(found / expected - 1) > STEP]
-        ends = [id_ for id_ in near.index if months.get(id_) == month][:MOST_AT_ONCE]
-        while group := _best_group(ends, list(steps), expected.fillna(0), found.fillna(0)):
+        expected = _expected(near, month)
+        actual = near[month]
+        stepped = near.index[np.abs(actual / expected - 1) > STEP]
+        came_or_went = [id_ for id_ in near.index if months.get(id_) == month][:MOST_AT_ONCE]
+        expected, actual = expected.fillna(0), actual.fillna(0)
+        while group := _best_group(came_or_went, list(stepped), expected, actual):
             old = tuple(id_ for id_ in sorted(group) if expected[id_] > 0)
-            yield Succession(old, tuple(id_ for id_ in sorted(group) if found[id_] > 0)), month
-            ends, steps = [id_ for id_ in ends if id_ not in group], steps.difference(list(group))
+            new = tuple(id_ for id_ in sorted(group) if actual[id_] > 0)
+            yield Succession(old, new), month
+            came_or_went = [id_ for id_ in came_or_went if id_ not in group]
+            stepped = stepped.difference(group)
 
 
 def split_off_unseen(register: Register, now: pd.DataFrame) -> set[str]:
     """The new Kreise of known splits that the counts lack, though their old ones have shrunk."""
-    unseen = [c for c in register.changes if c.is_split and c.new_id not in ("", *now.index)]
+    unseen = [
+        change
+        for change in register.changes
+        if change.is_split and change.new_id and change.new_id not in now.index
+    ]
+    if not unseen:
+        return set()
     found = set()
-    for month in now.columns[1:][-RECENT_MONTHS:] if unseen else ():
+    for month in now.columns[1:][-RECENT_MONTHS:]:
         shrunk = set(now.index[now[month] < (1 - STEP) * _expected(now, int(month))])
         found |= {change.new_id for change in unseen if shrunk & set(change.old_ids)}
     return found
@@ -62,18 +73,20 @@ def _expected(counts: pd.DataFrame, month: int) -> "pd.Series[float]":
 
 
 def _best_group(
-    ends: list[str], steps: list[str], expected: "pd.Series[float]", found: "pd.Series[float]"
+    came_or_went: list[str],
+    stepped: list[str],
+    expected: "pd.Series[float]",
+    actual: "pd.Series[float]",
 ) -> list[str]:
-    """Some of `ends`, and at most one of `steps`, whose sum goes on as expected."""
-    groups = [
-        [*some, *partner]
-        for size in range(1, LARGEST_GROUP)
-        for some in combinations(ends, size)
-        for partner in [[], *([id_] for id_ in steps)]
-    ]
+    """Some Kreise that came or went, and at most one that stepped, whose sum has no step."""
+    groups = []
+    for size in range(1, LARGEST_GROUP):
+        for some in combinations(came_or_went, size):
+            groups.append(list(some))
+            groups += [[*some, partner] for partner in stepped]
 
     def misfit(group: list[str]) -> float:
-        before, after = expected[group].sum(), found[group].sum()
+        before, after = expected[group].sum(), actual[group].sum()
         return float(abs(after / before - 1)) if before else np.inf
 
     best = min(groups, key=misfit, default=[])

@@ -1,4 +1,4 @@
-"""Find which of today's regions took over the area of which earlier ones, and place new ones.
+"""Find which of today's regions took over the area of which earlier ones.
 
 The BA restates its series on today's boundaries. So where two versions of the data differ by a
 change of area, the old regions' counts add up to the new ones'.
@@ -11,18 +11,14 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from unitavg_cli.regions.names import shared_words
 from unitavg_cli.regions.register import Register
 
 ROUNDING = 5  # what a count that is rounded to tens can be off by
 AREA_CHANGE = 0.02  # counts that differ by more are not of the same area
-MOST_CHANGED, LARGEST_GROUP = 40, 4  # bound the search
+MOST_CHANGED = 40  # regions among which successions are searched for
+LARGEST_GROUP = 4  # regions in one succession
 SHRUNK = 0.9  # a labour force that fell below this share has lost a part
 TAKEN_OVER = 0.75  # of a labour force that is gone must show elsewhere; both are rough
-
-# The register's columns that say what a unit is part of.
-_PARENTS = ["district", "district_id", "state", "state_id", "directorate", "directorate_id"]
-_PARENTS += ["part", "east_west"]
 
 
 @dataclass(frozen=True)
@@ -40,9 +36,9 @@ def involved(successions: Iterable[Succession]) -> set[str]:
 
 def is_another_area(old: np.ndarray, new: np.ndarray) -> bool:
     """Whether two versions of a region's counts differ by more than rounding and revisions."""
-    beyond = (np.abs(new - old) - 2 * ROUNDING) / np.maximum(old, 1)
-    beyond = beyond[~np.isnan(beyond)]
-    return len(beyond) > 2 and bool(np.median(beyond) > AREA_CHANGE)
+    beyond_rounding = (np.abs(new - old) - 2 * ROUNDING) / np.maximum(old, 1)
+    shares = beyond_rounding[~np.isnan(beyond_rounding)]
+    return len(shares) > 2 and bool(np.median(shares) > AREA_CHANGE)
 
 
 def find_successions(
@@ -59,10 +55,13 @@ def find_successions(
     # Those that came or went stand first, in case there are too many to search.
     ids = sorted(open_ids, key=lambda id_: (id_ in names and id_ in then.index, id_))
     after, before = now.reindex(ids), then.reindex(ids)
-    after[~after.index.isin(list(names))], before[~before.index.isin(then.index)] = 0, 0
+    # A region counts as 0 on the side where it does not exist.
+    after[~after.index.isin(list(names))] = 0
+    before[~before.index.isin(then.index)] = 0
     for group in cancelling(after - before):
         old = tuple(id_ for id_ in group if id_ in then.index)
-        found.append(Succession(old, tuple(id_ for id_ in group if id_ in names)))
+        new = tuple(id_ for id_ in group if id_ in names)
+        found.append(Succession(old, new))
     return found
 
 
@@ -79,10 +78,16 @@ def cancelling(gains: pd.DataFrame) -> list[tuple[str, ...]]:
 
 
 def _cancel(gains: list[np.ndarray]) -> bool:
-    """In most of the last twelve months that all have, as some may have been revised."""
+    """Whether they sum to nothing in at least half of the last twelve months that all have.
+
+    The other months may have been revised.
+    """
     rest = np.abs(sum(gains))
-    is_nothing = rest[~np.isnan(rest)][-12:] <= 2 * ROUNDING * len(gains)
-    return bool(2 * is_nothing.sum() >= len(is_nothing) > 0)
+    recent = rest[~np.isnan(rest)][-12:]
+    if not len(recent):
+        return False
+    is_nothing = recent <= 2 * ROUNDING * len(gains)
+    return bool(is_nothing.mean() >= 0.5)
 
 
 def never_taken_over(
@@ -96,8 +101,11 @@ def never_taken_over(
     known = register.units
     growth = (labour_force / known["labour_force"]).dropna()
     growth = growth[growth.index.isin(list(names))] / growth.median()
-    gained = ((growth - 1) * known["labour_force"])[growth.index[growth > 1 / SHRUNK]]
-    newcomers = labour_force.reindex(list(names.keys() - set(known.index))).fillna(np.inf).sum()
+    grown = growth.index[growth > 1 / SHRUNK]
+    gained = ((growth - 1) * known["labour_force"])[grown]
+    # A new region whose labour force is not known may have taken over any number.
+    new_ids = list(names.keys() - set(known.index))
+    newcomers = labour_force.reindex(new_ids).fillna(np.inf).sum()
     lost: set[str] = set()
     for directorate, gone in known.loc[sorted(unseen)].groupby("directorate"):
         near = known.loc[gained.index, "directorate"] == directorate
@@ -107,6 +115,7 @@ def never_taken_over(
 
 
 def _known(register: Register, names: Mapping[str, str]) -> Iterator[Succession]:
+    """The register's mergers and splits that today's regions show to have happened."""
     for change in register.changes:
         named = [id_ for id_, name in names.items() if change.leads_to(id_, name)]
         left = [id_ for id_ in change.old_ids if id_ in names]
@@ -114,49 +123,3 @@ def _known(register: Register, names: Mapping[str, str]) -> Iterator[Succession]
             yield Succession(change.old_ids, (*left, *named))
         elif not change.is_split and len(left) < len(change.old_ids) and named:
             yield Succession(change.old_ids, tuple(named))
-
-
-def place_newcomers(
-    register: Register,
-    names: Mapping[str, str],
-    successions: list[Succession],
-    labour_force: "pd.Series[float]",
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Register rows for all of `names`, and the doubts.
-
-    Where it is unclear what a new region is part of, that cell is empty, and the doubts have a row
-    for each region that it may be part of.
-    """
-    known = register.units
-    table = known.reindex(list(names)).assign(name=list(names.values()))
-    explained = {id_ for succession in successions for id_ in succession.old}
-    vanished = known.index.difference([*names, *explained])
-    growth = (labour_force / known["labour_force"]).dropna()
-    shrunk = growth.index[growth < SHRUNK * growth.median()].difference(list(explained))
-
-    doubts = []
-    for id_ in table.index.difference(known.index):
-        # A Kreis's id starts with its state's.
-        near = known[known.index.str[:2] == id_[:2]] if register.level == "kreise" else known
-        namesakes = near.index[[bool(shared_words(names[id_], name)) for name in near["name"]]]
-        clues = (
-            [old for found in successions if id_ in found.new for old in found.old],
-            vanished.intersection(namesakes),
-            shrunk.intersection(namesakes),
-            vanished.union(shrunk),
-            near.index,
-        )
-        sources = (near[near.index.isin(clue)] for clue in clues)
-        origin = next((rows for rows in sources if len(rows)), known)
-        for column in known.columns.intersection(_PARENTS):
-            parents = origin[column].unique()
-            table.loc[id_, column] = parents[0] if len(parents) == 1 else ""
-            doubts += [{"id": id_, column: parent} for parent in parents if len(parents) > 1]
-        stated = (
-            c.location for c in register.changes if c.location and c.leads_to(id_, names[id_])
-        )
-        table.loc[id_, ["lon", "lat"]] = next(stated, tuple(origin[["lon", "lat"]].mean()))
-        table.loc[id_, "labour_force"] = origin["labour_force"].mean()
-    changed = [*table.index.difference(known.index), *(i for s in successions for i in s.new)]
-    table.update(labour_force[labour_force.index.isin(changed)].rename("labour_force").to_frame())
-    return table, pd.DataFrame(doubts, columns=["id", *known.columns]).set_index("id")

@@ -74,11 +74,13 @@ class Units:
     def find(self, label: str, key: str) -> int:
         """The position of a unit that the setting `key` names by id or name."""
         known = self.register.lookup(label) if self.register else ()
-        found = [id_ for _, id_ in known if id_ in self.ids] or [
-            str(id_)
-            for id_, name in self.names.items()
-            if plain(label) in map(plain, (str(id_), name))
-        ]
+        found = [id_ for _, id_ in known if id_ in self.ids]
+        if not found:
+            found = [
+                str(id_)
+                for id_, name in self.names.items()
+                if plain(label) in (plain(str(id_)), plain(name))
+            ]
         if len(found) != 1:
             raise SettingError(
                 key, f"no unit '{label}' in the data. {suggestion(label, self.names)}"
