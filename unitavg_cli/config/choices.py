@@ -15,6 +15,7 @@ from unitavg_cli.timeseries.terms import Term
 
 
 def choose(registry: Mapping[str, type[Named]], what: str, given: Any) -> Named:
+    """Validate a choice from the registry. `what` is the word for it in messages."""
     if isinstance(given, Named):
         return given
     if isinstance(given, str):
@@ -52,6 +53,7 @@ def with_individual(schemes: Sequence[BaseScheme]) -> list[BaseScheme]:
 def check_schemes(
     schemes: Sequence[BaseScheme], *, weights_only: bool = False, oracle: bool = False
 ) -> None:
+    """Only a simulation has an `oracle`: it knows the true parameters."""
     titles = [scheme.title for scheme in with_individual(schemes)]
     for index, scheme in reversed(list(enumerate(schemes))):
         if titles.count(scheme.title) > 1:

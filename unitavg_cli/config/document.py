@@ -58,7 +58,8 @@ class Document:
 
     def set(self, dotted: str, value: Any, origin: str) -> None:
         """Replace one value. Paths in it are relative to the working directory."""
-        *parents, last = key = tuple(dotted.split("."))
+        key = tuple(dotted.split("."))
+        *parents, last = key
         section = self.values
         for part in parents:
             if section.get(part) is None:
@@ -66,8 +67,8 @@ class Document:
             section = section[part]
             if not isinstance(section, dict):
                 raise InputError(f"{origin}: '{part}' has no keys. Set it as a whole.")
-        section[last] = self._anchored(value, key, Path.cwd())
-        self._forget(key)
+        section[last] = self._with_absolute_paths(value, key, Path.cwd())
+        self._forget_places(key)
         self.places[key] = origin
         for depth in range(1, len(key)):
             self.places.setdefault(key[:depth], origin)
@@ -82,8 +83,10 @@ class Document:
 
     def place(self, key: Key) -> str:
         """Where the key, or the closest section around it, was written."""
-        known = (key[:depth] for depth in range(len(key), 0, -1))
-        return next((self.places[k] for k in known if k in self.places), self.name)
+        for depth in range(len(key), 0, -1):
+            if key[:depth] in self.places:
+                return self.places[key[:depth]]
+        return self.name
 
     @contextmanager
     def locating(self) -> Iterator[None]:
@@ -93,16 +96,22 @@ class Document:
         except SettingError as error:
             # A short number is a position in a list, and a longer one a year.
             key = tuple(int(p) if p.isdigit() and len(p) < 4 else p for p in error.key.split("."))
-            place, shipped = self.place(key), Path(self.name).parent == locations.CONFIGS
-            # The user did not write a shipped config, so the fault is told from the data's side.
-            if place.startswith(str(locations.CONFIGS)) or (shipped and place == self.name):
-                data = (self.values.get("panel") or {}).get("data") or "The data"
-                files = listing(data if isinstance(data, list) else [data], 3)
-                base = Path(place.rpartition(", line")[0] or place).stem
-                place = f"{files}, under the shipped config '{base}'"
-            raise InputError(f"{place}: {describe(key)}: {error.cause}") from None
+            raise InputError(f"{self._to_blame(key)}: {describe(key)}: {error.cause}") from None
+
+    def _to_blame(self, key: Key) -> str:
+        """The key's place, or the data if that is in a config that the user did not write."""
+        place = self.place(key)
+        is_in_shipped_file = place.startswith(str(locations.CONFIGS))
+        is_shipped_default = place == self.name and Path(self.name).parent == locations.CONFIGS
+        if not (is_in_shipped_file or is_shipped_default):
+            return place
+        data = (self.values.get("panel") or {}).get("data") or "The data"
+        files = listing(data if isinstance(data, list) else [data], 3)
+        config = Path(place.rpartition(", line")[0] or place).stem
+        return f"{files}, under the shipped config '{config}'"
 
     def _add_file(self, path: Path, chain: tuple[Path, ...]) -> None:
+        """`chain` holds the files that extend this one."""
         if path.resolve() in chain:
             raise InputError(f"{path}: extends itself. Remove one 'extends'.")
         text, _ = decode(read_bytes(path, limits.CONFIG_BYTES), str(path))
@@ -117,9 +126,10 @@ class Document:
     def _add_layer(
         self, values: dict[str, Any], places: dict[Key, str], folder: Path, chain: tuple[Path, ...]
     ) -> None:
-        if (base := values.pop("extends", None)) is not None:
+        base = values.pop("extends", None)
+        if base is not None:
             self._add_file(_find(str(base), folder), chain)
-        self._merge(self.values, self._anchored(values, (), folder), ())
+        self._merge(self.values, self._with_absolute_paths(values, (), folder), ())
         self.places |= places
 
     def _merge(self, old: dict[str, Any], new: dict[str, Any], key: Key) -> None:
@@ -130,22 +140,20 @@ class Document:
                 self._merge(old[name], value, (name,))
             else:
                 old[name] = value
-                self._forget((*key, name))
+                self._forget_places((*key, name))
 
-    def _forget(self, key: Key) -> None:
+    def _forget_places(self, key: Key) -> None:
         self.places = {k: place for k, place in self.places.items() if k[: len(key)] != key}
 
-    def _anchored(self, value: Any, key: Key, folder: Path) -> Any:
+    def _with_absolute_paths(self, value: Any, key: Key, folder: Path) -> Any:
         """A copy of the value with its paths made absolute."""
         if _fits(key, "national.indicators.*") and isinstance(value, str | os.PathLike | list):
             value = {"data": value}  # in full, so that `--set` can add a key to it
         if isinstance(value, Mapping):
-            return {k: self._anchored(v, (*key, k), folder) for k, v in value.items()}
+            return {k: self._with_absolute_paths(v, (*key, k), folder) for k, v in value.items()}
         if isinstance(value, list | tuple):
-            return [self._anchored(item, key, folder) for item in value]
-        words = [word for pattern, word in PATH_KEYS.items() if _fits(key, pattern)]
-        is_path = isinstance(value, str | os.PathLike | int | float | date)
-        if not words or not is_path or value in ("", *words[0]) or isinstance(value, bool):
+            return [self._with_absolute_paths(item, key, folder) for item in value]
+        if not _is_path(key, value):
             return value
         text = str(value).replace(DATA_DIR, str(self.data_dir))
         if "\\" in text and not os.path.lexists(folder / text):
@@ -157,6 +165,16 @@ def describe(key: Key) -> str:
     """A key path for people, who count list items from 1."""
     parts = (f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in key)
     return "".join(parts).lstrip(".")
+
+
+def _is_path(key: Key, value: Any) -> bool:
+    """A file's name may look like a number or a date."""
+    if isinstance(value, bool) or not isinstance(value, str | os.PathLike | int | float | date):
+        return False
+    for pattern, words in PATH_KEYS.items():
+        if _fits(key, pattern):
+            return value not in ("", *words)
+    return False
 
 
 def _fits(key: Key, pattern: str) -> bool:

@@ -65,11 +65,14 @@ class EstimateConfig(ModelConfig):
 
     @model_validator(mode="before")
     @classmethod
-    def _any_numbers(cls, given: Any) -> Any:
+    def _default_to_any_measure(cls, given: Any) -> Any:
         """Here an outcome is any variable unless stated: zeros are real, and nothing is logged."""
-        if isinstance(given, dict) and isinstance(panel := given.get("panel", {}), dict):
-            return given | {"panel": {"measure": "other"} | panel}
-        return given
+        if not isinstance(given, dict):
+            return given
+        panel = given.get("panel", {})
+        if not isinstance(panel, dict):
+            return given
+        return given | {"panel": {"measure": "other"} | panel}
 
     def check(self) -> None:
         self.check_model(current_period=True)
@@ -82,7 +85,9 @@ class EstimateConfig(ModelConfig):
             raise SettingError(
                 "outcome", f"{self.estimator} takes the outcome as it is. Remove this."
             )
-        if 0 < self.bootstrap.draws < (fewest := round(200 / (100 - self.bootstrap.level)) - 1):
+        # With fewer, a bound would lie beyond the most extreme draw.
+        fewest = round(200 / (100 - self.bootstrap.level)) - 1
+        if 0 < self.bootstrap.draws < fewest:
             raise SettingError(
                 "bootstrap.draws", f"that level needs {fewest}. Use more, or 0 for none."
             )

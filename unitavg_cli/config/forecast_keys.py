@@ -86,7 +86,9 @@ def _by_name(given: Any) -> Any:
     """A list names each indicator after its file, and null takes one out."""
     if isinstance(given, dict):
         return {name: entry for name, entry in given.items() if entry is not None}
-    paths = [] if given is None else given if isinstance(given, list) else [given]
+    if given is None:
+        return {}
+    paths = given if isinstance(given, list) else [given]
     named = {Path(path).stem: {"data": path} for path in paths if isinstance(path, str)}
     if len(named) < len(paths):
         raise ValueError("give each indicator a name and a file, as in 'orders: orders.csv'")
@@ -120,8 +122,12 @@ class ForecastConfig(ModelConfig):
     @property
     def headline(self) -> str:
         """The scheme that maps and summaries show."""
-        fallback = RECOMMENDED if RECOMMENDED in self.titles else self.titles[:2][-1]
-        return self.report.scheme or fallback
+        if self.report.scheme:
+            return self.report.scheme
+        titles = self.titles
+        if RECOMMENDED in titles:
+            return RECOMMENDED
+        return titles[1] if len(titles) > 1 else titles[0]  # the first is the individual estimator
 
     @property
     def is_for_publishing(self) -> bool:
@@ -140,7 +146,7 @@ class ForecastConfig(ModelConfig):
 
     @property
     def indicators(self) -> dict[str, Covariate]:
-        """None, unless a scheme follows the nation."""
+        """Empty, unless a scheme follows the nation."""
         return self.national.indicators if any(blend.national for blend in self.blends) else {}
 
     @property
@@ -170,9 +176,13 @@ class ForecastConfig(ModelConfig):
             raise SettingError(
                 "scenario", "gives no path. Add 'annual: {2027: 2900000}' or 'monthly'."
             )
-        earlier = self.titles[:1]
+        self._check_members_of_blends()
+
+    def _check_members_of_blends(self) -> None:
+        earlier = self.titles[:1]  # the individual estimator is always there
         for index, scheme in enumerate(self.schemes):
-            for member in scheme.of if isinstance(scheme, Blend) else ():
+            members = scheme.of if isinstance(scheme, Blend) else ()
+            for member in members:
                 if member not in earlier:
                     cause = f"no scheme above it is called '{member}'."
                     raise SettingError(f"schemes.{index}", f"{cause} {suggestion(member, earlier)}")

@@ -55,11 +55,15 @@ class Covariate(Reading):
     log: bool = False
 
     def reading(self, name: str, panel: Reading) -> Reading:
+        """How to read it: its own keys, over those that it takes from the panel."""
         own = self.model_dump(exclude_defaults=True, exclude={"log"})
         if self.data:
-            return Reading(**{"levels": panel.levels} | own)
-        value = {} if self.sheet or self.filters else {"value": name}
-        return Reading(**panel.model_dump(include=set(Reading.model_fields)) | value | own)
+            inherited = {"levels": panel.levels}
+            return Reading(**(inherited | own))
+        keys = panel.model_dump(include=set(Reading.model_fields))
+        if not (self.sheet or self.filters):
+            keys["value"] = name
+        return Reading(**(keys | own))
 
 
 class PanelConfig(Reading):
@@ -108,12 +112,14 @@ class ModelConfig(Options):
         return [name for name in self.panel.covariates if name not in used]
 
     def check_model(self, *, current_period: bool) -> None:
+        """With `current_period`, a term may use another series at lag 0."""
+        taken = [*SERIES, *(self.panel.levels or ())]
         for name in self.panel.covariates:
-            if name in (*SERIES, *(self.panel.levels or ())):
+            if name in taken:
                 raise SettingError(
                     f"panel.covariates.{name}", "that name is taken. Choose another."
                 )
-        known = [*SERIES, *(self.panel.levels or ()), *self.panel.covariates]
+        known = [*taken, *self.panel.covariates]
         for index, term in enumerate(self.model):
             if term.of not in (*known, *_UNSTATED_LEVELS):
                 cause = f"no series '{term.of}'. {suggestion(term.of, known)}"

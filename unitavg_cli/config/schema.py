@@ -26,6 +26,7 @@ class _AsWritten(GenerateJsonSchema):
         return super().str_schema(schema) | {"type": ["string", "number"]}  # as in `start: 2017`
 
     def function_plain_schema(self, schema: Any) -> Schema:
+        # Such a validator is `partial(choose, registry, …)`.
         registry: Mapping[str, type[Named]] = schema["function"]["function"].args[0]
         options = {name: self._options(kind) for name, kind in registry.items()}
         named = {"type": "object", "properties": options, "additionalProperties": False}

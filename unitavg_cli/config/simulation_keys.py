@@ -80,9 +80,12 @@ class SimulationConfig(Options):
         laws = self.distributions
         if max(map(abs, laws.persistence.support())) >= 1:
             raise SettingError("distributions.lambda", "must stay between -1 and 1. Use 'beta'.")
-        if laws.error_variance.support()[0] < 0 or laws.error_variance.moments()[0] <= 0:
+        least_variance = laws.error_variance.support()[0]
+        mean_variance = laws.error_variance.moments()[0]
+        if least_variance < 0 or mean_variance <= 0:
             raise SettingError(
                 "distributions.error_variance", "must be positive. Use 'exponential'."
             )
-        if laws.covariate.moments()[1] == 0:
+        _, covariate_variance = laws.covariate.moments()
+        if covariate_variance == 0:
             raise SettingError("distributions.covariate", "must vary. Use 'normal'.")

@@ -34,7 +34,8 @@ def validate(document: Document, kind: type[Config]) -> Config:
 def explain(failure: ValidationError, values: Any) -> tuple[Key, str]:
     """The first fault's key path, and its cause and remedy."""
     errors = failure.errors(include_url=False)
-    first, key = errors[0], _key(errors[0], values)
+    first = errors[0]
+    key = _key(first, values)
     if first["type"] == "missing":
         return key, f"the key '{first['loc'][-1]}' is missing. Add it."
     if first["type"] == "value_error":
@@ -46,8 +47,11 @@ def explain(failure: ValidationError, values: Any) -> tuple[Key, str]:
     same = [error for error in errors if _key(error, values) == key]
     expected = " or ".join(dict.fromkeys(_expectation(error) for error in same))
     got = "nothing" if first["input"] is None else f"{first['input']!r:.60}"
+    cause = f"got {got}, expected {expected}."
     hint = suggestion(first["input"], re.findall(r"'([^']+)'", expected))
-    return key, f"got {got}, expected {expected}." + (f" {hint}" if "mean" in hint else "")
+    if "mean" in hint:  # "Did you mean …?"; a list of the choices would repeat `expected`
+        cause += f" {hint}"
+    return key, cause
 
 
 def _expectation(error: ErrorDetails) -> str:
@@ -69,13 +73,17 @@ def _expectation(error: ErrorDetails) -> str:
 def _key(error: ErrorDetails, values: Any) -> Key:
     """Follow pydantic's location through the values as they were written."""
     key: list[str | int] = []
-    parts = [*error["loc"], error["ctx"]["key"]] if error["type"] == "unknown_key" else error["loc"]
+    parts = list(error["loc"])
+    if error["type"] == "unknown_key":
+        parts.append(error["ctx"]["key"])
     for part in parts:
         if isinstance(values, dict) and part not in values and len(values) == 1:
             ((name, options),) = values.items()  # `name: {options}` has one level more
             if isinstance(options, dict) and part in options:
-                key, values = [*key, name], options
+                key.append(name)
+                values = options
         in_list = isinstance(values, list) and isinstance(part, int)
         if in_list or (isinstance(values, dict) and part in values):
-            key, values = [*key, part], values[part]
+            key.append(part)
+            values = values[part]
     return tuple(key)

@@ -37,15 +37,19 @@ def parse_yaml(text: str, name: str) -> tuple[Any, dict[Key, int]]:
     except yaml.YAMLError as error:
         raise InputError(f"{name}: not valid YAML ({error}). Remove that character.") from None
     builder = _Builder(name)
-    return (None if root is None else builder.build(root, ())), builder.lines
+    value = None if root is None else builder.build(root, ())
+    return value, builder.lines
 
 
 def _check_limits(text: str, name: str) -> None:
     aliases = depth = 0
     for event in yaml.parse(text, yaml.SafeLoader):
-        aliases += isinstance(event, yaml.AliasEvent)
-        depth += isinstance(event, yaml.CollectionStartEvent)
-        depth -= isinstance(event, yaml.CollectionEndEvent)
+        if isinstance(event, yaml.AliasEvent):
+            aliases += 1
+        elif isinstance(event, yaml.CollectionStartEvent):
+            depth += 1
+        elif isinstance(event, yaml.CollectionEndEvent):
+            depth -= 1
         if aliases > limits.CONFIG_ALIASES or depth > limits.CONFIG_DEPTH:
             raise _too_complex(name)
 
@@ -79,21 +83,23 @@ class _Builder:
     def _mapping(self, node: yaml.MappingNode, key: Key) -> dict[str, Any]:
         inherited: dict[str, Any] = {}
         own: dict[str, Any] = {}
-        for left, right in node.value:
-            if not isinstance(left, yaml.ScalarNode):
-                raise self._error(left, "a key must be a word. Put it in quotes.")
-            if left.tag == _MERGE:
-                merged = self.build(right, (*key, "<<"))
+        for key_node, value_node in node.value:
+            if not isinstance(key_node, yaml.ScalarNode):
+                raise self._error(key_node, "a key must be a word. Put it in quotes.")
+            if key_node.tag == _MERGE:
+                merged = self.build(value_node, (*key, "<<"))
                 for part in merged if isinstance(merged, list) else [merged]:
                     if not isinstance(part, dict):
-                        raise self._error(left, "'<<' must name a mapping.")
+                        raise self._error(key_node, "'<<' must name a mapping.")
                     inherited = part | inherited
                 continue
-            if left.value in own:
-                first = self.lines[(*key, left.value)]
-                raise self._error(left, f"'{left.value}' is also on line {first}. Keep one.")
-            self.lines[(*key, left.value)] = left.start_mark.line + 1
-            own[left.value] = self.build(right, (*key, left.value))
+            if key_node.value in own:
+                first = self.lines[(*key, key_node.value)]
+                raise self._error(
+                    key_node, f"'{key_node.value}' is also on line {first}. Keep one."
+                )
+            self.lines[(*key, key_node.value)] = key_node.start_mark.line + 1
+            own[key_node.value] = self.build(value_node, (*key, key_node.value))
         return inherited | own
 
     def _error(self, node: yaml.Node, cause: str) -> InputError:
@@ -102,10 +108,12 @@ class _Builder:
 
 def _scalar(node: yaml.Node) -> Any:
     text: str = node.value
-    if getattr(node, "style", None):
+    if getattr(node, "style", None):  # in quotes, or a block of text
         return text
     if node.tag == _NULL:
         return None
     if _INTEGER.fullmatch(text):
         return int(text.replace("_", ""))
-    return float(text) if _FLOAT.fullmatch(text) else _BOOLEANS.get(text.lower(), text)
+    if _FLOAT.fullmatch(text):
+        return float(text)
+    return _BOOLEANS.get(text.lower(), text)
