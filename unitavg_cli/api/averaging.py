@@ -141,7 +141,8 @@ def average(
     if not callable(function) or not (gradient is None or callable(gradient)):
         raise InputError("focus and gradient must be functions, such as lambda theta: theta[0].")
     given = as_fits(estimates, covariances)
-    units, ids = given.units, [str(unit) for unit in given.units]
+    units = given.units
+    ids = [str(unit) for unit in units]
     if target not in units:
         raise InputError(f"Unknown target {target!r}. {suggestion(target, ids)}")
     if target in given.failures:
@@ -156,7 +157,7 @@ def average(
         warnings.warn(notices[0], UnitavgWarning, stacklevel=2)
 
     position = units.index(target)
-    estimand = UserFocus(function, gradient, given, position)
+    estimand = UserFocus(function=function, own_gradient=gradient, given=given, target=position)
     estimator = Estimator(
         [_scheme(scheme, ids)], UnitAttributes(np.array(ids)), choose_solver(solver, loss)
     )
@@ -183,7 +184,8 @@ def _scheme(given: Any, ids: list[str]) -> Scheme:
         raise InputError(f"scheme: {error}") from None
     if not isinstance(scheme, Scheme):
         raise InputError(f"scheme: '{scheme.name}' does not weigh units. Choose one that does.")
-    for unit in (isinstance(scheme, LargeN) and scheme.units) or ():
-        if unit not in ids:
-            raise InputError(f"scheme: unknown unit '{unit}'. {suggestion(unit, ids)}")
+    if isinstance(scheme, LargeN) and scheme.units:
+        for unit in scheme.units:
+            if unit not in ids:
+                raise InputError(f"scheme: unknown unit '{unit}'. {suggestion(unit, ids)}")
     return scheme

@@ -27,9 +27,15 @@ class UnitFits:
 
 def as_fits(estimates: Any, covariances: Any) -> UnitFits:
     by_unit = _by_unit(estimates, "estimates")
-    results = by_unit if all(hasattr(e, "cov_params") for e in by_unit.values()) else {}
-    failures = {unit: cause for unit, result in results.items() if (cause := failure_of(result))}
-    vectors = {unit: _labelled(e.params if results else e) for unit, e in by_unit.items()}
+    are_results = all(hasattr(entry, "cov_params") for entry in by_unit.values())
+    results = by_unit if are_results else {}  # of statsmodels
+    failures = {}
+    for unit, result in results.items():
+        if cause := failure_of(result):
+            failures[unit] = cause
+    vectors = {
+        unit: _labelled(entry.params if are_results else entry) for unit, entry in by_unit.items()
+    }
     if covariances is not None:
         matrices = _paired(covariances, list(by_unit))
     elif results:
@@ -42,7 +48,10 @@ def as_fits(estimates: Any, covariances: Any) -> UnitFits:
 
     orders = {unit: _names(vectors[unit], matrices[unit]) for unit in by_unit}
     names = next(filter(None, orders.values()), None)
-    aligned = [_aligned(u, vectors[u], matrices[u], orders[u], names) for u in by_unit]
+    aligned = [
+        _aligned(unit, vectors[unit], matrices[unit], own=orders[unit], names=names)
+        for unit in by_unit
+    ]
     fits = given_fits(
         [f"Unit {unit!r}" for unit in by_unit],
         [vector for vector, _ in aligned],
@@ -50,9 +59,8 @@ def as_fits(estimates: Any, covariances: Any) -> UnitFits:
         np.array([getattr(e, "nobs", np.nan) for e in by_unit.values()], dtype=float),
     )
     fits = replace(fits, usable=np.array([unit not in failures for unit in by_unit]))
-    return UnitFits(
-        list(by_unit), names, _with_samples(fits, list(results.values()), names), failures
-    )
+    fits = _with_samples(fits, list(results.values()), names)
+    return UnitFits(units=list(by_unit), parameters=names, fits=fits, failures=failures)
 
 
 def in_order(values: Any, names: list[Hashable] | None, what: str) -> Any:
@@ -60,12 +68,14 @@ def in_order(values: Any, names: list[Hashable] | None, what: str) -> Any:
     values = _labelled(values)
     if not isinstance(values, pd.Series) or isinstance(values.index, pd.RangeIndex):
         return values
-    if set(values.index) != set(names or range(len(values))):
+    expected = names or range(len(values))
+    if set(values.index) != set(expected):
+        parameters = f"are {names}" if names else "have no names"
         raise InputError(
-            f"{what} names {list(values.index)}, but the parameters "
-            f"{f'are {names}' if names else 'have no names'}. Name the same, or return an array."
+            f"{what} names {list(values.index)}, but the parameters {parameters}. "
+            "Name the same, or return an array."
         )
-    return values.reindex(names or range(len(values)))
+    return values.reindex(expected)
 
 
 def _labelled(values: Any) -> Any:
@@ -79,10 +89,10 @@ def _by_unit(given: Any, what: str) -> dict[Hashable, Any]:
             pairs = [(unit, rows.droplevel(0)) for unit, rows in given.groupby(level=0, sort=False)]
         elif isinstance(given, pd.DataFrame):
             pairs = list(given.iterrows())
+        elif isinstance(given, Mapping | pd.Series):
+            pairs = list(given.items())
         else:
-            pairs = list(
-                given.items() if isinstance(given, Mapping | pd.Series) else enumerate(given)
-            )
+            pairs = list(enumerate(given))
     except TypeError:
         pairs = []
     if not pairs or len(dict(pairs)) < len(pairs):
@@ -117,21 +127,19 @@ def _aligned(
     unit: Hashable,
     vector: Any,
     matrix: Any,
+    *,
     own: list[Hashable] | None,
     names: list[Hashable] | None,
 ) -> tuple[Floats, Floats]:
+    """A unit's estimate and covariance, from its `own` order of the parameters to `names`."""
     try:
         if own and len(own) > 1 and isinstance(matrix, pd.DataFrame):
             matrix = matrix.loc[own, own]
-        numbers, square = (
-            np.atleast_1d(np.asarray(vector, float)),
-            np.atleast_2d(np.asarray(matrix, float)),
-        )
-        if (
-            not (own and names)
-            or square.shape != (len(own), len(own))
-            or numbers.shape != (len(own),)
-        ):
+        numbers = np.atleast_1d(np.asarray(vector, float))
+        square = np.atleast_2d(np.asarray(matrix, float))
+        if not own or not names:
+            return numbers, square
+        if numbers.shape != (len(own),) or square.shape != (len(own), len(own)):
             return numbers, square  # the check of the fits says what is wrong with the shapes
         if set(own) != set(names):
             raise ValueError(f"its parameters are {own}, not {names}")
@@ -154,11 +162,12 @@ def _with_samples(fits: Fits, results: list[Any], names: list[Hashable] | None) 
     roots = []
     for result in results:
         own = result.model.exog_names
-        order = (
-            [own.index(name) for name in names] if names and set(own) == set(names) else slice(None)
-        )
-        rows = result.model.exog[:, order]
-        roots.append(triangle(np.vstack([rows, np.zeros((rows.shape[1],) * 2)])))
+        rows = result.model.exog
+        if names and set(own) == set(names):
+            rows = rows[:, [own.index(name) for name in names]]
+        # Rows of zeros keep the root square, however short the sample is.
+        size = rows.shape[1]
+        roots.append(triangle(np.vstack([rows, np.zeros((size, size))])))
     return LinearFits(
         **fits.arrays, root=np.array(roots), residual_sum=np.array([r.ssr for r in results])
     )

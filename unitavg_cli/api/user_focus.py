@@ -25,10 +25,12 @@ class Parameters(np.ndarray[Any, Any]):
         return np.asarray(self)[key]
 
     def _position(self, name: str) -> int:
-        if name not in (self.names or ()):
-            hint = suggestion(name, map(str, self.names)) if self.names else "They have no names."
+        if not self.names:
+            raise InputError(f"focus: no parameter '{name}'. They have no names.")
+        if name not in self.names:
+            hint = suggestion(name, map(str, self.names))
             raise InputError(f"focus: no parameter '{name}'. {hint}")
-        return (self.names or []).index(name)
+        return self.names.index(name)
 
 
 @dataclass(frozen=True)
@@ -41,19 +43,19 @@ class UserFocus(Focus):
     def values(self, coefficients: Floats) -> Floats:
         units = [unit for unit in self.given.units if unit not in self.given.failures]
         pairs = zip(units, coefficients, strict=True)
-        return np.array([_finite(self.at(theta), 1, "focus", unit) for unit, theta in pairs]).T
+        values = [_finite(self.at(theta), size=1, what="focus", unit=unit) for unit, theta in pairs]
+        return np.array(values).T
 
     def gradient(self, own: Floats) -> Floats:
+        theta = own[0]
+        unit = self.given.units[self.target]
         if self.own_gradient:
-            slope = in_order(
-                self.own_gradient(self._named(own[0])), self.given.parameters, "The gradient"
-            )
+            stated = self.own_gradient(self._named(theta))
+            slope = in_order(stated, self.given.parameters, "The gradient")
         else:
-            _finite(self.at(own[0]), 1, "focus", self.given.units[self.target])
-            slope = numerical_gradient(
-                self.at, own[0], self.given.fits.standard_errors[self.target]
-            )
-        return _finite(slope, own.shape[1], "gradient", self.given.units[self.target])[None]
+            _finite(self.at(theta), size=1, what="focus", unit=unit)
+            slope = numerical_gradient(self.at, theta, self.given.fits.standard_errors[self.target])
+        return _finite(slope, size=len(theta), what="gradient", unit=unit)[None]
 
     def at(self, theta: Floats) -> Any:
         return np.asarray(self.function(self._named(theta)))
@@ -64,7 +66,7 @@ class UserFocus(Focus):
         return named
 
 
-def _finite(result: Any, size: int, what: str, unit: Hashable) -> Floats:
+def _finite(result: Any, *, size: int, what: str, unit: Hashable) -> Floats:
     numbers = np.ravel(np.asarray(result, dtype=float))
     if len(numbers) != size or not np.isfinite(numbers).all():
         raise InputError(

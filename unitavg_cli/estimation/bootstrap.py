@@ -37,12 +37,20 @@ def bootstrap(
 ) -> Intervals:
     numbers = range(settings.draws)
     tasks = [
-        _Draws(sample, estimand, present, settings.seed, numbers[first : first + DRAWS_PER_TASK])
+        _Draws(
+            sample=sample,
+            estimand=estimand,
+            present=present,
+            seed=settings.seed,
+            numbers=numbers[first : first + DRAWS_PER_TASK],
+        )
         for first in numbers[::DRAWS_PER_TASK]
     ]
     work = settings.draws * len(present) * (estimand.targets.sum() + sample.fit_cost)
-    nothing = np.full((1, len(estimand.estimator.schemes), estimand.targets.sum()), np.nan)
-    estimates = np.concatenate([nothing, *workers.sized_for(work).map(_redraw, tasks, len(tasks))])
+    drawn = workers.sized_for(work).map(_redraw, tasks, len(tasks))
+    # A row of NaN changes no quantile, and gives the result its shape if there are no draws.
+    blank = np.full((1, len(estimand.estimator.schemes), estimand.targets.sum()), np.nan)
+    estimates = np.concatenate([blank, *drawn])
     tail = sample.tail((100 - settings.level) / 200)
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of all-NaN targets
         low, high = np.nanquantile(estimates, [tail, 1 - tail], axis=0, method="weibull")

@@ -28,9 +28,12 @@ class Estimand:
 
 
 def build_focus(
-    choice: Named, parameters: list[str], latest: Floats, coming: str, link: Link
+    choice: Named, *, parameters: list[str], latest: Floats, coming: str, link: Link
 ) -> tuple[Index | LongRun, str]:
-    """The focus that a config names, and words for it."""
+    """The focus that a config names, and words for it.
+
+    `latest` holds each unit's regressors (N, p) for the period that is called `coming`.
+    """
 
     def vector(values: dict[str, float], default: Floats | float = 0) -> Floats:
         filled = np.broadcast_to(default, latest.shape).astype(float)
@@ -50,15 +53,18 @@ def build_focus(
             return Index(vector(weights)), terms.replace("+ -", "− ")
         case settings.ConditionalMean(at=at):
             point = vector(at, latest)
-            for name in np.array(parameters)[np.isnan(point).all(axis=0)]:
+            unknown = np.array(parameters)[np.isnan(point).all(axis=0)]
+            if len(unknown):
                 raise SettingError(
-                    "focus", f"{name} is not known for {coming}. Give it under 'at', or set as_of."
+                    "focus",
+                    f"{unknown[0]} is not known for {coming}. Give it under 'at', or set as_of.",
                 )
             given = ", ".join(f"{name} = {value:g}" for name, value in at.items())
-            return Index(
-                point, link
-            ), f"the conditional mean at {given or f'the regressors of {coming}'}"
+            where = given or f"the regressors of {coming}"
+            return Index(point, link), f"the conditional mean at {where}"
         case settings.LongRunEffect(effect=effect, persistence=persistence):
-            marks = (vector(dict.fromkeys(names, 1))[0] for names in (effect, persistence))
-            return LongRun(*marks), f"the long-run effect of {' + '.join(effect)}"
+            in_effect = vector(dict.fromkeys(effect, 1))[0]
+            in_persistence = vector(dict.fromkeys(persistence, 1))[0]
+            words = f"the long-run effect of {' + '.join(effect)}"
+            return LongRun(in_effect, in_persistence), words
     raise NotImplementedError(choice.name)

@@ -23,6 +23,7 @@ from unitavg_cli.numerics.arrays import Mask
 from unitavg_cli.numerics.fits import Fits
 from unitavg_cli.results.tidy import weight_rows
 
+ENOUGH_DRAWS = 0.9  # the share that must succeed for an interval to be trusted
 NO_LONG_RUN = "no long run, as its persistence is 1 or more"
 
 
@@ -39,37 +40,36 @@ def run_estimation(
     estimand, words = _estimand(inputs, config, notes)
     fits, failures = inputs.sample.fit()
     present = takes_part(fits, estimand.focus)
-    _report_sitting_out(inputs, present, estimand.targets, failures, notes)
+    _report_sitting_out(inputs, notes, present=present, targets=estimand.targets, failures=failures)
 
-    titles, sparse_weights = [scheme.title for scheme in estimand.estimator.schemes], []
-    values = np.full((3, len(titles), len(present)), np.nan)
+    titles = [scheme.title for scheme in estimand.estimator.schemes]
+    estimate, own_weight, effective_lenders = np.full((3, len(titles), len(present)), np.nan)
+    sparse_weights = []
     for found in estimand.estimator.for_units(fits, estimand.focus, estimand.targets):
-        values[:, found.scheme, found.targets] = (
-            found.estimates,
-            found.own_weights,
-            found.effective_lenders,
-        )
+        estimate[found.scheme, found.targets] = found.estimates
+        own_weight[found.scheme, found.targets] = found.own_weights
+        effective_lenders[found.scheme, found.targets] = found.effective_lenders
         sparse_weights.append(largest_weights(titles[found.scheme], found, config.report.lenders))
 
     settings = config.bootstrap
     intervals = bootstrap(inputs.sample, estimand, present, settings, workers)
-    estimate, own_weight, effective_lenders = values[:, :, estimand.targets]
     names = inputs.units.names[estimand.targets].repeat(len(titles))
     estimates = pd.DataFrame(
         {
             "unit": names.index,
             "name": names.to_numpy(),
             "scheme": np.resize(titles, len(names)),
-            "estimate": estimate.T.ravel(),
+            "estimate": estimate.T[estimand.targets].ravel(),
             "lo": intervals.low.T.ravel(),
             "hi": intervals.high.T.ravel(),
             "level": settings.level,
             "draws": intervals.draws.T.ravel(),
-            "own_weight": own_weight.T.ravel(),
-            "effective_lenders": effective_lenders.T.ravel(),
+            "own_weight": own_weight.T[estimand.targets].ravel(),
+            "effective_lenders": effective_lenders.T[estimand.targets].ravel(),
         }
     ).dropna(subset="estimate")
-    if len(shaky := estimates.loc[estimates["draws"] < 0.9 * settings.draws, "name"].unique()):
+    shaky = estimates.loc[estimates["draws"] < ENOUGH_DRAWS * settings.draws, "name"].unique()
+    if len(shaky):
         notes.warn(f"Doubt the intervals of {listing(shaky)}: over a tenth of the draws failed.")
 
     tables = {
@@ -79,23 +79,31 @@ def run_estimation(
     }
     for table in tables.values():
         inputs.provenance.mark(table)
-    method = f"{settings.level:g} % intervals: {inputs.sample.method}, {settings.draws} draws. "
-    caption = (method if settings.draws else "") + inputs.span + inputs.provenance.caption
+    caption = inputs.span + inputs.provenance.caption
+    if settings.draws:
+        method = f"{settings.level:g} % intervals: {inputs.sample.method}, {settings.draws} draws."
+        caption = f"{method} {caption}"
     return Estimation(tables, f"Estimates of {words}", caption)
 
 
 def _estimand(inputs: Inputs, config: EstimateConfig, notes: Notes) -> tuple[Estimand, str]:
     units = inputs.units
     focus, words = build_focus(
-        config.focus, inputs.parameters, inputs.latest, inputs.coming, config.estimator
+        config.focus,
+        parameters=inputs.parameters,
+        latest=inputs.latest,
+        coming=inputs.coming,
+        link=config.estimator,
     )
     targets = np.full(len(units), config.target == ["all"])
     if not targets.any():
         targets[[units.find(label, "target") for label in config.target]] = True
-    if isinstance(focus, Index) and (lacking := targets & np.isnan(focus.point).any(axis=1)).any():
-        named = listing(map(units.describe, np.flatnonzero(lacking).tolist()))
-        notes.warn(f"No estimate for {named}: the latest regressors are missing.")
-        targets &= ~lacking
+    if isinstance(focus, Index):
+        lacking = targets & np.isnan(focus.point).any(axis=1)
+        if lacking.any():
+            named = listing(map(units.describe, np.flatnonzero(lacking).tolist()))
+            notes.warn(f"No estimate for {named}: the latest regressors are missing.")
+            targets &= ~lacking
     schemes = with_individual(with_priors(config.schemes, units))
     weighing = [scheme for scheme in schemes if isinstance(scheme, Scheme)]
     solver = choose_solver(config.solver, config.loss)
@@ -104,7 +112,9 @@ def _estimand(inputs: Inputs, config: EstimateConfig, notes: Notes) -> tuple[Est
 
 def _coefficients(inputs: Inputs, fits: Fits) -> pd.DataFrame:
     """The units' own fits, laid out as the setting `estimates` reads them."""
-    ids, fits, parameters = inputs.units.ids[fits.usable], fits[fits.usable], inputs.parameters
+    parameters = inputs.parameters
+    ids = inputs.units.ids[fits.usable]
+    fits = fits[fits.usable]
     table = pd.DataFrame(
         {
             "unit": ids.repeat(len(parameters)),
@@ -117,7 +127,7 @@ def _coefficients(inputs: Inputs, fits: Fits) -> pd.DataFrame:
 
 
 def _report_sitting_out(
-    inputs: Inputs, present: Mask, targets: Mask, failures: dict[int, str], notes: Notes
+    inputs: Inputs, notes: Notes, *, present: Mask, targets: Mask, failures: dict[int, str]
 ) -> None:
     def named(units: Mask, most: int) -> str:
         reasons = (

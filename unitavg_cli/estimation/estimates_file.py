@@ -39,10 +39,8 @@ def read_estimates(path: Path, options: Reading, notes: Notes) -> Estimates:
         raise InputError(
             f"{grid.name}: no rows under a header with 'unit' and 'estimate'. Add them."
         )
-    header, rows = (
-        [plain(text) for text in grid.cells[start]],
-        np.arange(start + 1, len(grid.cells)),
-    )
+    header = [plain(text) for text in grid.cells[start]]
+    rows = np.arange(start + 1, len(grid.cells))
     grid.check_widths([start], rows)
 
     def position(name: str) -> int:
@@ -55,7 +53,8 @@ def read_estimates(path: Path, options: Reading, notes: Notes) -> Estimates:
 
     units = grid.cells[rows, position("unit")]
     decimal = evident_decimal(grid.cells[rows, position("estimate") :].ravel())
-    decimal = decimal or ("point" if grid.separator == "," else None)
+    if not decimal and grid.separator == ",":
+        decimal = "point"
 
     def numbers(name: str) -> Floats:
         column = position(name)
@@ -63,21 +62,23 @@ def read_estimates(path: Path, options: Reading, notes: Notes) -> Estimates:
             grid.cells[rows, column], decimal, options, None, lambda n: grid.place(rows[n], column)
         )
 
-    names = (
-        grid.cells[rows, position("parameter")] if "parameter" in header else ["effect"] * len(rows)
-    )
+    names_parameters = "parameter" in header
+    names = grid.cells[rows, position("parameter")] if names_parameters else ["effect"] * len(rows)
     parameters = list(dict.fromkeys(names))
     estimates = numbers("estimate")
-    if "std error" in header and not ("parameter" in header and plain(parameters[0]) in header):
+    has_covariance = names_parameters and plain(parameters[0]) in header
+    if "std error" in header and not has_covariance:
         errors = numbers("std_error")
         # Keeping the sign lets the check of the covariance name a negative standard error.
-        matrix = (np.array(names)[:, None] == parameters) * (errors * np.abs(errors))[:, None]
+        variances = errors * np.abs(errors)
+        identity_rows = np.array(names)[:, None] == parameters
+        matrix = identity_rows * variances[:, None]
         if len(parameters) > 1:
             notes.warn(
                 f"{grid.name}: has standard errors only, so parameters count as uncorrelated."
             )
     else:
-        columns = parameters if "parameter" in header else ["std_error"]
+        columns = parameters if names_parameters else ["std_error"]
         matrix = np.column_stack([numbers(name) for name in columns])
 
     groups = pd.Series(units).groupby(units).indices
@@ -91,10 +92,10 @@ def read_estimates(path: Path, options: Reading, notes: Notes) -> Estimates:
             )
         orders.append([members[own.index(name)] for name in parameters])
     return Estimates(
-        list(map(str, groups)),
-        places,
-        parameters,
-        list(estimates[orders]),
-        list(matrix[orders]),
-        file.checksum,
+        units=list(map(str, groups)),
+        places=places,
+        parameters=parameters,
+        estimates=list(estimates[orders]),
+        covariances=list(matrix[orders]),
+        checksum=file.checksum,
     )

@@ -20,7 +20,10 @@ def given_fits(
         if fault := _fault(estimate, covariance, size):
             raise InputError(f"{place}: {fault}. Correct it, or leave the unit out.")
     return Fits(
-        np.array(estimates), square_root(np.array(covariances)), rows, np.ones(len(rows), bool)
+        coefficients=np.array(estimates),
+        covariance_root=square_root(np.array(covariances)),
+        rows=rows,
+        usable=np.ones(len(rows), bool),
     )
 
 

@@ -36,26 +36,34 @@ def load_inputs(config: EstimateConfig, notes: Notes) -> Inputs:
     if config.estimates:
         return _from_estimates(Path(config.estimates), config, notes)
     dataset = read_dataset(config.panel, notes, as_of=config.as_of)
-    panel = assemble(dataset, config.panel, notes, config.as_of)
+    panel = assemble(dataset, config.panel, notes, as_of=config.as_of)
     _check_outcome(panel, config)
     if config.estimator != "ols":
-        config = config.model_copy(
-            update={"outcome": config.outcome.model_copy(update={"log": False})}
-        )
+        unlogged = config.outcome.model_copy(update={"log": False})
+        config = config.model_copy(update={"outcome": unlogged})
     design = build_model(_with_empty_start(panel), config, notes).design(1, notes)
     rows = design.samples[:, design.usable_rows]
     sample = Sample(
-        rows, config.estimator, config.covariance, config.hac_lags, config.bootstrap.block
+        rows,
+        config.estimator,
+        config.covariance,
+        hac_lags=config.hac_lags,
+        block=config.bootstrap.block,
     )
     latest = design.samples[:, -1, :-1]
     if sample.mean_block > max(rows.shape[1] / 3, 1):
         notes.warn(
             f"bootstrap.block is long for {rows.shape[1]} rows: the intervals are too short."
         )
-    span = f"Sample: {panel.periods[0]} to {panel.periods[-1]}, {rows.shape[1]} rows. "
-    coming = str(panel.periods[-1] + 1)
     return Inputs(
-        sample, panel.units, design.names, latest, panel.provenance, dataset.checksums, span, coming
+        sample=sample,
+        units=panel.units,
+        parameters=design.names,
+        latest=latest,
+        provenance=panel.provenance,
+        checksums=dataset.checksums,
+        span=f"Sample: {panel.periods[0]} to {panel.periods[-1]}, {rows.shape[1]} rows. ",
+        coming=str(panel.periods[-1] + 1),
     )
 
 
@@ -66,12 +74,12 @@ def _from_estimates(path: Path, config: EstimateConfig, notes: Notes) -> Inputs:
     latest = np.where(np.array(table.parameters) == "constant", 1, unknown[:, None])
     credit = f"estimates from {config.panel.credit or path.name}"
     return Inputs(
-        Given(fits),
-        Units(pd.DataFrame({"name": table.units}, table.units)),
-        table.parameters,
-        latest,
-        Provenance(credit, config.panel.synthetic),
-        {str(path): table.checksum},
+        sample=Given(fits),
+        units=Units(pd.DataFrame({"name": table.units}, table.units)),
+        parameters=table.parameters,
+        latest=latest,
+        provenance=Provenance(credit, synthetic=config.panel.synthetic),
+        checksums={str(path): table.checksum},
     )
 
 
@@ -90,13 +98,20 @@ def _with_empty_start(panel: Panel) -> Panel:
 
 
 def _check_outcome(panel: Panel, config: EstimateConfig) -> None:
-    values, counts = np.nan_to_num(panel.values), config.estimator == "poisson"
-    invalid = values < 0 if counts else (values != 0) & (values != 1)
-    if config.estimator != "ols" and invalid.any():
+    if config.estimator == "ols":
+        return
+    values = np.nan_to_num(panel.values)
+    if config.estimator == "poisson":
+        allowed = "0 or more"
+        invalid = values < 0
+    else:
+        allowed = "0 or 1"
+        invalid = (values != 0) & (values != 1)
+    if invalid.any():
         unit, time = np.argwhere(invalid)[0]
         raise SettingError(
             "estimator",
-            f"{config.estimator} needs outcomes of {'0 or more' if counts else '0 or 1'}, but "
+            f"{config.estimator} needs outcomes of {allowed}, but "
             f"{panel.units.describe(unit)} has {values[unit, time]:g} in {panel.periods[time]}. "
             "Check panel.value.",
         )

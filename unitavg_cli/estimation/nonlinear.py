@@ -19,9 +19,12 @@ def fit_nonlinear(
     samples: Floats, link: Link, covariance: Covariance, hac_lags: int | None
 ) -> tuple[Fits, dict[int, str]]:
     """For `samples` (N, T, p + 1): the fits, and why each that failed did."""
-    units, size = len(samples), samples.shape[-1] - 1
-    coefficients, covariance_root = np.zeros((units, size)), np.zeros((units, size, size))
-    used, failures = complete(samples), {}
+    units = len(samples)
+    size = samples.shape[-1] - 1
+    coefficients = np.zeros((units, size))
+    covariance_root = np.zeros((units, size, size))
+    used = complete(samples)
+    failures = {}
     for unit, sample in enumerate(samples):
         fit = _fit(sample[used[unit]], link, covariance, hac_lags)
         if isinstance(fit, str):
@@ -35,13 +38,14 @@ def fit_nonlinear(
 def _fit(
     sample: Floats, link: Link, covariance: Covariance, hac_lags: int | None
 ) -> tuple[Floats, Floats] | str:
+    """One unit's coefficients and the root of their covariance, or why there are none."""
     from statsmodels.discrete.discrete_model import Logit, Poisson, Probit
 
-    outcome, size = sample[:, -1], sample.shape[1] - 1
+    outcome = sample[:, -1]
     # Newton's method stops on absolute steps, so the regressors are brought to one scale.
-    scale = np.abs(sample[:, :-1]).max(axis=0, initial=1e-300)
+    scale = _scale(sample[:, :-1])
     regressors = sample[:, :-1] / scale
-    if len(sample) <= size or np.linalg.matrix_rank(regressors) < size:
+    if _is_singular(regressors):
         return SINGULAR
 
     settings: dict[str, Any] = {
@@ -50,22 +54,22 @@ def _fit(
     if covariance == "hac":
         lags = newey_west_lags(np.array(len(sample))) if hac_lags is None else hac_lags
         settings["cov_kwds"] = {"maxlags": int(lags)}
-    model = {"logit": Logit, "probit": Probit, "poisson": Poisson}[link](
-        outcome, regressors, check_rank=False
-    )
+    model_class = {"logit": Logit, "probit": Probit, "poisson": Poisson}[link]
+    model = model_class(outcome, regressors, check_rank=False)
     try:
         with warnings.catch_warnings(action="ignore"):  # the checks below say it better
             fit = model.fit(disp=False, maxiter=60, **settings)
             matrix, mean = fit.cov_params(), fit.predict()
         converged = fit.mle_retvals["converged"] and np.isfinite(matrix).all()
-        extreme = (mean if link == "poisson" else np.minimum(mean, 1 - mean)).min() < 1e-6
+        distance_to_bound = mean if link == "poisson" else np.minimum(mean, 1 - mean)
+        extreme = distance_to_bound.min() < 1e-6
     except (np.linalg.LinAlgError, ValueError):
         converged = extreme = False
     if (extreme or not converged) and _is_separated(regressors, outcome, link):
         return SEPARATED
-    return (
-        (fit.params / scale, square_root(matrix) / scale[:, None]) if converged else NOT_CONVERGED
-    )
+    if not converged:
+        return NOT_CONVERGED
+    return fit.params / scale, square_root(matrix) / scale[:, None]
 
 
 def failure_of(result: Any) -> str | None:
@@ -74,13 +78,12 @@ def failure_of(result: Any) -> str | None:
     from statsmodels.genmod import families
 
     model = getattr(result, "model", None)
-    regressors, family = getattr(model, "exog", None), getattr(model, "family", None)
+    regressors = getattr(model, "exog", None)
+    family = getattr(model, "family", None)
     if isinstance(regressors, np.ndarray) and regressors.ndim == 2:
-        scaled, outcome = (
-            regressors / np.abs(regressors).max(axis=0, initial=1e-300),
-            result.model.endog,
-        )
-        if len(scaled) <= scaled.shape[1] or np.linalg.matrix_rank(scaled) < scaled.shape[1]:
+        scaled = regressors / _scale(regressors)
+        outcome = result.model.endog
+        if _is_singular(scaled):
             return SINGULAR
         counts = isinstance(model, Poisson) or isinstance(family, families.Poisson)
         binary = isinstance(model, BinaryModel) or isinstance(family, families.Binomial)
@@ -88,7 +91,19 @@ def failure_of(result: Any) -> str | None:
         if (counts or binary) and _is_separated(scaled, outcome, "poisson" if counts else "logit"):
             return SEPARATED
     details = getattr(result, "mle_retvals", None) or {}
-    return None if details.get("converged", getattr(result, "converged", True)) else NOT_CONVERGED
+    converged = details.get("converged", getattr(result, "converged", True))
+    return None if converged else NOT_CONVERGED
+
+
+def _scale(regressors: Floats) -> Floats:
+    """Each column's largest absolute value, but never 0."""
+    scale: Floats = np.abs(regressors).max(axis=0, initial=1e-300)
+    return scale
+
+
+def _is_singular(regressors: Floats) -> bool:
+    rows, columns = regressors.shape
+    return bool(rows <= columns or np.linalg.matrix_rank(regressors) < columns)
 
 
 def _is_separated(regressors: Floats, outcome: Floats, link: Link) -> bool:

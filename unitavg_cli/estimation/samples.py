@@ -42,8 +42,11 @@ class Sample:
     @property
     def mean_block(self) -> float:
         """The scores of a well-specified model are uncorrelated, and blocks only add noise."""
-        dependent = self.covariance == "hac"
-        return self.block or (float(round(self.rows.shape[1] ** (1 / 3))) if dependent else 1.0)
+        if self.block:
+            return self.block
+        if self.covariance == "hac":
+            return float(round(self.rows.shape[1] ** (1 / 3)))
+        return 1.0
 
     @property
     def fit_cost(self) -> int:
@@ -63,11 +66,14 @@ class Sample:
         """
         from scipy.special import ndtr, stdtrit
 
-        length, q = self.rows.shape[1], 1 - 1 / self.mean_block
-        if not q:
+        length = self.rows.shape[1]
+        q = 1 - 1 / self.mean_block
+        if q == 0:
             return nominal
-        kept = max(1 - (1 + q) / (1 - q) / length, 1 / length)
-        return float(ndtr(stdtrit(length * (1 - q**2) / (1 + q**2), nominal) / np.sqrt(kept)))
+        variance_kept = max(1 - (1 + q) / (1 - q) / length, 1 / length)
+        degrees_of_freedom = length * (1 - q**2) / (1 + q**2)
+        t_quantile = stdtrit(degrees_of_freedom, nominal)
+        return float(ndtr(t_quantile / np.sqrt(variance_kept)))
 
     def fit(self) -> tuple[Fits, dict[int, str]]:
         if self.estimator != "ols":
@@ -104,8 +110,8 @@ class Given:
 def stationary_periods(random: np.random.Generator, length: int, mean_block: float) -> Ints:
     """Politis and Romano's resampling: blocks of geometric length, around a circle."""
     steps = np.arange(length)
-    block_start = np.maximum.accumulate(np.where(random.random(length) < 1 / mean_block, steps, 0))
-    periods: Ints = (
-        random.integers(length, size=length)[block_start] + steps - block_start
-    ) % length
+    starts_a_block = random.random(length) < 1 / mean_block
+    block_start = np.maximum.accumulate(np.where(starts_a_block, steps, 0))
+    first_period = random.integers(length, size=length)[block_start]
+    periods: Ints = (first_period + steps - block_start) % length
     return periods

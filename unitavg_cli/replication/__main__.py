@@ -29,7 +29,7 @@ def main(
         if step == "table1":
             write_table_1(folder)
         elif step == "sensitivity":
-            scores, breaks = sensitivity(config, data, public, states)
+            scores, breaks = sensitivity(config, data=data, public=public, states=states)
             write_csv(scores, folder / "sensitivity.csv")
             write_csv(breaks, folder / "breaks.csv")
             sensitivity_table(scores).save(folder / "sensitivity")

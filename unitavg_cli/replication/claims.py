@@ -25,8 +25,10 @@ class Claim:
         checks = np.ravel(self.checks).astype(bool)
         if not len(checks):
             return "not testable here"
-        if checks.all() or not checks.any():
-            return "holds" if checks.all() else "does not hold"
+        if checks.all():
+            return "holds"
+        if not checks.any():
+            return "does not hold"
         return f"holds in {checks.sum()} of {len(checks)} cases"
 
 
@@ -78,9 +80,8 @@ def study_claims(
 
     ratios = units.pivot(index=["window", "unit"], columns="scheme", values="relative_mse")
     yield gain_claim(ratios, tests)
-    mse = units[(units["scheme"] == "individual") & (units["window"] == 40)].set_index("unit")[
-        "mse"
-    ]
+    individual = units[(units["scheme"] == "individual") & (units["window"] == 40)]
+    mse = individual.set_index("unit")["mse"]
     correlation = mse.corr(1 - ratios["fixed_n"].loc[40], method="spearman")
     yield Claim(
         "Gains are larger where the individual estimator does badly",
@@ -159,7 +160,8 @@ def simulation_claims(table: pd.DataFrame) -> Iterator[Claim]:
         f"most_similar's largest lead over fixed_n: {lead.min():.2f} to {lead.max():.2f}",
         lead > 0,
     )
-    by_t, by_n = across(mse["fixed_n"], "periods"), across(mse["most_similar"], "units")
+    by_t = across(mse["fixed_n"], "periods")
+    by_n = across(mse["most_similar"], "units")
     yield Claim(
         "Gains are largest at the smallest T",
         f"fixed_n, by T: {figures(by_t.mean())}",
@@ -171,15 +173,15 @@ def simulation_claims(table: pd.DataFrame) -> Iterator[Claim]:
         (by_n.diff(axis=1).iloc[:, 1:] < 0).all(axis=1) if by_n.shape[1] > 1 else [],
     )
     grid = mse.index.get_level_values("lambda")
-    left, right = (
-        mse.loc[side, "fixed_n"].groupby(size).mean() for side in (grid < 0.35, grid > 0.65)
-    )
+    at_small = mse.loc[grid < 0.35, "fixed_n"].groupby(size).mean()
+    at_large = mse.loc[grid > 0.65, "fixed_n"].groupby(size).mean()
     yield Claim(
         "Gains are larger for small λ₁ than for large",
-        f"fixed_n: {left.mean():.3f} below 0.35, {right.mean():.3f} above 0.65",
-        left < right,
+        f"fixed_n: {at_small.mean():.3f} below 0.35, {at_large.mean():.3f} above 0.65",
+        at_small < at_large,
     )
-    bias, noise = by_scheme("bias").abs(), by_scheme("bias_se")["fixed_n"]
+    bias = by_scheme("bias").abs()
+    noise = by_scheme("bias_se")["fixed_n"]
     lower = (bias["fixed_n"] <= bias["stein"] + 2 * noise).groupby(size)
     yield Claim(
         "Fixed-N has less bias than Stein at every λ₁ (allowing two standard errors)",

@@ -27,14 +27,10 @@ def write_table_1(folder: Path) -> None:
         {"published": published.TABLE_1, "unitavg": ours}, names=["source"]
     ).reset_index()
     write_csv(both, folder / "table1.csv")
-    rows = [
-        [
-            str(window),
-            source,
-            *(f"{value:.{2 if source == 'published' else 3}f}" for value in values),
-        ]
-        for source, window, *values in both.sort_values("window", kind="stable").to_numpy()
-    ]
+    rows = []
+    for source, window, *values in both.sort_values("window", kind="stable").to_numpy():
+        decimals = 2 if source == "published" else 3
+        rows.append([str(window), source, *(f"{value:.{decimals}f}" for value in values)])
     title = "Table 1: mean MSE relative to the individual estimator"
     table = TextTable(title, ["T", "source", *ours.columns], rows, f"{CREDIT} {STL_NOTE}", labels=2)
     table.save(folder / "table1")
@@ -58,12 +54,14 @@ def sensitivity_table(scores: pd.DataFrame) -> TextTable:
 def write_report(folder: Path) -> None:
     tables = ("relative_mse", "unit_mse", "moderate_t", "diebold_mariano")
     scores, units, t_values, tests = (_read(folder / f"study/{name}.csv") for name in tables)
-    variants, breaks = _read(folder / "sensitivity.csv"), _read(folder / "breaks.csv")
+    variants = _read(folder / "sensitivity.csv")
+    breaks = _read(folder / "breaks.csv")
     simulation = _read(folder / "simulation/simulation.csv")
     districts = built_in("districts").units
     east = {BERLIN, *districts.index[districts["east_west"] == "east"]}
     is_searched = variants["treatment"].str.startswith(SEARCHED)
-    variants, searched = variants[~is_searched], variants[is_searched]
+    searched = variants[is_searched]
+    variants = variants[~is_searched]
 
     def verdicts(title: str, found: list[claims.Claim]) -> str:
         rows = [[claim.said, claim.found, claim.verdict] for claim in found]

@@ -53,18 +53,17 @@ def searched_variants(
     )
     for order in permutations(SERIES):
         columns = [0, *(1 + SERIES.index(name) for name in order)]
-        windows = (window for window in config.windows if isinstance(window, int))
-        yield (
-            order,
-            pd.concat(_scores(design.samples, columns, window, estimator) for window in windows),
-        )
+        windows = [window for window in config.windows if isinstance(window, int)]
+        scores = [_scores(design.samples, columns, window, estimator) for window in windows]
+        yield order, pd.concat(scores)
 
 
 def _scores(samples: Floats, columns: list[int], window: int, estimator: Estimator) -> pd.DataFrame:
     cutoffs = range(window, samples.shape[1] - 1)
     errors = np.full((len(estimator.schemes), len(samples), len(cutoffs)), np.nan)
     for step, cutoff in enumerate(cutoffs):
-        fits, latest = fit_ols(samples[:, cutoff - window : cutoff]), samples[:, cutoff]
+        fits = fit_ols(samples[:, cutoff - window : cutoff])
+        latest = samples[:, cutoff]
         targets = (fits.rows == window) & ~np.isnan(latest.sum(axis=1))
         for found in estimator.for_units(fits, Index(latest[:, columns]), targets):
             errors[found.scheme, found.targets, step] = found.estimates - latest[found.targets, -1]

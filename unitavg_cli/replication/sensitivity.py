@@ -30,7 +30,7 @@ SEARCHED = "found by search: "
 
 
 def sensitivity(
-    config_name: str, data: Path | None, public: Path | None, states: Path | None
+    config_name: str, *, data: Path | None, public: Path | None, states: Path | None
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The relative MSEs of every variant, and a summary of the tests for a break in each panel."""
     panels = {DISTRICTS: _load(config_name, {"panel.data": data} if data else {})}
@@ -68,8 +68,10 @@ def _load(name: str, overrides: dict[str, object]) -> tuple[Panel, ForecastConfi
     document = Document.open(name)
     for key, value in (overrides | {"panel.seasonal_adjustment": "none"}).items():
         document.set(key, value, "make paper")
-    config, notes = validate(document, ForecastConfig), Notes()
-    return panel_of(read_dataset(config.panel, notes, as_of=config.as_of), config, notes), config
+    config = validate(document, ForecastConfig)
+    notes = Notes()
+    dataset = read_dataset(config.panel, notes, as_of=config.as_of)
+    return panel_of(dataset, config, notes), config
 
 
 def _treatments(panel: Panel) -> Iterator[tuple[str, Panel]]:
@@ -78,17 +80,15 @@ def _treatments(panel: Panel) -> Iterator[tuple[str, Panel]]:
     # One step ahead, the error in a change is the error in the level.
     for name, steps in (("monthly changes", 1), ("yearly changes", panel.season)):
         changes = {key: series - shift(series, steps) for key, series in panel.series.items()}
-        yield (
-            name,
-            replace(
-                panel,
-                series=changes,
-                measure="other",
-                reported="other",
-                labour_force=None,
-                published={},
-            ),
+        differenced = replace(
+            panel,
+            series=changes,
+            measure="other",
+            reported="other",
+            labour_force=None,
+            published={},
         )
+        yield name, differenced
 
 
 def _scores(panel: Panel, config: ForecastConfig, multiplier: object) -> pd.DataFrame:
@@ -103,9 +103,10 @@ def _scores(panel: Panel, config: ForecastConfig, multiplier: object) -> pd.Data
 def _break_test(panel: Panel, config: ForecastConfig) -> dict[str, object]:
     """At the pandemic, if the data run a year past its start; else in their middle."""
     periods = list(panel.periods.astype(str))
-    date = (
-        published.PANDEMIC if published.PANDEMIC in periods[12:-12] else periods[len(periods) // 2]
-    )
+    if published.PANDEMIC in periods[12:-12]:
+        date = published.PANDEMIC
+    else:
+        date = periods[len(periods) // 2]
     tests = chow(build_model(panel, config, Notes()).design(1, Notes()), panel, date)
     return {
         "first": periods[0],

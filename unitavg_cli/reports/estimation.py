@@ -1,5 +1,6 @@
 """The table and the forest plot of `unitavg estimate`."""
 
+import math
 from pathlib import Path
 
 import numpy as np
@@ -23,11 +24,9 @@ def estimates_table(result: Estimation) -> TextTable:
         ]
         for _, row in table[:TABLE_ROWS].iterrows()
     ]
-    rest = (
-        f"{len(table) - TABLE_ROWS} more rows are in estimates.csv. "
-        if len(table) > TABLE_ROWS
-        else ""
-    )
+    rest = ""
+    if len(table) > TABLE_ROWS:
+        rest = f"{len(table) - TABLE_ROWS} more rows are in estimates.csv. "
     header = ["unit", "scheme", "estimate", "from", "to", "own weight"]
     return TextTable(result.title, header, rows, rest + result.caption, labels=2)
 
@@ -35,19 +34,22 @@ def estimates_table(result: Estimation) -> TextTable:
 def forest_plot(result: Estimation, folder: Path) -> None:
     from unitavg_cli.reports.drawing.style import colours, figure
 
-    table, caption = result.tables["estimates"], result.caption
+    table = result.tables["estimates"]
+    caption = result.caption
     palette = colours(list(table["scheme"].unique()))
-    order = table[table["scheme"] == next(iter(palette))].sort_values("estimate")
+    first_scheme = next(iter(palette))
+    order = table[table["scheme"] == first_scheme].sort_values("estimate")
     if len(order) > PLOT_UNITS:
         caption = f"{PLOT_UNITS} of {len(order)} units, evenly spaced in rank. {caption}"
         order = order.iloc[np.linspace(0, len(order) - 1, PLOT_UNITS).astype(int)]
-    parts = np.array_split(np.arange(len(order)), -(-len(order) // COLUMN_UNITS))
+    parts = np.array_split(np.arange(len(order)), math.ceil(len(order) / COLUMN_UNITS))
     size = (4 * len(parts) + 3, 1.4 + len(parts[0]) * (0.08 + 0.06 * len(palette)))
 
     with figure(folder / "forest", size, result.title, caption) as canvas:
         row = canvas.subplots(1, len(parts), sharex=True, squeeze=False)[0]
         for axes, part in zip(row, parts, strict=True):
-            units, dots = order.iloc[part], []
+            units = order.iloc[part]
+            dots = []
             for slot, (scheme, colour) in enumerate(palette.items()):
                 shown = table[table["scheme"] == scheme].set_index("unit").loc[units["unit"]]
                 heights = np.arange(len(units)) + 0.7 * ((slot + 0.5) / len(palette) - 0.5)

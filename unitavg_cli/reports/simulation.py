@@ -41,7 +41,8 @@ def summary_table(table: pd.DataFrame) -> TextTable:
 
 
 def write_figures(table: pd.DataFrame, folder: Path) -> None:
-    reference, caption = table["scheme"].iloc[0], _caption(table)
+    reference = table["scheme"].iloc[0]
+    caption = _caption(table)
     clipped = " Curves far from the others leave the frame; simulation.csv has all values."
     size = (2.5 * table["periods"].nunique() + 2.2, 2 * table["units"].nunique() + 1)
 
@@ -58,9 +59,11 @@ def write_figures(table: pd.DataFrame, folder: Path) -> None:
     title = f"Bias and variance, N = {main[0]}, T = {main[1]}"
     with figure(folder / "simulation_bias_variance", (9, 3.6), title, caption + clipped) as canvas:
         left, right = canvas.subplots(1, 2)
-        _curves(left, of_size(table, main), "bias")
-        _curves(right, of_size(table, main), "relative_variance")
-        reach = of_size(table, main).groupby("scheme")["bias"].agg(lambda bias: bias.abs().max())
+        of_main = of_size(table, main)
+        _curves(left, of_main, "bias")
+        _curves(right, of_main, "relative_variance")
+        # A scheme with a far larger bias than the others would flatten their curves.
+        reach = of_main.groupby("scheme")["bias"].agg(lambda bias: bias.abs().max())
         limit = 1.2 * reach[reach <= 3 * reach.median()].max()
         left.set(title="Bias", xlabel="λ₁", ylim=(-limit, limit))
         right.set(title=f"Variance relative to {reference}", xlabel="λ₁", ylim=SHOWN)
@@ -68,7 +71,8 @@ def write_figures(table: pd.DataFrame, folder: Path) -> None:
 
 
 def _caption(table: pd.DataFrame) -> str:
-    draws, focus = table["replications"].iloc[0], FOCUS[table["focus"].iloc[0]]
+    draws = table["replications"].iloc[0]
+    focus = FOCUS[table["focus"].iloc[0]]
     return f"Synthetic data: {draws:,} draws for each point. Focus: {focus}."
 
 

@@ -27,6 +27,7 @@ RECORDED = (
     "t_signed",
 )
 BATCH_UNITS = 40_000  # over all draws of a batch. Changing it changes the random numbers.
+BATCH_DRAWS = 500  # at most; likewise
 TARGET = np.array([0])
 
 
@@ -45,25 +46,29 @@ class Batch:
 
 def batches(config: SimulationConfig) -> list[Batch]:
     """The split depends on the design alone, so the workers cannot change the numbers."""
-    return [
-        Batch(config, units, periods, first, min(size, config.replications - first))
-        for units in config.units
-        for size in [min(BATCH_UNITS // units, 500)]
-        for periods in config.periods
-        for first in range(0, config.replications, size)
-    ]
+    found = []
+    for units in config.units:
+        size = min(BATCH_UNITS // units, BATCH_DRAWS)
+        for periods in config.periods:
+            for first in range(0, config.replications, size):
+                draws = min(size, config.replications - first)
+                found.append(Batch(config, units=units, periods=periods, first=first, draws=draws))
+    return found
 
 
 def run_batch(batch: Batch) -> Floats:
     """Sums of products of the RECORDED values (grid, schemes, k, k)."""
-    config, laws = batch.config, batch.config.distributions
+    config = batch.config
+    laws = config.distributions
     random = np.random.default_rng([config.seed, batch.units, batch.periods, batch.first])
     # The panel is drawn and fitted once. Only its first unit, the target, changes with λ₁.
     panel = draw(random, laws, (batch.draws, batch.units), batch.periods)
-    target = draw(random, laws, (batch.draws, 1), batch.periods, np.array(config.grid))
-    fits, target_fits = (fit_cross_products(d.products, batch.periods) for d in (panel, target))
-    t_values = (fits.coefficients / fits.standard_errors)[:, 1:]
-    t_means = np.abs(t_values[..., 0]).mean(axis=1), t_values.mean(axis=(1, 2))
+    target = draw(random, laws, (batch.draws, 1), batch.periods, grid=np.array(config.grid))
+    fits = fit_cross_products(panel.products, batch.periods)
+    target_fits = fit_cross_products(target.products, batch.periods)
+    t_values = (fits.coefficients / fits.standard_errors)[:, 1:]  # of the other units
+    t_lambda = np.abs(t_values[..., 0]).mean(axis=1)
+    t_signed = t_values.mean(axis=(1, 2))
 
     schemes = [scheme for scheme in with_individual(config.schemes) if isinstance(scheme, Scheme)]
     estimator = Estimator(
@@ -71,16 +76,28 @@ def run_batch(batch: Batch) -> Floats:
     )
     sums = np.empty((len(config.grid), len(schemes), len(RECORDED), len(RECORDED)))
     for point in range(len(config.grid)):
+        # The target with this λ₁ takes the panel's first place.
         for field, own in zip(fits.arrays.values(), target_fits.arrays.values(), strict=True):
             field[:, 0] = own[:, point]
         panel.truth[:, 0] = target.truth[:, point]
         focus = _focus(config.focus, target.next_row[:, point, None])
         truth = focus.values(panel.truth[:, :1])[:, 0, 0]
+        # The error of the individual estimator, against which the schemes are measured.
         reference = focus.values(fits.coefficients[:, :1])[:, 0, 0] - truth
         for found in estimator.for_targets(fits, focus, TARGET):
-            error, one = found.estimates - truth, np.ones(batch.draws)
+            error = found.estimates - truth
+            one = np.ones(batch.draws)
             recorded = np.array(
-                [one, error, error**2, found.own_weights, reference, reference**2, *t_means]
+                [
+                    one,
+                    error,
+                    error**2,
+                    found.own_weights,
+                    reference,
+                    reference**2,
+                    t_lambda,
+                    t_signed,
+                ]
             )
             sums[point, found.scheme] = np.einsum("ad,bd->ab", recorded, recorded)
     return sums

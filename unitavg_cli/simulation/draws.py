@@ -9,6 +9,7 @@ from unitavg_cli.config.simulation_keys import Distributions
 from unitavg_cli.numerics.arrays import Floats
 
 Step = tuple[Floats, Floats, Floats]  # y_{t-1}, x_t, y_t
+_UPPER = np.triu_indices(3)  # the cross-products are symmetric, so only these are summed
 
 
 @dataclass(frozen=True)
@@ -39,9 +40,6 @@ def draw(
     return Drawn(truth, np.moveaxis(sums, (0, 1), (2, 3)), np.stack(next_row, axis=-1))
 
 
-_UPPER = np.triu_indices(3)
-
-
 def series(
     random: np.random.Generator,
     laws: Distributions,
@@ -52,12 +50,13 @@ def series(
     """One period after another, from a start with the stationary mean and variance."""
     shape = effect.shape
     variance = laws.error_variance.draw(random, shape)
-    deviation, (x_mean, x_variance) = np.sqrt(variance), laws.covariate.moments()
+    deviation = np.sqrt(variance)
+    x_mean, x_variance = laws.covariate.moments()
     stationary_sd = np.sqrt((effect**2 * x_variance + variance) / (1 - persistence**2))
     outcome = effect * x_mean / (1 - persistence) + stationary_sd * random.standard_normal(shape)
     for _ in range(periods):
-        lagged, covariate = outcome, laws.covariate.draw(random, shape)
-        outcome = (
-            persistence * lagged + effect * covariate + deviation * random.standard_normal(shape)
-        )
+        lagged = outcome
+        covariate = laws.covariate.draw(random, shape)
+        error = deviation * random.standard_normal(shape)
+        outcome = persistence * lagged + effect * covariate + error
         yield lagged, covariate, outcome

@@ -30,12 +30,12 @@ def run_study(
     for batch in design:
         size = batch.units, batch.periods
         totals[size] = totals.get(size, 0) + finished[batch.name]
-    table = pd.DataFrame(
-        {"units": units, "periods": periods, "lambda": point, "scheme": scheme.title}
-        | summarise(sums)
-        | {"focus": config.focus, "note": SYNTHETIC}
-        for (units, periods), total in totals.items()
-        for point, of_point in zip(config.grid, total, strict=True)
-        for scheme, sums in zip(with_individual(config.schemes), of_point, strict=True)
-    )
-    return table.assign(mean_t=table.pop("mean_t"))  # after the columns of release 0.1
+    schemes = with_individual(config.schemes)
+    rows = []
+    for (units, periods), total in totals.items():
+        for point, of_point in zip(config.grid, total, strict=True):
+            for scheme, sums in zip(schemes, of_point, strict=True):
+                case = {"units": units, "periods": periods, "lambda": point, "scheme": scheme.title}
+                rows.append({**case, **summarise(sums), "focus": config.focus, "note": SYNTHETIC})
+    table = pd.DataFrame(rows)
+    return table.assign(mean_t=table.pop("mean_t"))  # last, as the columns' order is a format

@@ -17,9 +17,14 @@ def summarise(sums: Floats) -> dict[str, float]:
         gradient = np.array([slopes.get(name, 0) for name in RECORDED])
         return float(np.sqrt(max(gradient @ covariance @ gradient, 0)))
 
-    bias, mse, reference_mse = mean["error"], mean["squared"], mean["reference_squared"]
-    variance, reference_variance = mse - bias**2, reference_mse - mean["reference"] ** 2
-    relative_mse, relative_variance = mse / reference_mse, variance / reference_variance
+    bias = mean["error"]
+    mse = mean["squared"]
+    variance = mse - bias**2
+    reference_mse = mean["reference_squared"]
+    reference_variance = reference_mse - mean["reference"] ** 2
+    relative_mse = mse / reference_mse
+    relative_variance = variance / reference_variance
+    relative_mse_se = standard_error(squared=1, reference_squared=-relative_mse) / reference_mse
     return {
         "mse": mse,
         "relative_mse": relative_mse,
@@ -28,8 +33,7 @@ def summarise(sums: Floats) -> dict[str, float]:
         "own_weight": mean["own_weight"],
         "relative_variance": relative_variance,
         "mse_se": standard_error(squared=1),
-        "relative_mse_se": standard_error(squared=1, reference_squared=-relative_mse)
-        / reference_mse,
+        "relative_mse_se": relative_mse_se,
         "bias_se": standard_error(error=1),
         "variance_se": standard_error(squared=1, error=-2 * bias),
         "own_weight_se": standard_error(own_weight=1),

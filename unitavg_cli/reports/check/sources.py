@@ -15,6 +15,7 @@ from unitavg_cli.reading.indicators import IndicatorSeries
 from unitavg_cli.reading.observations.merge import Observations
 from unitavg_cli.reading.observations.resolver import near_matches
 from unitavg_cli.reading.observations.source import Source
+from unitavg_cli.regions.register import Register
 from unitavg_cli.reports.check.tree import tree_tables
 from unitavg_cli.reports.text_table import TextTable
 
@@ -26,28 +27,24 @@ def file_tables(dataset: Dataset) -> Iterator[TextTable]:
     parts += [(f"Covariate {name}: ", found) for name, found in dataset.covariates.items()]
     for prefix, observations in parts:
         sources = observations.sources
-        facts = [_facts(source, observations, dataset.register is not None) for source in sources]
+        is_registered = dataset.register is not None
+        facts = [_facts(source, observations, is_registered=is_registered) for source in sources]
         if len(sources) <= 4:
             for source, fact in zip(sources, facts, strict=True):
-                yield _pairs(prefix + source.grid.name, fact)
+                yield _facts_table(prefix + source.grid.name, fact)
         else:
             names = [source.grid.name for source in sources]
-            yield _listed(f"{prefix}Files", pd.DataFrame(facts).assign(file=names), len(sources))
-        if observations.unknown and (register := dataset.register):
-            unknown = [
-                (
-                    region.id,
-                    region.remark or (near_matches(register, region.id) if n < ROWS else ""),
-                )
-                for n, region in enumerate(observations.unknown)
-            ]
-            yield _listed(
-                "Not in the register", pd.DataFrame(unknown, columns=["label", "might be"])
+            yield _first_rows(
+                f"{prefix}Files", pd.DataFrame(facts).assign(file=names), len(sources)
             )
+        if observations.unknown and dataset.register:
+            yield _unknown_regions(observations, dataset.register)
         if len(observations.revisions):
-            yield _listed("Revised values", observations.revisions)
+            yield _first_rows("Revised values", observations.revisions)
     if dataset.indicators:
-        yield _listed("Leading indicators", pd.DataFrame(map(_indicator_facts, dataset.indicators)))
+        yield _first_rows(
+            "Leading indicators", pd.DataFrame(map(_indicator_facts, dataset.indicators))
+        )
 
 
 def panel_tables(panel: Panel) -> Iterator[TextTable]:
@@ -68,20 +65,35 @@ def panel_tables(panel: Panel) -> Iterator[TextTable]:
         absent = panel.units.absent.get("name", pd.Series()).dropna()
         facts["register"] = panel.units.level or "your own"
         facts["units"] += f" of the register's {len(panel.units.register.units)}"
-        facts["units"] += f"; without data: {listing(absent)}" if len(absent) else ""
+        if len(absent):
+            facts["units"] += f"; without data: {listing(absent)}"
     if panel.count_unit:
         facts["counts"] = f"in {panel.count_unit}"
-    yield _pairs("Panel", facts)
+    yield _facts_table("Panel", facts)
     yield from tree_tables(Totals(panel))
     for title, table in (("Gaps", gaps), ("Suspicious jumps", jumps)):
         if len(table):
-            yield _listed(title, table)
+            yield _first_rows(title, table)
 
 
-def _facts(source: Source, observations: Observations, is_registered: bool) -> dict[str, str]:
+def _unknown_regions(observations: Observations, register: Register) -> TextTable:
+    rows = []
+    for position, region in enumerate(observations.unknown):
+        remark = region.remark
+        if not remark and position < ROWS:  # the search is slow, and later rows are not shown
+            remark = near_matches(register, region.id)
+        rows.append((region.id, remark))
+    return _first_rows("Not in the register", pd.DataFrame(rows, columns=["label", "might be"]))
+
+
+def _facts(source: Source, observations: Observations, *, is_registered: bool) -> dict[str, str]:
     months = source.cells["month"]
     span = (str(Stamp(int(month), observations.span)) for month in (months.min(), months.max()))
     kinds = pd.Series([region.kind for region in set(source.regions)]).value_counts()
+    if is_registered:
+        regions = listing(f"{count} {kind}" for kind, count in kinds.items())
+    else:  # only the tree shows which rows are units
+        regions = str(kinds.sum())
     return {
         "layout": source.layout,
         "encoding": source.grid.form,
@@ -89,10 +101,7 @@ def _facts(source: Source, observations: Observations, is_registered: bool) -> d
         "read from": source.keys,
         "measure": source.measure or observations.measure,
         "span": " to ".join(span) if len(months) else "no values",
-        # Without a register, only the tree shows which rows are units.
-        "regions": listing(f"{n} {kind}" for kind, n in kinds.items())
-        if is_registered
-        else str(kinds.sum()),
+        "regions": regions,
     }
 
 
@@ -104,10 +113,10 @@ def _indicator_facts(series: IndicatorSeries) -> dict[str, str]:
     return {"name": series.name, "span": f"{first} to {last}", "last value": latest}
 
 
-def _pairs(title: str, facts: dict[str, str]) -> TextTable:
+def _facts_table(title: str, facts: dict[str, str]) -> TextTable:
     return TextTable(title, ["", ""], [list(pair) for pair in facts.items()], labels=2)
 
 
-def _listed(title: str, table: pd.DataFrame, most: int = ROWS) -> TextTable:
+def _first_rows(title: str, table: pd.DataFrame, most: int = ROWS) -> TextTable:
     rest = f"… and {len(table) - most} more" if len(table) > most else ""
     return TextTable.of(title, table[:most], rest, labels=len(table.columns))

@@ -14,7 +14,8 @@ LINES = 30
 
 
 def tree_tables(totals: Totals) -> Iterator[TextTable]:
-    panel, groups = totals.panel, totals.hierarchy.groups
+    panel = totals.panel
+    groups = totals.hierarchy.groups
     rows = totals.nation + np.arange(len(groups))
     latest = totals.observed[panel.reported][rows, -1]
     notes = region_notes(totals, np.zeros(len(rows), int), rows, conditional=False)
@@ -23,7 +24,8 @@ def tree_tables(totals: Totals) -> Iterator[TextTable]:
     def lines(group: int, depth: int) -> Iterator[list[str]]:
         own = groups[group]
         in_a_child = totals.members[children[group]].any(axis=0)
-        name = own.name if group else panel.nation_name or "(all units)"
+        is_nation = group == 0
+        name = (panel.nation_name or "(all units)") if is_nation else own.name
         yield [
             "  " * depth + name,
             own.level,
@@ -47,11 +49,14 @@ def tree_tables(totals: Totals) -> Iterator[TextTable]:
 
 def _children(totals: Totals) -> list[list[int]]:
     """Each group hangs below the smallest one of an earlier level that holds all of it."""
-    members, levels = totals.members, [group.level for group in totals.hierarchy.groups]
+    members = totals.members
+    levels = [group.level for group in totals.hierarchy.groups]
     sizes = totals.hierarchy.sizes
     children: list[list[int]] = [[] for _ in members]
     for group in range(1, len(members)):
-        earlier = levels.index(levels[group])
-        holding = np.flatnonzero(members[:earlier][:, members[group]].all(axis=1))[::-1]
-        children[holding[sizes[holding].argmin()]].append(group)
+        first_of_its_level = levels.index(levels[group])
+        holds_it = members[:first_of_its_level][:, members[group]].all(axis=1)
+        candidates = np.flatnonzero(holds_it)[::-1]  # of two of one size, the finer level's wins
+        parent = candidates[sizes[candidates].argmin()]
+        children[parent].append(group)
     return children
