@@ -23,7 +23,7 @@ UNITS, AGGREGATES = "archive", "archive_aggregates"
 KEYS = ["unit", "name", "cutoff", "period", "horizon", "window", "scheme"]
 _NAME = re.compile(r"(\d{4}(?:-\d\d|Q\d)?)_v(\d+)\.csv")
 _NUMBERS = ["forecast", *BOUNDS]
-_LATER_NUMBERS = ["count", "rate", "latest", "units_missing", "indicator_effect"]
+_OPTIONAL_NUMBERS = ["count", "rate", "latest", "units_missing", "indicator_effect"]
 
 
 @dataclass(frozen=True, order=True)
@@ -52,8 +52,12 @@ def add_vintage(
         draft.path(part).parent.mkdir()
         # The bounds by measure follow from the other columns, and would add half to every file.
         columns = [name for name in table.columns if name not in further_bounds(LEVELS)]
-        later = columns.index("note") + bool(panel.provenance.marks)
-        columns[later:later] = ["basis", "format"]  # where release 0.1 has them
+        # `basis` and `format` keep the place that they have in release 0.1: before the note, or
+        # after it if the data are marked.
+        position = columns.index("note")
+        if panel.provenance.marks:
+            position += 1
+        columns[position:position] = ["basis", "format"]
         write_csv(table.assign(basis=basis(panel), format=FORMAT)[columns], draft.path(part))
     if last and draft.path(UNITS).read_bytes() == last.path(UNITS).read_bytes():
         for part in tables:
@@ -66,10 +70,12 @@ def add_vintage(
 
 def basis(panel: Panel) -> str:
     """Only outcomes on the same basis can score a forecast."""
-    origin = panel.provenance
-    return " ".join(
-        ["synthetic"] * origin.synthetic + ["adjusted"] * origin.adjusted + [panel.reported]
-    )
+    words = []
+    if panel.provenance.synthetic:
+        words.append("synthetic")
+    if panel.provenance.adjusted:
+        words.append("adjusted")
+    return " ".join([*words, panel.reported])
 
 
 def read_vintage(vintage: Vintage, panel: Panel, part: str) -> pd.DataFrame | None:
@@ -80,7 +86,7 @@ def read_vintage(vintage: Vintage, panel: Panel, part: str) -> pd.DataFrame | No
 
 
 def _read(path: Path, blank: dict[str, str], wanted: str) -> pd.DataFrame:
-    numbers = [*_NUMBERS, *_LATER_NUMBERS]
+    numbers = [*_NUMBERS, *_OPTIONAL_NUMBERS]
     try:
         table = pd.read_csv(path, dtype=str, keep_default_na=False).assign(**blank)
         if newer := set(table["format"]) - {str(FORMAT)}:
@@ -88,7 +94,7 @@ def _read(path: Path, blank: dict[str, str], wanted: str) -> pd.DataFrame:
                 f"{path}: has format {newer.pop()}, and this unitavg reads format {FORMAT}. "
                 "Upgrade unitavg."
             )
-        table = table.assign(**{name: "" for name in _LATER_NUMBERS if name not in table})
+        table = table.assign(**{name: "" for name in _OPTIONAL_NUMBERS if name not in table})
         table = table.loc[table["basis"] == wanted, ["level", *KEYS, *numbers]]
         table[numbers] = table[numbers].replace("", "nan").astype(float)
         table["horizon"] = table["horizon"].astype(int)

@@ -45,8 +45,9 @@ def publishing(folder: Path, record: dict[str, Any], notes: Notes) -> Iterator[P
         yield staging
         files = sorted(path for path in staging.rglob("*") if path.is_file())
         with ThreadPoolExecutor(2) as pool:  # the disk works while the files are hashed
-            flushed, digests = pool.map(flush, files), list(map(checksum, files))
-            list(flushed)
+            flushed = pool.map(flush, files)
+            digests = [checksum(path) for path in files]
+            list(flushed)  # raises if a flush has failed
         names = (path.relative_to(staging).as_posix() for path in files)
         outputs = dict(zip(names, digests, strict=True))
         said = {
@@ -70,15 +71,15 @@ def _move_in(staging: Path, folder: Path, outputs: dict[str, str], record: dict[
     # The ledger names what is ours. run.json stands in where the folder was copied without it.
     ledger = folder / STATE / "written.json"
     last = last_record(folder)
-    ours = _read_json(ledger) | (
-        last.get("outputs", {}) | {RECORD: ""} if "fingerprint" in last else {}
-    )
-    foreign = [
-        name
-        for name in outputs
-        if os.path.lexists(path := folder / name)
-        and (name not in ours or path.is_dir() or str(path) in record["inputs"])
-    ]
+    ours = _read_json(ledger)
+    if "fingerprint" in last:
+        ours |= last.get("outputs", {}) | {RECORD: ""}
+    foreign = []
+    for name in outputs:
+        path = folder / name
+        may_be_replaced = name in ours and not path.is_dir() and str(path) not in record["inputs"]
+        if os.path.lexists(path) and not may_be_replaced:
+            foreign.append(name)
     if foreign:
         raise InputError(
             f"{folder}: holds {listing(foreign)}, which this run would overwrite but does not "
@@ -90,14 +91,12 @@ def _move_in(staging: Path, folder: Path, outputs: dict[str, str], record: dict[
     for name in outputs:
         (folder / name).parent.mkdir(exist_ok=True)
     replace_file(ledger, json.dumps(ours | outputs).encode())
-    outdated = [
-        path
-        for path in (*folder.iterdir(), *folder.glob(f"{EDITIONS}/*"))
-        if (name := path.relative_to(folder).as_posix()) in ours
-        and name not in outputs
-        and path.is_file()
-        and checksum(path) == ours[name]
-    ]
+    outdated = []  # what an earlier run wrote and this one does not, unless the user has edited it
+    for path in (*folder.iterdir(), *folder.glob(f"{EDITIONS}/*")):
+        name = path.relative_to(folder).as_posix()
+        is_left_over = name in ours and name not in outputs and path.is_file()
+        if is_left_over and checksum(path) == ours[name]:
+            outdated.append(path)
     _replace_all(list(outputs), staging, folder)  # run.json comes last, and vouches for the rest
     for path in outdated:
         with suppress(OSError):  # an open file stays; run.json does not list it
@@ -110,13 +109,16 @@ def _move_in(staging: Path, folder: Path, outputs: dict[str, str], record: dict[
 
 def _replace_all(names: list[str], staging: Path, folder: Path) -> None:
     """If one file cannot be replaced, as on Windows while it is open, the others are put back."""
-    earlier, done = staging / STATE, []
-    for name in filter(lambda name: (folder / name).exists(), names):
+    earlier = staging / STATE
+    for name in names:
+        if not (folder / name).exists():
+            continue
         (earlier / name).parent.mkdir(parents=True, exist_ok=True)
         try:
             (earlier / name).hardlink_to(folder / name)
         except OSError:  # not every file system has links
             shutil.copy2(folder / name, earlier / name)
+    done = []
     try:
         for name in names:
             (staging / name).replace(folder / name)

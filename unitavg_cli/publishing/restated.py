@@ -36,7 +36,8 @@ def compared(
     """A vintage's tables, with each region's `row` of today, and whether it was another area."""
     if units is None:
         return
-    ids, then = totals.panel.units.ids, set(units["unit"])
+    ids = totals.panel.units.ids
+    then = set(units["unit"])
     redrawn: set[str] = set()  # certainly
     suspects: set[str] = set()  # if their values differ
     for succession in totals.panel.units.successions:
@@ -45,12 +46,14 @@ def compared(
             suspects |= old
         elif (old - new) & then or (new - old) - then:
             redrawn |= old | new
+    # Units that only the vintage has, or only today's data, and that no succession explains.
     strangers = (then ^ set(ids)) - involved(totals.panel.units.successions)
     if strangers:  # any unit may have taken over from these, or given to them
         suspects = set(ids)
 
     units = _of_today(units, totals)
-    is_redrawn, is_suspect = (units["unit"].isin(found).to_numpy() for found in (redrawn, suspects))
+    is_redrawn = units["unit"].isin(redrawn).to_numpy()
+    is_suspect = units["unit"].isin(suspects).to_numpy()
     changed = is_redrawn | (is_suspect & _differs(units, totals))
     yield units, changed
 
@@ -79,13 +82,15 @@ def warn_of_restated_total(found: list[Vintage], totals: Totals, notes: Notes) -
     """A total that is too small in every month has no jump, but against the one last published."""
     panel = totals.panel
     last = max((v for v in found if v.cutoff <= str(panel.periods[-1])), default=None)
-    table = read_vintage(last, panel, AGGREGATES) if last else None
-    if last is None or table is None:
+    if last is None:
+        return
+    table = read_vintage(last, panel, AGGREGATES)
+    if table is None:
         return
     table = _of_today(table[table["level"] == NATIONAL], totals)
     limit = RESTATED_COUNT if panel.reported == "count" else RESTATED_RATE
     for then, now in zip(*_then_and_now(table, totals), strict=True):  # alike in every row
-        if abs(now - then) > limit * abs(then) > 0:
+        if then != 0 and abs(now - then) > limit * abs(then):
             notes.warn(
                 f"The total for {last.cutoff} is now {round(now, 2):,.10g}, where the last "
                 f"forecast started from {round(then, 2):,.10g} ({now / then - 1:+.1%}). Check that "
@@ -108,6 +113,7 @@ def _then_and_now(table: pd.DataFrame, totals: Totals) -> tuple[Floats, Floats]:
 
 
 def _differs(table: pd.DataFrame, totals: Totals, by: float = AREA_CHANGE) -> Mask:
+    """Whether each row started from the value of another area. `by` is a share of the count."""
     panel = totals.panel
     if panel.reported == "count":
         then, now = _then_and_now(table, totals)

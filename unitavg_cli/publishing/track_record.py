@@ -23,25 +23,32 @@ def archived_forecasts(found: list[Vintage], totals: Totals, notes: Notes) -> pd
     """
     panel = totals.panel
     cutoff = str(panel.periods[-1])
-    previous = max((vintage.cutoff for vintage in found if vintage.cutoff < cutoff), default=None)
+    earlier = [vintage for vintage in found if vintage.cutoff < cutoff]
+    previous = max((vintage.cutoff for vintage in earlier), default=None)
     outcomes = totals.outcomes(np.arange(len(panel.periods)), 0, at_the_time=False)[panel.reported]
-    frames, moved, regrouped, is_news = [], set(), set(), False
-    for vintage in (vintage for vintage in found if vintage.cutoff < cutoff):
-        units, groups = (read_vintage(vintage, panel, part) for part in (UNITS, AGGREGATES))
+    is_partial = totals.incomplete | totals.unsettled
+    frames = []
+    changed_units: set[str] = set()
+    changed_groups: set[str] = set()
+    is_news = False
+    for vintage in earlier:
+        is_previous = vintage.cutoff == previous
+        units = read_vintage(vintage, panel, UNITS)
+        groups = read_vintage(vintage, panel, AGGREGATES)
         for table, is_changed in compared(units, groups, totals):
-            whole = (
-                ~(table["units_missing"] > 0)
-                & ~(totals.incomplete | totals.unsettled)[table["row"]]
-            )
-            whole &= table["forecast"].notna()
-            table, changed = table.assign(vintage=vintage.number)[whole], is_changed[whole]
-            moved |= set(table.loc[changed & (table["level"] == UNIT), "name"])
-            regrouped |= set(table.loc[changed & (table["level"] != UNIT), "name"])
-            is_news |= vintage.cutoff == previous and bool(changed.any())
+            was_partial = table["units_missing"] > 0
+            whole = ~was_partial & ~is_partial[table["row"]] & table["forecast"].notna()
+            table = table.assign(vintage=vintage.number)[whole]
+            changed = is_changed[whole]
+            changed_units |= set(table.loc[changed & (table["level"] == UNIT), "name"])
+            changed_groups |= set(table.loc[changed & (table["level"] != UNIT), "name"])
+            if is_previous and changed.any():
+                is_news = True
             actual = values_at(outcomes, table["row"], table["period"], panel)
-            kept = ~changed & (~np.isnan(actual) | (vintage.cutoff == previous))
+            kept = ~changed & (~np.isnan(actual) | is_previous)
             frames.append(table.assign(actual=actual)[kept])
-    if names := sorted(moved or regrouped):
+    names = sorted(changed_units or changed_groups)
+    if names:
         notes.notice(
             f"Earlier forecasts of {listing(names, 4)} are of another area than today's data, and "
             "are not scored.",
@@ -61,7 +68,8 @@ def archived_forecasts(found: list[Vintage], totals: Totals, notes: Notes) -> pd
 
 def track_records(archived: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """The tables of the units and of the totals, by their files' names."""
-    scored, is_unit = archived["actual"].notna(), archived["level"] == UNIT
+    scored = archived["actual"].notna()
+    is_unit = archived["level"] == UNIT
     return {
         "track_record.csv": archived.loc[scored & is_unit, COLUMNS],
         "track_record_aggregates.csv": archived.loc[scored & ~is_unit, ["level", *COLUMNS[1:]]],
