@@ -145,7 +145,7 @@ def test_the_printed_chart_and_maps_show_the_forecast_and_say_so(run, monkeypatc
         "gegenüber Oktober 2025 in %": 100 * units["forecast"] / units["year_ago"] - 100,
         "gegenüber 2025 in %": 100 * years["forecast"] / years["previous_year"] - 100,
     }
-    for (_, _, values, _, _, title, _), (end, wanted) in zip(
+    for (_, _, (title, values, _, _), _), (end, wanted) in zip(
         shaded, expected.items(), strict=False
     ):
         assert title.endswith(end) and values.to_dict() == pytest.approx(wanted.to_dict())

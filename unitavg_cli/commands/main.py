@@ -1,7 +1,5 @@
 """The `unitavg` command."""
 
-import os
-
 import click
 
 from unitavg_cli.commands.check import check
@@ -11,6 +9,7 @@ from unitavg_cli.commands.forecast import forecast
 from unitavg_cli.commands.init import init
 from unitavg_cli.commands.simulate import simulate
 from unitavg_cli.commands.update import update
+from unitavg_cli.helpers.parallel import prepare_process
 from unitavg_cli.version import __version__
 
 
@@ -33,6 +32,4 @@ def main() -> None:
     Exit status: 0 done, 1 failed, 2 bad config or input, 3 data too old
     or incomplete, 4 another run holds the lock, 5 --fail-on-warnings.
     """
-    # The matrices are small: threads inside BLAS only cost time. --jobs uses the cores.
-    for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
-        os.environ.setdefault(variable, "1")
+    prepare_process()

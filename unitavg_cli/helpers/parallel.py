@@ -1,5 +1,7 @@
 """Run independent tasks here, on local cores, or on a Dask cluster."""
 
+import atexit
+import gc
 import multiprocessing
 import os
 import sys
@@ -101,7 +103,7 @@ def _pool(processes: int) -> Any:
     return get_reusable_executor(
         max_workers=processes,
         timeout=IDLE_SECONDS,
-        initializer=_end_with,
+        initializer=_prepare_worker,
         initargs=(os.getpid(),),
         env=dict.fromkeys(BLAS_THREADS, "1"),
     )
@@ -109,6 +111,20 @@ def _pool(processes: int) -> Any:
 
 def _load(module: str) -> None:
     import_module(module)
+
+
+def prepare_process() -> None:
+    """For the command's own process and for its workers, before NumPy is loaded."""
+    for variable in BLAS_THREADS:
+        os.environ.setdefault(variable, "1")
+    # Imports and reports make millions of objects that stay, and each collection walks them all.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)  # nor need it tidy up at the end
+
+
+def _prepare_worker(parent: int) -> None:
+    prepare_process()
+    _end_with(parent)
 
 
 def _end_with(parent: int) -> None:

@@ -20,6 +20,14 @@ class Figures:
     year_ago: Floats  # past a year ahead, it is itself a forecast
     bounds: dict[str, Floats]  # none for actual figures
 
+    def step(self, column: int) -> "Figures":
+        return Figures(
+            value=self.value[:, column],
+            before=self.before[:, column],
+            year_ago=self.year_ago[:, column],
+            bounds={name: bound[:, column] for name, bound in self.bounds.items()},
+        )
+
 
 def by_period(outlook: Outlook, measure: Measure, levels: Sequence[float]) -> Figures:
     return _periods(outlook, measure, outlook.horizons, outlook.bounds(measure, levels))

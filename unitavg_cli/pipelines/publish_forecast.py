@@ -10,6 +10,7 @@ import pandas as pd
 from unitavg_cli.config.document import Document
 from unitavg_cli.config.forecast_keys import ForecastConfig
 from unitavg_cli.config.validation import validate
+from unitavg_cli.engine.rolling import start_workers
 from unitavg_cli.errors import InputError, SettingError
 from unitavg_cli.helpers import addresses, locations
 from unitavg_cli.helpers.notes import Notes
@@ -75,6 +76,7 @@ def publish_forecast(
         if not force and has_nothing_to_do(config.output, record, talk):
             return
 
+        start_workers(workers, fits=panel.values.size * len(config.horizons))
         geography = None
         if config.report.figures:
             from unitavg_cli.regions.boundaries import find_geography

@@ -1,5 +1,6 @@
 """Leading indicators: one series each. A fault in one costs that indicator, never the run."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from unitavg_cli.reading.observations.merge import merge, of_kind
 from unitavg_cli.reading.observations.resolver import Resolver
 
 NO_FILE, UNREADABLE = "no file", "unreadable"
+_PANEL_KEY = re.compile(rf"\bpanel\.(?=({'|'.join(PanelConfig.model_fields)})\b(?!\.\w))")
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,7 @@ def read_indicator(
             notes.notice(f"The indicator {name} is not used: there is no file {quoted(paths)}.")
             return IndicatorSeries(name, fault=NO_FILE)
         # Its keys are the indicator's, though the reader takes them for the panel's.
-        cause = str(error).replace("panel.", f"national.indicators.{name}.")
+        cause = _PANEL_KEY.sub(lambda _: f"national.indicators.{name}.", str(error))
         notes.notice(f"The indicator {name} is not used. {cause}")
         return IndicatorSeries(name, fault=UNREADABLE)
     if indicator.log:

@@ -55,10 +55,11 @@ def find_geography(units: Units, boundaries: Path | None, notes: Notes) -> Geogr
     return Geography(_voronoi_cells(_projected(_centroids(known))), credit, schematic=True)
 
 
-def dissolved(shapes: gpd.GeoSeries) -> shapely.Geometry:
+def dissolved(shapes: list[shapely.Geometry]) -> shapely.Geometry:
     """One region from its parts, without the slivers that their borders may leave."""
     gap = _height(shapes) / 5000
-    return shapes.union_all().buffer(gap, join_style="mitre").buffer(-gap, join_style="mitre")
+    whole = shapely.union_all(shapes)
+    return whole.buffer(gap, join_style="mitre").buffer(-gap, join_style="mitre")
 
 
 def rings(shape: shapely.Geometry) -> list[Floats]:
@@ -67,8 +68,8 @@ def rings(shape: shapely.Geometry) -> list[Floats]:
     return [shapely.get_coordinates(ring) for ring in shapely.get_rings(polygons)]
 
 
-def _height(shapes: gpd.GeoSeries) -> float:
-    _, south, _, north = shapes.total_bounds
+def _height(shapes: gpd.GeoSeries | list[shapely.Geometry]) -> float:
+    _, south, _, north = shapely.total_bounds(shapes)
     return float(north - south)
 
 

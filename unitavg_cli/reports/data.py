@@ -83,10 +83,10 @@ class ReportData:
     @cached_property
     def main_case(self) -> Case:
         """The first window and the nearest horizon that have forecasts."""
-        first = self.result.forecasts.iloc[0]
-        return first["window"], int(first["horizon"])
+        has_forecasts = ~np.isnan(self.outlook.unit_values).all(axis=0)
+        return self.outlook.window, int(self.outlook.horizons[has_forecasts.argmax()])
 
-    @property
+    @cached_property
     def scored_cases(self) -> list[Case]:
         """Those with a backtest. Of many horizons, a few stand for all."""
         table = self.result.relative_mse

@@ -103,7 +103,8 @@ class Language:
         return text.replace("-", "−") if abs(value) > 1e-12 else "0"
 
     def period(self, period: pd.Period | str, *, short: bool = False) -> str:
-        period = pd.Period(period)
+        if isinstance(period, str):
+            period = pd.Period(period)
         if period.freqstr.startswith("M"):
             return _month(period.year, period.month, "MMM y" if short else "LLLL y", self.code)
         if period.freqstr.startswith("Q"):

@@ -12,35 +12,39 @@ from unitavg_cli.reports.bulletin import editions
 from unitavg_cli.reports.bulletin.bulletin import Bulletin
 from unitavg_cli.reports.data import ReportData
 from unitavg_cli.reports.study.summary import relative_mse_table
-from unitavg_cli.results.tables import backtest_parts, small_tables, without_backtest
+from unitavg_cli.results.tables import backtest_parts, for_reports, small_tables
 
 Writer = Callable[[Bulletin, Path], None]
 
 
 def write_reports(report: ReportData, folder: Path, workers: Workers) -> None:
-    """Workers draw the figures, while this process writes the rest.
+    """A worker draws the figures, while this process writes the rest.
 
-    If that includes the long backtest, they also take the workbook and the page.
+    If that includes the long backtest, workers also take the workbook and the page.
     """
     wanted = report.config.report
-    writers = {
-        _figures: wanted.figures,
-        editions.write_workbooks: wanted.workbook,
-        editions.write_pages: wanted.html,
-    }
+    figures: list[Writer] = [_figures] if wanted.figures else []
+    documents: list[Writer] = [editions.write_workbooks] if wanted.workbook else []
+    if wanted.html:
+        documents.append(editions.write_pages)
+    if workers.processes == 1:
+        away, here = [], figures + documents
+    elif wanted.backtest == "none":
+        away, here = figures, documents
+    else:
+        away, here = figures + documents, []
+
     light = replace(
-        report, result=without_backtest(report.result), notes=replace(report.notes, listener=None)
+        report, result=for_reports(report.result), notes=replace(report.notes, listener=None)
     )
-    tasks = [(writer, light, folder) for writer, is_wanted in writers.items() if is_wanted]
-    shared = [_figures] if wanted.backtest == "none" else list(writers)
-    away = [task for task in tasks if task[0] in shared and workers.jobs != 1]
-    here = [task for task in tasks if task[0] not in shared or workers.jobs == 1]
+    tasks = [(writer, light, folder) for writer in away]
     release_freed_memory()
     with ThreadPoolExecutor(1) as thread:
-        elsewhere = thread.submit(list, workers.map(_write, away, len(away)) if away else ())
+        elsewhere = thread.submit(list, workers.map(_write, tasks, len(tasks)) if tasks else ())
         _write_tables(report, folder)
-        for task in here:
-            _write(task)
+        bulletin = Bulletin(light, light.language)
+        for writer in here:
+            writer(bulletin, folder)
         elsewhere.result()
 
 

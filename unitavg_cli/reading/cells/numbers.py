@@ -49,12 +49,16 @@ def is_value(text: str) -> bool:
     return is_number(text) or (text != "" and is_missing(text))
 
 
+def has_exponent(text: str) -> bool:
+    """A workbook's number is written like 1.5e0, whichever decimal mark its author uses."""
+    return "e" in text.removesuffix(" e")  # the flag of an estimate
+
+
 def evident_decimal(texts: Iterable[str]) -> Decimal | None:
     """The decimal mark that the texts prove, if they prove just one."""
     proven: set[Decimal] = set()
     for text in texts:
         found = readings(text)
-        # A workbook's number is written like 1.5e0, whichever mark its author uses.
-        if len(found) == 1 and "e" not in text:
+        if len(found) == 1 and not has_exponent(text):
             proven.update(found)
     return proven.pop() if len(proven) == 1 else None

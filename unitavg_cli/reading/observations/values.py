@@ -12,7 +12,7 @@ from unitavg_cli.helpers.text import plain
 from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.reading import words
 from unitavg_cli.reading.cells.grid import Texts
-from unitavg_cli.reading.cells.numbers import Decimal, is_missing, readings
+from unitavg_cli.reading.cells.numbers import Decimal, has_exponent, is_missing, readings
 from unitavg_cli.reading.cells.periods import is_period
 
 Place = Callable[[int], str]
@@ -35,7 +35,7 @@ def parse_values(
         if is_missing(text) or text in options.missing:
             continue
         found = readings(text)
-        if options.decimal and "e" not in text:
+        if options.decimal and not has_exponent(text):
             found = {mark: number for mark, number in found.items() if mark == options.decimal}
         if len(set(found.values())) == 1:
             numbers[index] = next(iter(found.values()))

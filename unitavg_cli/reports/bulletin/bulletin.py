@@ -48,8 +48,8 @@ class Bulletin:
     @cached_property
     def measures(self) -> list[Measure]:
         """With the count or the rate beside it, if that is known."""
-        forecasts = self.report.result.forecasts
-        known: list[Measure] = [m for m in ("count", "rate") if forecasts[m].notna().any()]
+        values, units = self.report.outlook.values, slice(self.report.totals.nation)
+        known = [measure for measure in values if not np.isnan(values[measure][units]).all()]
         return list(dict.fromkeys([self.measure, *known]))
 
     @cached_property
@@ -100,6 +100,12 @@ class Bulletin:
                 found += self._entries_of(row, self.years, self._by_year)
             self._entries[row] = {entry.step: entry for entry in found}
         return self._entries[row]
+
+    def exact(self, step: Step, measure: Measure) -> Figures:
+        """All regions' unrounded forecasts (R,) for one step."""
+        if step.is_year:
+            return self._by_year.ahead[measure].step(self._by_year.columns[step.period.year])
+        return self._by_period.ahead[measure].step(self._by_period.columns[step.horizon])
 
     def fan(self, row: int) -> Fan:
         ahead = [self.entries(row)[step].main for step in self.periods[1:]]
@@ -181,10 +187,12 @@ class Bulletin:
     def _entries_of(self, row: int, steps: list[Step], numbers: _Numbers) -> list[Entry]:
         actual = {m: self._quantities(m, own, row)[0] for m, own in numbers.actual.items()}
         ahead = {m: self._quantities(m, own, row) for m, own in numbers.ahead.items()}
+        fallbacks = numbers.fallbacks[row].tolist()
+        remarks = {count: self.remarks.of_forecast(row, count) for count in set(fallbacks)}
         entries = [Entry(steps[0], actual, self.remarks.of_actual(row))]
         for step, column in zip(steps[1:], numbers.columns.values(), strict=True):
             quantities = {measure: own[column] for measure, own in ahead.items()}
-            remark = self.remarks.of_forecast(row, int(numbers.fallbacks[row, column]))
+            remark = remarks[fallbacks[column]]
             if self._is_given(row, quantities):
                 remark = joined(self.say("remark.given"), remark)
                 entry = Entry(step, quantities, remark, is_given=True)

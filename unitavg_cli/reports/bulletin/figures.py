@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,20 +12,11 @@ from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.regions.boundaries import Geography
 from unitavg_cli.reports.bulletin import headline
 from unitavg_cli.reports.bulletin.bulletin import Bulletin
-from unitavg_cli.reports.bulletin.quantities import Entry, Step
-from unitavg_cli.reports.drawing.maps import map_row, shade
+from unitavg_cli.reports.bulletin.quantities import Step
+from unitavg_cli.reports.drawing.maps import Shading, map_row, shade
 from unitavg_cli.reports.drawing.style import figure
 
 MOST_YEARS = 8  # on a fan chart's axis
-
-Entries = dict[str, dict[Step, Entry]]  # by a unit's id
-
-
-class Shading(NamedTuple):
-    title: str
-    values: "pd.Series[float]"
-    palette: str
-    scale: Normalize
 
 
 def fan_chart(bulletin: Bulletin, folder: Path) -> None:
@@ -54,41 +44,42 @@ def forecast_map(bulletin: Bulletin, geography: Geography, folder: Path) -> None
     """Shades of counts would only show the regions' sizes, so counts get their changes alone."""
     report, say, step = bulletin.report, bulletin.say, bulletin.next
     rows = report.totals.units_of(report.focus.row)
-    units = {report.panel.units.ids[row]: bulletin.entries(row) for row in rows}
+    units = report.panel.units.ids[rows]
     if report.config.report.region:
         geography = replace(geography, shapes=geography.shapes[geography.shapes.index.isin(units)])
     if geography.shapes.empty:
         return
 
-    panels = [_level(bulletin, units, m) for m in bulletin.measures if m != "count"]
-    panels += [_change(bulletin, units, shown) for shown in (step, *bulletin.years[-1:])]
+    shadings = [_level(bulletin, rows, m) for m in bulletin.measures if m != "count"]
+    shadings += [_change(bulletin, rows, shown) for shown in (step, *bulletin.years[-1:])]
     remarks = [
         f"{bulletin.regions[row].title}: {remark}"
         for row in rows
-        if (remark := bulletin.entries(row)[step].remark)
+        if (remark := bulletin.remarks.of_forecast(row, bulletin.fallbacks(row)))
     ]
     title = f"{headline.title(bulletin, report.focus.row)}, {report.level_name()}"
     title += f"\n{bulletin.stamp(say.listing(remarks, 3))}"
-    with map_row(report, geography, folder / "map_forecast", len(panels), title, 5.3) as (_, row):
-        for axes, panel in zip(row, panels, strict=True):
-            shade(axes, geography, panel.values, panel.palette, panel.scale, panel.title, say)
+    stem = folder / "map_forecast"
+    with map_row(report, geography, stem, maps=len(shadings), title=title, height=5.3) as (_, row):
+        for axes, shading in zip(row, shadings, strict=True):
+            shade(axes, geography, shading, say)
 
 
-def _level(bulletin: Bulletin, units: Entries, measure: Measure) -> Shading:
-    step, name = bulletin.next, bulletin.measure_heading(measure)
-    values = pd.Series({unit: own[step].quantities[measure].exact for unit, own in units.items()})
-    scale = Normalize(values.min(), values.max())
-    return Shading(f"{bulletin.step_name(step)}\n{name}", values, "YlGnBu", scale)
+def _level(bulletin: Bulletin, rows: list[int], measure: Measure) -> Shading:
+    step, units = bulletin.next, bulletin.report.panel.units.ids[rows]
+    values = pd.Series(bulletin.exact(step, measure).value[rows], units)
+    title = f"{bulletin.step_name(step)}\n{bulletin.measure_heading(measure)}"
+    return Shading(title, values, "YlGnBu", Normalize(values.min(), values.max()))
 
 
-def _change(bulletin: Bulletin, units: Entries, step: Step) -> Shading:
+def _change(bulletin: Bulletin, rows: list[int], step: Step) -> Shading:
     """On the year; or on the latest period, if the data are shorter than a year."""
-    say, measure, base = bulletin.say, bulletin.measure, bulletin.year_before(step)
-    now = pd.Series({unit: own[step].main.exact for unit, own in units.items()})
-    then = pd.Series({unit: own[step].main.year_ago for unit, own in units.items()})
+    say, measure, units = bulletin.say, bulletin.measure, bulletin.report.panel.units.ids[rows]
+    exact, base = bulletin.exact(step, measure), bulletin.year_before(step)
+    now, then = pd.Series(exact.value[rows], units), pd.Series(exact.year_ago[rows], units)
     if then.isna().all() and not step.is_year:
         base = bulletin.latest.period
-        then = pd.Series({unit: own[bulletin.latest].main.exact for unit, own in units.items()})
+        then = pd.Series(bulletin.report.totals.actual[measure][rows, -1], units)
     change = 100 * (now / then.where(then > 0) - 1) if measure == "count" else now - then
 
     label = say("figure.change_since", period=say.period(base))

@@ -137,7 +137,7 @@ def _adjusted(bulletin: Bulletin, entry: Entry) -> Iterator[str]:
 def _range(bulletin: Bulletin, entry: Entry, reliability: str) -> Iterator[str]:
     say, measure = bulletin.say, bulletin.measure
     if entry.main.has_range:
-        low, high = (say.amount(entry.main.bound(name), measure) for name in ("lo_80", "hi_80"))
+        low, high = say.amount(entry.main.low, measure), say.amount(entry.main.high, measure)
         when = say.when("in", entry.step.period)
         yield say(
             "headline.range", subject=bulletin.subject(measure), when=when, low=low, high=high
@@ -164,7 +164,7 @@ def _annual(bulletin: Bulletin, entry: Entry) -> Iterator[str]:
         return
     measure, value = quantity.measure, _forecast(bulletin, quantity)
     if quantity.has_range:
-        low, high = (say.amount(quantity.bound(name), measure) for name in ("lo_80", "hi_80"))
+        low, high = say.amount(quantity.low, measure), say.amount(quantity.high, measure)
         value += say("headline.annual_range", low=low, high=high)
     key = "headline.annual_given" if entry.is_given else "headline.annual"
     yield say.sentence(key, year=year, subject=bulletin.subject(measure), value=value)

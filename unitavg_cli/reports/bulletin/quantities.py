@@ -1,9 +1,10 @@
 """A region's figures in one period, exact and as readers get them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -13,8 +14,7 @@ from unitavg_cli.reports.bulletin.rounding import decimals_of, rounded
 LEAST_BASE = 20  # of a change in per cent; below it, one person is over 5 %
 
 
-@dataclass(frozen=True)
-class Step:
+class Step(NamedTuple):
     """A period that the bulletin reports on, or a year that it gives the average of."""
 
     period: pd.Period
@@ -26,9 +26,9 @@ class Step:
         return self.horizon > 0
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Quantity:
-    """One measure. The fields are exact, and NaN where unknown; the methods round."""
+    """One measure. The given fields are exact, and NaN where unknown; all else is rounded."""
 
     measure: Measure
     exact: float
@@ -37,17 +37,21 @@ class Quantity:
     year_ago: float
     most_decimals: int  # those of an actual figure
 
-    @property
-    def width(self) -> float:
-        return self.bounds["hi_80"] - self.bounds["lo_80"] if self.bounds else 0
+    width: float = field(init=False)  # of the 80 % range, unrounded
+    decimals: int = field(init=False)
+    value: Decimal | None = field(init=False)
+    # No range where a scenario gives the value, or both bounds round to the same.
+    low: Decimal | None = field(init=False, default=None)
+    high: Decimal | None = field(init=False, default=None)
 
-    @cached_property
-    def decimals(self) -> int:
-        return decimals_of(self.exact, self.width, at_most=self.most_decimals)
-
-    @property
-    def value(self) -> Decimal | None:
-        return self.round(self.exact)
+    def __post_init__(self) -> None:
+        self.width = self.bounds["hi_80"] - self.bounds["lo_80"] if self.bounds else 0
+        self.decimals = decimals_of(self.exact, self.width, at_most=self.most_decimals)
+        self.value = self.round(self.exact)
+        if self.width > 0:
+            low, high = self.round(self.bounds["lo_80"]), self.round(self.bounds["hi_80"])
+            if low != high:
+                self.low, self.high = low, high
 
     @property
     def year_change(self) -> Decimal | None:
@@ -57,8 +61,9 @@ class Quantity:
             return change
         if not self.year_ago >= LEAST_BASE * 10**-self.most_decimals:
             return None
-        decimals = decimals_of(self.percent_on_year, 100 * self.width / self.year_ago, at_most=1)
-        return rounded(0 if change == 0 else self.percent_on_year, decimals)
+        percent = self.percent_on_year
+        decimals = decimals_of(percent, 100 * self.width / self.year_ago, at_most=1)
+        return rounded(0 if change == 0 else percent, decimals)
 
     @property
     def percent_on_year(self) -> float:
@@ -66,16 +71,10 @@ class Quantity:
 
     @property
     def has_range(self) -> bool:
-        """Not where a scenario gives the value, or both bounds round to the same."""
-        if not self.width > 0:
-            return False
-        return self.round(self.bounds["lo_80"]) != self.round(self.bounds["hi_80"])
+        return self.low is not None
 
     def round(self, value: float) -> Decimal | None:
         return rounded(value, self.decimals)
-
-    def bound(self, name: str) -> Decimal | None:
-        return self.round(self.bounds[name]) if self.has_range else None
 
     def change(self, since: float) -> Decimal | None:
         """A rate's is that of the rounded rates, which a reader can subtract."""
@@ -106,8 +105,8 @@ class Entry:
         cells: dict[str, Decimal | None] = {}
         for measure, quantity in self.quantities.items():
             cells[measure] = quantity.value
-            cells[f"{measure}_lo_80"] = quantity.bound("lo_80")
-            cells[f"{measure}_hi_80"] = quantity.bound("hi_80")
+            cells[f"{measure}_lo_80"] = quantity.low
+            cells[f"{measure}_hi_80"] = quantity.high
             cells[f"{measure}_change"] = quantity.change(quantity.before)
             cells[f"{measure}_year_change"] = quantity.year_change
         return cells

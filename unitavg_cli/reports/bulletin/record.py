@@ -160,7 +160,9 @@ def _scores(table: pd.DataFrame, line: str) -> Scores:
 
 def _by_row(table: pd.DataFrame) -> dict[int, Scores]:
     found: dict[int, Scores] = {}
-    for record in table.sort_values("horizon").to_dict("records"):
-        schemes = found.setdefault(record["row"], {}).setdefault(str(record["horizon"]), {})
-        schemes[record["scheme"]] = record
+    table = table.sort_values("horizon")
+    columns = [table[name].tolist() for name in ("row", "horizon", "scheme", *_OF_REGIONS)]
+    for row, horizon, scheme, *scores in zip(*columns, strict=True):
+        schemes = found.setdefault(row, {}).setdefault(str(horizon), {})
+        schemes[scheme] = dict(zip(_OF_REGIONS, scores, strict=True))
     return found

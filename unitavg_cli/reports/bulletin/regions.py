@@ -27,8 +27,8 @@ class Region(NamedTuple):
 
 def named_regions(totals: Totals, say: Language) -> list[Region]:
     """For each row of the totals."""
-    table, regions, keys = totals.regions, [], set()
-    for row, (level, id_, name) in enumerate(table[["level", "id", "name"]].to_numpy()):
+    regions, keys = [], set()
+    for row, (level, id_, name) in enumerate(totals.regions[["level", "id", "name"]].to_numpy()):
         key = f"{level}-{slug(id_ if level == UNIT else name)}"
         if key in keys:
             key += f"-{row}"
@@ -51,8 +51,12 @@ def larger_regions(totals: Totals, row: int) -> list[int]:
     if row == totals.nation:
         return []
     units, members, sizes = totals.units_of(row), totals.members, totals.hierarchy.sizes
-    is_larger = members[:, units].all(axis=1) & (len(units) < sizes) & (sizes < totals.nation)
-    holding = sorted(np.flatnonzero(is_larger).tolist(), key=lambda group: sizes[group])
+    holding = [
+        group
+        for group in np.flatnonzero(members[:, units[0]]).tolist()
+        if len(units) < sizes[group] < totals.nation and members[group, units].all()
+    ]
+    holding.sort(key=lambda group: sizes[group])
     if totals.panel.units.level:
         groups = totals.hierarchy.groups
         holding = [group for group in holding if groups[group].level in ("state", "part")]

@@ -2,6 +2,7 @@
 
 import math
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import cache
 
 WIDTH_IN_STEPS = 10  # at least so many steps of the last digit fit into the 80 % range
 DIGITS_WITHOUT_RANGE = 3
@@ -21,8 +22,13 @@ def rounded(value: float, decimals: int) -> Decimal | None:
     """A Decimal knows its digits, so 6.0 stays "6.0" wherever it goes. None for no number."""
     if not math.isfinite(value):
         return None
-    result = Decimal(repr(float(value))).quantize(Decimal(1).scaleb(-decimals), context=_HALF_UP)
+    result = _HALF_UP.quantize(Decimal(str(value)), _last_digit(decimals))
     return result if result else abs(result)  # no "−0"
+
+
+@cache
+def _last_digit(decimals: int) -> Decimal:
+    return Decimal(1).scaleb(-decimals)
 
 
 def _exponent(value: float) -> int:

@@ -30,17 +30,22 @@ class Shapes:
         assert self.report.geography is not None
         return tuple(self.report.geography.shapes.total_bounds)
 
+    @cached_property
+    def _of_units(self) -> list[Any]:
+        """None for a unit without one."""
+        assert self.report.geography is not None
+        return list(self.report.geography.shapes.reindex(self.report.panel.units.ids))
+
     def _of(self, row: int) -> Shape | None:
-        report = self.report
-        if report.geography is None:
+        if self.report.geography is None:
             return None
         from unitavg_cli.regions.boundaries import dissolved, rings
 
-        known = report.geography.shapes
-        parts = known[known.index.isin(report.panel.units.ids[report.totals.units_of(row)])]
-        if parts.empty:
+        units = self.report.totals.units_of(row)
+        parts = [self._of_units[unit] for unit in units if self._of_units[unit] is not None]
+        if not parts:
             return None
-        shape = parts.iloc[0] if len(parts) == 1 else dissolved(parts)
+        shape = parts[0] if len(parts) == 1 else dissolved(parts)
         if not (outlines := rings(shape)):
             return None
         west, south, east, north = self._extent

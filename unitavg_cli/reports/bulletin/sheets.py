@@ -1,15 +1,25 @@
 """Tables and texts as worksheets. Text stays text, be it "=1+1" or "034"."""
 
+import io
+import math
 import re
 import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
 from decimal import Decimal
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
+
+from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
 
 from unitavg_cli.reports.language import Language
 
 HEADER_ROW = 2
 SHEET_ROWS = 2**20 - 3
 TEXT_WIDTH = 110  # characters
+LINE_POINTS = 15
 _HEADING = {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#e8eef5", "bottom": 1}
 
 
@@ -22,6 +32,20 @@ class Column(NamedTuple):
     folded: bool = False  # hidden, with a button that shows it
 
 
+@contextmanager
+def new_workbook(path: Path) -> Iterator[Any]:
+    """Rows go to files as they are written, from the top down: cells would fill the memory."""
+    content = io.BytesIO()
+    with TemporaryDirectory(dir=path.parent) as scratch:
+        book = Workbook(content, {"constant_memory": True, "tmpdir": scratch})
+        yield book
+        try:
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None  # the OSError, as of a full disk
+    path.write_bytes(content.getvalue())
+
+
 class Sheets:
     def __init__(self, book: Any, say: Language) -> None:
         self.book, self.say = book, say
@@ -29,38 +53,17 @@ class Sheets:
         self._formats: dict[tuple[int | None, bool, bool], Any] = {}
 
     def table(self, name: str, title: str, subtitle: str, columns: list[Column]) -> Any:
-        sheet, length = self._sheet(name), min(len(columns[0].values), SHEET_ROWS)
+        sheet = self._sheet(name)
+        length = min(len(columns[0].values), SHEET_ROWS)
+        if length < len(columns[0].values):
+            subtitle = f"{subtitle} {self.say('sheet.cut')}"
         sheet.write_string(0, 0, title, self.title)
-        is_cut = length < len(columns[0].values)
-        if subtitle or is_cut:
-            sheet.write_string(1, 0, subtitle + f" {self.say('sheet.cut')}" * is_cut)
-        lines = 1
-        for index, column in enumerate(columns):
-            values = column.values[:length]
-            # Further digits are noise, and a fifth of the file.
-            if column.folded and column.decimals is not None:
-                values = [float(f"{value:.10g}") for value in values]
-            texts = {value for value in values if isinstance(value, str)}
-            # A filter's button covers the end of a heading's last line.
-            longest = max(map(len, [*texts, *column.heading.split()]), default=0)
-            width = min(max(longest, 6 if texts else 11), 45) + 3
-            lines = max(lines, len(textwrap.wrap(column.heading, width - 2)))
-            heading = self.book.add_format(_HEADING | {"align": "left" if texts else "right"})
-            folding = {"level": 1, "hidden": True} if column.folded else {}
-            sheet.set_column(index, index, width, None, folding)
-            sheet.write_string(HEADER_ROW, index, column.heading, heading)
-            for row, value in enumerate(values, HEADER_ROW + 1):
-                if isinstance(value, str):
-                    if value:
-                        sheet.write_string(row, index, value)
-                elif isinstance(value, bool):
-                    sheet.write_boolean(row, index, value)
-                elif isinstance(value, Decimal):
-                    decimals = len(f"{value:f}".partition(".")[2])
-                    sheet.write_number(row, index, float(value), self._format(column, decimals))
-                elif value is not None and value == value:
-                    sheet.write_number(row, index, value, self._format(column, column.decimals))
-        sheet.set_row(HEADER_ROW, 15 * (lines + 1))
+        if subtitle:
+            sheet.write_string(1, 0, subtitle)
+        self._header(sheet, columns)
+        for line in range(length):
+            for index, column in enumerate(columns):
+                self._cell(sheet, HEADER_ROW + 1 + line, index, column, column.values[line])
         sheet.freeze_panes(HEADER_ROW + 1, 1)
         sheet.autofilter(HEADER_ROW, 0, HEADER_ROW + length, len(columns) - 1)
         sheet.repeat_rows(HEADER_ROW)
@@ -76,11 +79,40 @@ class Sheets:
             if not paragraphs:
                 continue
             sheet.write_string(row, 0, heading, self.title)
-            for row, paragraph in enumerate(paragraphs, row + 1):  # noqa: B020
+            for paragraph in paragraphs:
+                row += 1
+                sheet.set_row(row, LINE_POINTS * _lines(paragraph) + 5)
                 sheet.write_string(row, 0, paragraph, wrapped)
-                sheet.set_row(row, 15 * _lines(paragraph) + 5)
             row += 2
         return sheet
+
+    def _header(self, sheet: Any, columns: list[Column]) -> None:
+        lines = 1
+        for index, column in enumerate(columns):
+            texts = {value for value in column.values if isinstance(value, str)}
+            longest = max(map(len, [*texts, *column.heading.split()]), default=0)
+            # A filter's button covers the end of a heading's last line.
+            width = min(max(longest, 6 if texts else 11), 45) + 3
+            lines = max(lines, len(textwrap.wrap(column.heading, width - 2)))
+            folding = {"level": 1, "hidden": True} if column.folded else {}
+            sheet.set_column(index, index, width, None, folding)
+            style = self.book.add_format(_HEADING | {"align": "left" if texts else "right"})
+            sheet.write_string(HEADER_ROW, index, column.heading, style)
+        sheet.set_row(HEADER_ROW, LINE_POINTS * (lines + 1))
+
+    def _cell(self, sheet: Any, row: int, index: int, column: Column, value: Any) -> None:
+        if isinstance(value, Decimal):
+            decimals = len(f"{value:f}".partition(".")[2])
+            sheet.write_number(row, index, float(value), self._format(column, decimals))
+        elif isinstance(value, str):
+            if value:
+                sheet.write_string(row, index, value)
+        elif isinstance(value, bool):
+            sheet.write_boolean(row, index, value)
+        elif value is not None and not math.isnan(value):
+            if column.folded and column.decimals is not None:
+                value = float(f"{value:.10g}")  # further digits are noise, and a fifth of the file
+            sheet.write_number(row, index, value, self._format(column, column.decimals))
 
     def _format(self, column: Column, decimals: int | None) -> Any:
         key = decimals, column.signed, column.bold

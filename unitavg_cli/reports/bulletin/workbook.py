@@ -1,11 +1,8 @@
 """The bulletin as a workbook: an overview, a sheet for each level, annual averages, notes."""
 
-import io
 from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
-
-from xlsxwriter import Workbook
 
 from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.distribution.spread import BOUNDS
@@ -17,7 +14,7 @@ from unitavg_cli.reports.bulletin.focus import Focus
 from unitavg_cli.reports.bulletin.profile import Profiles
 from unitavg_cli.reports.bulletin.quantities import Entry, Quantity, Step
 from unitavg_cli.reports.bulletin.remarks import joined
-from unitavg_cli.reports.bulletin.sheets import Column, Sheets
+from unitavg_cli.reports.bulletin.sheets import Column, Sheets, new_workbook
 
 _AMOUNTS = ("forecast", "latest", "lo_", "hi_")
 
@@ -25,10 +22,10 @@ Lines = list[tuple[int, Entry]]  # of a sheet: a region's row, and its entry
 
 
 def write_workbook(profiles: Profiles, focus: Focus, path: Path, *, for_programs: bool) -> None:
-    bulletin, content = profiles.bulletin, io.BytesIO()
-    report, say, title = bulletin.report, bulletin.say, profiles[focus.row].title
+    bulletin, title = profiles.bulletin, profiles[focus.row].title
+    report, say = bulletin.report, bulletin.say
     subtitle = " ".join([*cautions.banners(bulletin), f"{bulletin.stamp()}.", report.caption])
-    with Workbook(content, {"in_memory": True}) as book:
+    with new_workbook(path) as book:
         # A fixed date gives the same bytes on every run.
         book.set_properties({"title": title, "created": datetime(2000, 1, 1)})
         sheets = Sheets(book, say)
@@ -49,7 +46,6 @@ def write_workbook(profiles: Profiles, focus: Focus, path: Path, *, for_programs
             lines += _lines(bulletin, [row for row in focus.rows if row < nation], bulletin.years)
             sheets.table(name, f"{title} – {name}", subtitle, _years(bulletin, lines))
         sheets.text(say("sheet.notes"), _notes(bulletin, focus))
-    path.write_bytes(content.getvalue())
 
 
 def _overview(profiles: Profiles, focus: Focus, subtitle: str) -> list[tuple[str, list[str]]]:
@@ -131,8 +127,11 @@ def _years(bulletin: Bulletin, lines: Lines) -> list[Column]:
 def _last_columns(bulletin: Bulletin, lines: Lines) -> list[Column]:
     """The remark, the bounds of the other measure, and the rounded figures that readers see."""
     say = bulletin.say
-    general, of_actual = bulletin.remarks.general, bulletin.remarks.of_actual
-    remarks = [joined(general, of_actual(row), entry.remark) for row, entry in lines]
+    general = bulletin.remarks.general
+    remarks = [
+        joined(general, bulletin.entries(row)[bulletin.latest].remark, entry.remark)
+        for row, entry in lines
+    ]
     columns = [Column(say("column.remark"), remarks, folded=not any(remarks))]
     for measure in bulletin.measures[1:]:
         columns += _bounds(bulletin, lines, measure)

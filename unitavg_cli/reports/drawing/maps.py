@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 from matplotlib import colormaps
@@ -14,7 +14,6 @@ from matplotlib.collections import PathCollection
 from matplotlib.colors import Normalize, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.path import Path as Outline
-from PIL import Image
 
 from unitavg_cli.regions.boundaries import Geography, rings
 from unitavg_cli.reports.data import ReportData
@@ -22,47 +21,41 @@ from unitavg_cli.reports.drawing.style import figure
 from unitavg_cli.reports.language import Language
 
 NO_VALUE = "#f2f2f2"
+# Of a colour bar, by whether some values lie below it, and some above.
+_OPEN_ENDS: dict[tuple[bool, bool], Literal["neither", "min", "max", "both"]] = {
+    (False, False): "neither",
+    (True, False): "min",
+    (False, True): "max",
+    (True, True): "both",
+}
+
+
+class Shading(NamedTuple):
+    title: str
+    values: "pd.Series[float]"  # by a unit's id
+    palette: str
+    scale: Normalize
 
 
 @contextmanager
 def map_row(
-    report: ReportData,
-    geography: Geography,
-    stem: Path,
-    count: int,
-    title: str,
-    height: float = 5.2,
+    report: ReportData, geography: Geography, stem: Path, *, maps: int, title: str, height: float
 ) -> Iterator[tuple[Figure, list[Axes]]]:
     caption = f"{report.caption} {report.map_caption}"
-    title = report.language("figure.schematic", title=title) if geography.schematic else title
-    with figure(stem, (max(2.7 * count + 1.4, 5.5), height), title, caption) as canvas:
-        yield canvas, list(canvas.subplots(1, count, squeeze=False)[0])
+    if geography.schematic:
+        title = report.language("figure.schematic", title=title)
+    size = max(2.7 * maps + 1.4, 5.5), height
     # In 256 colours a map looks the same, and its file is a quarter of the size.
-    with Image.open(stem.with_suffix(".png")) as picture:
-        small = picture.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
-    small.save(stem.with_suffix(".png"), dpi=picture.info["dpi"])
+    with figure(stem, size, title, caption, in_256_colours=True) as canvas:
+        yield canvas, list(canvas.subplots(1, maps, squeeze=False)[0])
 
 
-def shade(
-    axes: Axes,
-    geography: Geography,
-    values: "pd.Series[float]",
-    palette: str,
-    scale: Normalize,
-    title: str,
-    say: Language,
-) -> None:
+def shade(axes: Axes, geography: Geography, shading: Shading, say: Language) -> None:
+    title, values, palette, scale = shading
     shades = ScalarMappable(scale, colormaps[palette].with_extremes(bad=NO_VALUE))
-    paint(
-        axes,
-        geography,
-        shades.to_rgba(values.reindex(geography.shapes.index).to_numpy()),
-        "#666666",
-    )
-    below, above = values.min() < (scale.vmin or 0), values.max() > (scale.vmax or 0)
-    ends: Literal["neither", "min", "max", "both"] = (
-        "both" if below and above else "min" if below else "max" if above else "neither"
-    )
+    fills = shades.to_rgba(values.reindex(geography.shapes.index).to_numpy())
+    paint(axes, geography, fills, border="#666666")
+    ends = _OPEN_ENDS[values.min() < (scale.vmin or 0), values.max() > (scale.vmax or 0)]
     bar = axes.figure.colorbar(
         shades, ax=axes, location="bottom", shrink=0.8, pad=0.02, extend=ends
     )
@@ -71,13 +64,13 @@ def shade(
     axes.set_title(title)
 
 
-def paint(axes: Axes, geography: Geography, fills: Any, border: str) -> None:
+def paint(axes: Axes, geography: Geography, fills: Any, *, border: str) -> None:
     outlines = [outline_of(shape) for shape in geography.shapes]
-    axes.add_collection(
-        PathCollection(
-            outlines, facecolors=to_rgba_array(list(fills)), edgecolors=border, linewidths=0.25
-        )
+    areas = PathCollection(
+        outlines, facecolors=to_rgba_array(list(fills)), edgecolors=border, linewidths=0.25
     )
+    areas.set_in_layout(False)  # it lies within the axes, and is slow to measure
+    axes.add_collection(areas, autolim=False)
     # A box that shrank to the map's shape would upset the layout, so the limits give way.
     axes.update_datalim(geography.shapes.total_bounds.reshape(2, 2))
     axes.margins(0.01)

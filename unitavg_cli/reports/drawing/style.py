@@ -9,8 +9,11 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib import ticker
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from PIL import Image
 
 # Okabe and Ito's palette, then Paul Tol's: both stay distinct to the colour-blind.
 _COLOURS = {
@@ -46,6 +49,7 @@ _STYLE: dict[Any, Any] = {
     "axes.formatter.useoffset": False,
 }
 CAPTION_POINTS = 7
+DPI = 200
 
 
 def colours(schemes: Sequence[str]) -> dict[str, str]:
@@ -63,21 +67,27 @@ def label_logs_plainly(axis: Any, label: Callable[[float], str] = "{:g}".format)
 
 
 @contextmanager
-def figure(stem: Path, size: tuple[float, float], title: str, caption: str) -> Iterator[Figure]:
+def figure(
+    stem: Path, size: tuple[float, float], title: str, caption: str, *, in_256_colours: bool = False
+) -> Iterator[Figure]:
     """A figure to draw on. It is then saved as PNG and PDF, with the caption below it."""
     width, height = size
     lines = textwrap.wrap(caption, int(width * 18), break_on_hyphens=False)
     footer = (len(lines) * 1.25 + 0.8) * CAPTION_POINTS / 72
     with mpl.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|constrained_layout not applied")
-        canvas = Figure(figsize=(width, height + footer))
+        canvas = Figure(figsize=(width, height + footer), dpi=DPI)
         share = footer / (height + footer)
         canvas.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
         yield canvas
-        canvas.suptitle(
-            "\n".join(textwrap.fill(line, int(width * 11)) for line in title.split("\n"))
-        )
+        title_lines = (textwrap.fill(line, int(width * 11)) for line in title.split("\n"))
+        canvas.suptitle("\n".join(title_lines))
         canvas.text(0.01, 0.01, "\n".join(lines), size=CAPTION_POINTS, color="#555555", va="bottom")
-        canvas.savefig(stem.with_suffix(".png"), dpi=200, pil_kwargs={"compress_level": 3})
+        pixels = FigureCanvasAgg(canvas)
+        pixels.draw()
+        picture = Image.fromarray(np.asarray(pixels.buffer_rgba())).convert("RGB")
+        if in_256_colours:
+            picture = picture.quantize(method=Image.Quantize.FASTOCTREE)
+        picture.save(stem.with_suffix(".png"), dpi=(DPI, DPI), compress_level=3)
         canvas.set_layout_engine("none")  # laid out already
         canvas.savefig(stem.with_suffix(".pdf"), metadata={"CreationDate": None})
