@@ -64,14 +64,14 @@ $(VENV)/.developer: $(VENV)/.installed
 
 # ---- Benchmarks
 
-bench: bench-germany bench-study bench-authors bench-simulation bench-reading bench-scale
+bench: bench-germany bench-study bench-authors bench-simulation bench-reading bench-writing bench-scale
 
 bench-%: $(VENV)/.developer FORCE
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/$*.py
 
-# These two bring packages of their own, which stay out of the project's environment.
+# These bring packages of their own, which stay out of the project's environment.
 bench-authors: .venv-authors/.tried
-bench-rivals: .venv-statsforecast/.installed
+bench-germany bench-rivals: .venv-statsforecast/.installed
 
 .venv-authors/.tried:
 	@mkdir -p $(@D)

@@ -10,7 +10,7 @@ from accuracy import FIRST, HORIZONS, figures, germany, log_mse
 from common import ROOT, show
 
 EVERY = 5
-REFIT = 36  # months between the rivals' fits. In between, they filter with the same parameters.
+REFIT = 12  # months between the rivals' fits. In between, they filter with the same parameters.
 
 
 def rivals(counts):

@@ -91,8 +91,8 @@ def test_short_gaps_are_bridged_and_long_ones_are_not():
 
 def test_a_unit_is_carried_for_three_periods():
     series = np.array([[1.0, 2, 4, 8, 16], [10, NAN, NAN, NAN, NAN]])
-    assert_allclose(gaps.carried(series, True)[1], [10, 20, 40, 80, NAN])
-    assert_allclose(gaps.carried(series, False)[1], [10, 11, 13, 17, NAN])
+    assert_allclose(gaps.carried(series, proportional=True)[1], [10, 20, 40, 80, NAN])
+    assert_allclose(gaps.carried(series, proportional=False)[1], [10, 11, 13, 17, NAN])
 
 
 def test_a_flat_stretch_of_the_common_movement_counts_in_a_loading():

@@ -41,7 +41,7 @@ def test_the_filter_equals_statsmodels():
     found = Filtered(series[None], 12, Variances(season=0.1, noise=0.3, drifts=((0.8, 0.05),)))
     assert_allclose(found.innovations[0, 14:], (series - expected[:90])[14:], atol=1e-5)
     assert series[-1] + found.change(7)[0, -1] == pytest.approx(expected[-1], abs=1e-5)
-    assert found.seasonal_change(12)[0, -1] == 0
+    assert found.last_seasonal_change(12)[0] == 0
 
 
 def test_the_model_uses_nothing_later_and_scales_with_the_data():

@@ -39,4 +39,6 @@ def forecast(
         from unitavg_cli.pipelines.publish_forecast import publish_forecast
 
         document = options.open_document(**given)
-        publish_forecast(document, talk, Workers(jobs, scheduler), force, fail_on_warnings)
+        publish_forecast(
+            document, talk, Workers(jobs, scheduler), force=force, strict=fail_on_warnings
+        )

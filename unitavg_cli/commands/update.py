@@ -60,4 +60,6 @@ def update(
                 force=force,
                 today=date.today(),
             ).download()
-        publish_forecast(document, talk, Workers(jobs, scheduler), force, fail_on_warnings)
+        publish_forecast(
+            document, talk, Workers(jobs, scheduler), force=force, strict=fail_on_warnings
+        )

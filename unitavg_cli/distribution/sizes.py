@@ -6,7 +6,7 @@ a shock, and narrow again after it. The errors that the scheme has made at this 
 arrive a horizon late, then correct the guess by a factor.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -46,6 +46,7 @@ class Sizes:
     units: Followers
     members: Mask  # (G, N)
     constants: Constants = FITTED
+    _fallback_sizes: dict[int, Floats] = field(default_factory=dict, init=False)
 
     @cached_property
     def loadings(self) -> Floats:
@@ -78,19 +79,25 @@ class Sizes:
         """
         if not fallback.any():
             return own
-        values, link = self.units.values, self.units.link
-        usual = own[:, : len(values)]
+        usual = own[:, : len(self.units.values)]
         raised = usual.copy()
         missed = self.units.missed_periods
-        for gap in np.unique(missed[fallback.any(axis=0)]):
-            later = shift(values, -(horizon + gap))
-            moved = gaps.moved_alike(values, later, proportional=link.measure == "count")
-            errors = link(later) - link(moved)
-            root = fading_mean(np.sqrt(np.abs(errors)), SLOW_FADE)[:, -1] / self.constants.own_root
-            size = np.fmax(root**2, usual * np.sqrt((horizon + gap) / horizon))
+        for gap in np.unique(missed[fallback.any(axis=0)]).tolist():
+            grown = usual * np.sqrt((horizon + gap) / horizon)
+            size = np.fmax(self._size_of_fallback(horizon + gap), grown)
             raised = np.where(fallback & (missed == gap), size, raised)
         added = np.nan_to_num(raised**2 - usual**2) @ self._squared_shares.T
-        return np.concatenate([raised, np.sqrt(own[:, len(values) :] ** 2 + added)], axis=1)
+        return np.concatenate([raised, np.sqrt(own[:, usual.shape[1] :] ** 2 + added)], axis=1)
+
+    def _size_of_fallback(self, periods: int) -> Floats:
+        """(N,): of the errors that moving with the others has made over so many periods."""
+        if periods not in self._fallback_sizes:
+            values, link = self.units.values, self.units.link
+            later = shift(values, -periods)
+            moved = gaps.moved_alike(values, later, proportional=link.measure == "count")
+            root = fading_mean(np.sqrt(np.abs(link(later) - link(moved))), SLOW_FADE)[:, -1]
+            self._fallback_sizes[periods] = (root / self.constants.own_root) ** 2
+        return self._fallback_sizes[periods]
 
     def _common_size(self, errors: Floats, horizon: int) -> Floats:
         constants = self.constants

@@ -1,7 +1,7 @@
 """From the regressions' forecasts to every scheme's: series schemes, blends and their additions."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from unitavg_cli.engine.plan import Case
 from unitavg_cli.engine.regressors import Model, build_model
 from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.nation.step import IndicatorUse
-from unitavg_cli.numerics.arrays import Floats, known_mean, ratio, row_dot, shift
+from unitavg_cli.numerics.arrays import Floats, known_mean, positive_log, ratio, row_dot, shift
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.timeseries.baselines import SeriesScheme
 from unitavg_cli.timeseries.blends import Blend
@@ -31,6 +31,9 @@ class Part:
     forecasts: Floats  # (N, C)
     trend: Floats  # (N, 1): what it adds to the last forecast's change, without season or calendar
 
+    def __add__(self, other: "Part") -> "Part":
+        return Part(self.forecasts + other.forecasts, self.trend + other.trend)
+
 
 @dataclass(frozen=True)
 class Made:
@@ -42,8 +45,7 @@ class Made:
 
     @property
     def whole(self) -> Part:
-        forecasts = np.sum([part.forecasts for part in self.parts.values()], axis=0)
-        return Part(forecasts, np.sum([part.trend for part in self.parts.values()], axis=0))
+        return reduce(Part.__add__, self.parts.values())
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,8 @@ class Finisher:
         self, fitted: Fitted, titles: list[str], schemes: list[BaseScheme], case: Case
     ) -> dict[str, Made]:
         """`titles` are those of the schemes in `fitted`."""
-        own, cutoffs, horizon = self.model.own, slice(-case.cutoffs, None), case.horizon
+        own, horizon = self.model.own, case.horizon
+        cutoffs = slice(-case.cutoffs, None)
         regressed = np.moveaxis(fitted.forecasts, 0, -1).copy()
         regressors = self._without_calendar.trend_regressors(case.regressors, horizon)
         trends = row_dot(fitted.coefficients, regressors)[..., None]
@@ -85,13 +88,14 @@ class Finisher:
     def _blended(self, blend: Blend, members: list[Made], actual: Floats, horizon: int) -> Made:
         forecasts = np.array([member.whole.forecasts for member in members])
         shares = blend.shares(forecasts, actual, horizon, self.panel.season)
-        # Who cannot see the covariates' terms counts as much as these leave unexplained.
+        # A member that cannot see the covariates' terms counts as much as they leave unexplained.
         unexplained = np.ones(actual.shape[1])
         if blend.covariates:
             unexplained = self._left_by_covariate_terms(horizon)[-actual.shape[1] :]
-            shares = np.where([[member.is_blind] for member in members], unexplained, 1) * shares
+            shares[[member.is_blind for member in members]] *= unexplained
             shares = ratio(shares, shares.sum(axis=0))
-        parts, indicators = _mixed(members, shares), _mixed_indicators(members, shares[:, -1])
+        parts = _mixed(members, shares)
+        indicators = _mixed_indicators(members, shares[:, -1])
 
         def before(*names: str) -> Part:
             return Made({name: parts[name] for name in names if name in parts}).whole
@@ -118,9 +122,8 @@ class Finisher:
         return share_unexplained(design.samples, np.isin(design.names, names), horizon)
 
     def _by_covariates(self, forecasts: Floats, actual: Floats, horizon: int) -> Part:
-        correction = explained_errors(
-            actual - forecasts, self._covariates, horizon, self.panel.season
-        )
+        errors = actual - forecasts
+        correction = explained_errors(errors, self._covariates, horizon, self.panel.season)
         candidates = np.array([forecasts, forecasts + correction])
         correction *= earned_shares(candidates, np.ones((2, 1)), actual, horizon)[1]
         return Part(correction, correction[:, -1:])
@@ -132,7 +135,7 @@ class Finisher:
         for name in self.config.covariates_without_term:
             values = self.panel.covariates[name][:, :-1]
             if self.config.panel.covariates[name].log:
-                values = np.log(np.where(values > 0, values, np.nan))
+                values = positive_log(values)
             series.append(values)
         return series
 
@@ -152,7 +155,9 @@ class Finisher:
         if not (calendar := self.model.own.calendar_effect):
             return self.panel
         of_units, in_logs = calendar.level(), self.model.scale.in_logs
-        sizes = self.panel.unit_weights * (known_mean(self.panel.values, axis=1) if in_logs else 1)
+        sizes = self.panel.unit_weights
+        if in_logs:
+            sizes = sizes * known_mean(self.panel.values, axis=1)
         common = np.average(of_units, axis=0, weights=sizes + 1e-300)
         series = {}
         for name, values in self.panel.series.items():
@@ -166,10 +171,8 @@ def _mixed(members: list[Made], shares: Floats) -> dict[str, Part]:
     parts: dict[str, Part] = {}
     for member, share in zip(members, shares, strict=True):
         for name, part in member.parts.items():
-            forecasts, trend = share * part.forecasts, share[-1] * part.trend
-            if name in parts:
-                forecasts, trend = forecasts + parts[name].forecasts, trend + parts[name].trend
-            parts[name] = Part(forecasts, trend)
+            weighted = Part(share * part.forecasts, share[-1] * part.trend)
+            parts[name] = parts[name] + weighted if name in parts else weighted
     return parts
 
 

@@ -28,9 +28,10 @@ class Nation:
 
         They are on the model's scale, and take the share `trust` (C,) of the nation's step.
         """
-        units, scale, cutoffs = self.model.followers, self.model.scale, forecasts.shape[1]
+        units, cutoffs = self.model.followers, forecasts.shape[1]
         latest = self.model.own.observed[:, -1:]
-        values, adjusted = scale.as_data(forecasts), scale.as_data(latest + trend)
+        values = self.model.scale.as_data(forecasts)
+        adjusted = self.model.scale.as_data(latest + trend)
         if self._small.smallness.any():
             values, adjusted = self._small.steadied(values), self._small.steadied(adjusted)
 

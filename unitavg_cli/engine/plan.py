@@ -100,9 +100,10 @@ def _case(
     design: Design, window: Window, panel: Panel, model: Model, config: ForecastConfig
 ) -> Case:
     _, length, size = design.samples.shape
-    key, needed = (
-        ("minimum_window", config.minimum_window) if window == "expanding" else ("windows", window)
-    )
+    if window == "expanding":
+        key, needed = "minimum_window", config.minimum_window
+    else:
+        key, needed = "windows", window
     if needed < size:
         raise SettingError(
             key, f"{needed} rows cannot fit {size - 1} coefficients. Use at least {size}."
@@ -118,11 +119,19 @@ def _case(
             f"{panel.periods[0]} to {panel.periods[-1]} leave {len(complete)} regression rows at "
             f"horizon {design.horizon}. {remedy}.",
         )
-    if unknown := list(np.array(design.names)[np.isnan(design.samples[:, -1, :-1]).all(axis=0)]):
+    latest = zip(design.names, design.samples[:, -1, :-1].T, strict=True)
+    if unknown := [name for name, values in latest if np.isnan(values).all()]:
         raise SettingError(
             "model",
             f"no unit has the latest value of {listing(unknown)}, so none can be forecast. "
             "Use a longer lag for a series that comes late, or an earlier --as-of.",
         )
-    first = max(complete[needed - 1] + design.horizon, model.first_cutoff)
-    return Case(window, design.horizon, design.names, needed, complete[0], first, length)
+    return Case(
+        window=window,
+        horizon=design.horizon,
+        regressors=design.names,
+        needed_rows=needed,
+        first_row=complete[0],
+        first_cutoff=max(complete[needed - 1] + design.horizon, model.first_cutoff),
+        periods=length,
+    )

@@ -11,7 +11,7 @@ from unitavg_cli.config.panel_keys import ModelConfig
 from unitavg_cli.errors import SettingError, listing
 from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.nation.following import Followers
-from unitavg_cli.numerics.arrays import Floats, Ints, Mask, complete, logarithm, shift
+from unitavg_cli.numerics.arrays import Floats, Ints, Mask, complete, logarithm, positive_log, shift
 from unitavg_cli.panel.panel import Panel
 from unitavg_cli.regions.school_holidays import holiday_progress
 from unitavg_cli.timeseries import gaps, shocks
@@ -70,9 +70,9 @@ class Model:
 
     def trend_regressors(self, names: list[str], horizon: int) -> Floats:
         """The latest ones (N, p), with the season taken out of the seasonal terms."""
-        season, last, columns = self.own.season, len(self.is_blank) - 1, {}
+        last, columns = len(self.is_blank) - 1, {}
         for term, regressors in zip(self.terms, self._regressors, strict=True):
-            span = season if term.is_seasonal else horizon
+            span = self.own.season if term.is_seasonal else horizon
             for name, column in regressors(span).items():
                 columns[name] = column[:, last] * horizon / span
         return np.column_stack([columns[name] for name in names])
@@ -84,17 +84,76 @@ class Model:
 
 def build_model(panel: Panel, config: ModelConfig, notes: Notes, calendar: int = 0) -> Model:
     """With a `calendar`, the school holidays are looked up for so many periods ahead."""
+    terms, outcome, season = _terms_with_series(panel, config, notes), config.outcome, panel.season
+    in_logs = panel.measure == "count" if outcome.log is None else outcome.log
+    blank = _blank_periods(panel, notes)
+
+    series = {}
+    for name in dict.fromkeys(["own", *(term.of for term in terms)]):
+        if covariate := config.panel.covariates.get(name):
+            values = (panel.series | panel.covariates)[name]
+            series[name] = _logarithm(values, name, notes) if covariate.log else values
+            continue
+        values = panel.series[name]
+        if in_logs and panel.measure == "count":
+            values = logarithm(values)
+        elif in_logs:
+            values = _logarithm(values, name, notes)
+        series[name] = gaps.bridged(values, blank, season)
+
+    observed, scale = series["own"], Scale(in_logs, panel.measure)
+    link, cutter = Link.of(panel.values, scale), _ShockCutter(season, outcome.shock_limit)
+    for name in series.keys() - panel.covariates:
+        series[name] = cutter(series[name])
+    odds = None
+    if panel.measure == "rate" and not in_logs:
+        odds = Odds(link, without_shocks=cutter(link(observed)))
+    own = OwnSeries(
+        observed=observed,
+        without_shocks=series["own"],
+        season=season,
+        calendar=_holidays(panel, calendar, notes),
+        odds=odds,
+    )
+    return Model(
+        terms=terms,
+        series=series,
+        own=own,
+        scale=scale,
+        followers=Followers(panel.values, panel.total, panel.unit_weights, link, season),
+        in_changes=outcome.change,
+        is_blank=np.isin(np.arange(len(panel.periods)), blank),
+        first_cutoff=cutter.first_cutoff,
+    )
+
+
+@dataclass
+class _ShockCutter:
+    season: int
+    limit: float | None
+    first_cutoff: int = 0  # before it, a series was cut by what was only known later
+
+    def __call__(self, series: Floats) -> Floats:
+        if not self.limit:
+            return series
+        if shocks.has_early_upheaval(series, self.season, self.limit):
+            self.first_cutoff = shocks.judged_at(self.season)
+        return shocks.without_shocks(series, self.season, self.limit)
+
+
+def _terms_with_series(panel: Panel, config: ModelConfig, notes: Notes) -> list[Term]:
     available = panel.series | panel.covariates
-    terms = [term for term in config.model if term.of in available]
     if absent := [term.of for term in config.model if term.of not in available]:
         notes.notice(
             f"This panel has no series for {listing(dict.fromkeys(absent))}: those terms drop out."
         )
+    terms = [term for term in config.model if term.of in available]
     if not terms:
         raise SettingError("model", "no term is left for this panel. Add one, such as 'lag: own'.")
+    return terms
 
-    outcome = config.outcome
-    in_logs = panel.measure == "count" if outcome.log is None else outcome.log
+
+def _blank_periods(panel: Panel, notes: Notes) -> Ints:
     blank = gaps.blank_periods(panel.values)
     if len(blank):
         notes.warn(
@@ -103,61 +162,38 @@ def build_model(panel: Panel, config: ModelConfig, notes: Notes, calendar: int =
             about=(f"no values for {period}" for period in panel.periods[blank]),
             once=True,
         )
-        # A bulletin compares with last year, and no further back.
-        if len(recent := blank[blank >= len(panel.periods) - 2 * panel.season]):
-            notes.caveat("blank", periods=panel.periods[recent])
-    series = {}
-    for name in dict.fromkeys(["own", *(term.of for term in terms)]):
-        values, covariate = available[name], config.panel.covariates.get(name)
-        if covariate.log if covariate else in_logs:
-            values = _logarithm(values, name, not covariate and panel.measure == "count", notes)
-        series[name] = values if covariate else gaps.bridged(values, blank, panel.season)
-    observed, scale, first_cutoff = series["own"], Scale(in_logs, panel.measure), 0
-
-    def tamed(values: Floats) -> Floats:
-        nonlocal first_cutoff
-        if not (limit := outcome.shock_limit):
-            return values
-        if shocks.has_early_upheaval(values, panel.season, limit):
-            first_cutoff = shocks.judged_at(panel.season)
-        return shocks.without_shocks(values, panel.season, limit)
-
-    for name in series.keys() - panel.covariates:
-        series[name] = tamed(series[name])
-    link = Link.of(panel.values, scale)
-    odds = Odds(link, tamed(link(observed))) if panel.measure == "rate" and not in_logs else None
-    own = OwnSeries(observed, series["own"], panel.season, _holidays(panel, calendar, notes), odds)
-    is_blank = np.isin(np.arange(len(panel.periods)), blank)
-    followers = Followers(panel.values, panel.total, panel.unit_weights, link, panel.season)
-    return Model(terms, series, own, scale, followers, outcome.change, is_blank, first_cutoff)
+    # A bulletin compares with last year, and no further back.
+    recent = blank[blank >= len(panel.periods) - 2 * panel.season]
+    if len(recent):
+        notes.caveat("blank", periods=panel.periods[recent])
+    return blank
 
 
 def _holidays(panel: Panel, ahead: int, notes: Notes) -> Floats | None:
-    if not ahead or panel.season != 12 or (states := panel.units.states) is None:
+    if not ahead or panel.season != 12 or panel.units.states is None:
         return None
     months = pd.period_range(panel.periods[0], panel.periods[-1] + ahead)
-    progress = holiday_progress(states, months)
-    if progress is not None and len(
-        unknown := np.flatnonzero(np.isnan(progress[0, :, -ahead:]).all(axis=0))
-    ):
+    progress = holiday_progress(panel.units.states, months)
+    if progress is None:
+        return None
+    unknown = months[-ahead:][np.flatnonzero(np.isnan(progress[0, :, -ahead:]).all(axis=0))]
+    if len(unknown):
         notes.warn(
-            f"The school holidays of {months[-ahead:][unknown][0].year} are not known, so the "
+            f"The school holidays of {unknown[0].year} are not known, so the "
             "forecast takes them to fall as usual. Upgrade the package 'holidays'."
         )
         notes.caveat("holidays")
     return progress
 
 
-def _logarithm(values: Floats, name: str, are_counts: bool, notes: Notes) -> Floats:
-    if are_counts:
-        return logarithm(values)
+def _logarithm(values: Floats, name: str, notes: Notes) -> Floats:
     if count := (values <= 0).sum():
         notes.warn(
             f"{count} value(s) of the {name} series have no logarithm, and count as gaps. "
             "Set log: false for the outcome or the covariate to keep them.",
             once=True,
         )
-    return np.log(np.where(values > 0, values, np.nan))
+    return positive_log(values)
 
 
 def _same(left: Floats, right: Floats) -> bool:

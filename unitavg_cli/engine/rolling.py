@@ -85,13 +85,16 @@ def run_windows(
     current = [indicator for indicator in panel.indicators if indicator.fault != TOO_OLD]
     as_of_today = Finisher(replace(panel, indicators=current), model, config)
     absences = []
-    for case, parts in groupby(done, key=lambda pair: pair[0]):
-        fitted = Fitted.joined([part for _, part in parts])
+
+    def finished(case: Case, fitted: Fitted) -> Run:
         run = _run(fitted, case, method, schemes, finisher)
-        if len(current) < len(panel.indicators):
-            run = replace(run, without_lapsed=_run(fitted, case, method, schemes, as_of_today))
         absences.append(Absences(case.horizon, run.sat_out, fitted.singular.T))
-        yield run
+        if len(current) < len(panel.indicators):
+            return replace(run, without_lapsed=_run(fitted, case, method, schemes, as_of_today))
+        return run
+
+    for case, parts in groupby(done, key=lambda pair: pair[0]):
+        yield finished(case, Fitted.joined([part for _, part in parts]))
     report_absences(absences, panel, model, notes)
 
 

@@ -1,6 +1,7 @@
 """When glibc keeps freed memory for the next array, and when it gives it back."""
 
 import ctypes
+import gc
 import sys
 from contextlib import suppress
 
@@ -14,6 +15,9 @@ def keep_freed_blocks() -> None:
 
 def release_freed_memory() -> None:
     """glibc keeps the freed blocks between live ones: a quarter of a run's memory."""
+    gc.collect()
+    if arrow := sys.modules.get("pyarrow"):  # which holds pandas' text
+        arrow.default_memory_pool().release_unused()
     if sys.platform == "linux":
         with suppress(AttributeError):  # another C library
             ctypes.CDLL(None).malloc_trim(0)

@@ -87,7 +87,7 @@ def _in_processes(
     try:
         for task in tasks:
             pending.append(pool.submit(work, task))
-            if len(pending) > 2 * processes:
+            if len(pending) > processes + 1:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()

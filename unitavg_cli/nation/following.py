@@ -55,8 +55,9 @@ class Followers:
     def total_change(self, forecasts: Floats) -> Floats:
         """Of the total (C,), if the units reach their forecasts (N, C) from the last C periods."""
         latest = self.values[:, -forecasts.shape[1] :]
-        weights = self.weights[:, None] * ~np.isnan(latest + forecasts)
-        before, after = (np.nansum(weights * values, axis=0) for values in (latest, forecasts))
+        weights = np.where(np.isnan(latest + forecasts), 0, self.weights[:, None])
+        before = np.nansum(weights * latest, axis=0)
+        after = np.nansum(weights * forecasts, axis=0)
         divisor = self._divisor(weights.sum(axis=0))
         change: Floats = self.link(ratio(after, divisor)) - self.link(ratio(before, divisor))
         return change
@@ -73,14 +74,17 @@ class Followers:
     @property
     def _standing_still(self) -> Mask:
         """(N, T): has had one value throughout, for more than a year."""
-        highest, lowest = (f.accumulate(self.values, axis=1) for f in (np.fmax, np.fmin))
-        still: Mask = (highest == lowest) & ((~np.isnan(self.values)).cumsum(axis=1) > self.season)
+        highest = np.fmax.accumulate(self.values, axis=1)
+        lowest = np.fmin.accumulate(self.values, axis=1)
+        known_periods = (~np.isnan(self.values)).cumsum(axis=1)
+        still: Mask = (highest == lowest) & (known_periods > self.season)
         return still
 
     def _slopes(self, members: Mask, values: Floats) -> Floats:
         """How the weighted sum of each group's known values changes when the group takes a step."""
         weights = members * self.weights
-        sums, divisor = weights @ np.nan_to_num(values), self._divisor(weights @ ~np.isnan(values))
+        sums = weights @ np.nan_to_num(values)
+        divisor = self._divisor(weights @ ~np.isnan(values))
         return divisor * self.link.slope(ratio(sums, divisor))
 
     def _divisor(self, summed_weights: Floats) -> Floats:

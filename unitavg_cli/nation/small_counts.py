@@ -32,7 +32,7 @@ class SmallCounts:
         recent = slice(-forecasts.shape[1], None)
         changes = logarithm(forecasts) - logarithm(self.units.values[:, recent])
         # The period before weighs them, as today's noise would favour the units that fall back.
-        sizes = np.nan_to_num(shift(self._smoothed, 1)[:, recent]) * ~np.isnan(changes)
+        sizes = np.where(np.isnan(changes), 0, np.nan_to_num(shift(self._smoothed, 1)[:, recent]))
         common = np.nan_to_num(ratio(np.nansum(sizes * changes, axis=0), sizes.sum(axis=0)))
         by_share = self._smoothed[:, recent] * np.exp(common)
         return forecasts + self.smallness[:, recent] * np.nan_to_num(by_share - forecasts)

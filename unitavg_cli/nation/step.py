@@ -54,7 +54,8 @@ def national_step(
     candidates = [without_indicators, *(without_indicators + e for e in effects.values())]
     weights = shares(candidates, prior)[1:]
 
-    size, used = change.recovery + own_step, {}
+    size = change.recovery + own_step
+    used = {}
     for (name, effect), weight in zip(effects.items(), weights, strict=True):
         size = size + weight * np.nan_to_num(effect)
         if not np.isnan(effect[-1]):

@@ -109,11 +109,16 @@ class Predictor:
         if lacking.any():
             values = self._with_fallbacks(values, cutoffs)
             adjusted = self._with_fallbacks(adjusted[..., None], cutoffs[-1:])[..., 0]
+        fallback = lacking & ~np.isnan(values)
         forecasts = totals.forecasts(values, cutoffs, horizon)
+        del values  # as large as the errors to come
 
         link = self.sizes.units.link
         then = totals.outcomes(cutoffs, horizon, at_the_time=True)[panel.measure]
-        errors = link(then) - link(forecasts[panel.measure])
+        outcomes = link(then)
+        errors = np.empty(forecasts[panel.measure].shape)
+        for scheme, forecast in enumerate(forecasts[panel.measure]):
+            errors[scheme] = outcomes - link(forecast)
         errors[:, : totals.nation][lacking] = np.nan
 
         actual = totals.outcomes(cutoffs, horizon, at_the_time=False)[panel.reported]
@@ -127,7 +132,7 @@ class Predictor:
             sizes=self.sizes,
             modelled=forecasts[panel.measure],
             adjusted=adjusted,
-            fallback=lacking & ~np.isnan(values),
+            fallback=fallback,
             forecast=forecasts[panel.reported],
             actual=actual,
             errors=errors,
@@ -136,10 +141,12 @@ class Predictor:
 
     def _with_fallbacks(self, values: Floats, cutoffs: Ints) -> Floats:
         measure = self.totals.panel.measure
-        moved = moved_alike(
-            self.totals.carried[:, cutoffs], values, proportional=measure == "count"
-        )
-        return np.where(np.isnan(values), possible(moved, measure), values)
+        latest, filled = self.totals.carried[:, cutoffs], values.copy()
+        for own in filled:  # each scheme's
+            if (lacking := np.isnan(own)).any():
+                moved = moved_alike(latest, own, proportional=measure == "count")
+                own[lacking] = possible(moved[lacking], measure)
+        return filled
 
     def _in_backtest(self, outcomes: Ints) -> Mask:
         panel, start, end = self.totals.panel, self.backtest.start, self.backtest.end

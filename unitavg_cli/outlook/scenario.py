@@ -12,7 +12,7 @@ import numpy as np
 from unitavg_cli.config.forecast_keys import Scenario
 from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.errors import SettingError, setting
-from unitavg_cli.numerics.arrays import Floats
+from unitavg_cli.numerics.arrays import Floats, Ints
 from unitavg_cli.outlook.outlook import Outlook
 
 SLIP = 3  # a path further than this factor from the forecast is taken for a slip of the pen
@@ -29,35 +29,20 @@ class Conditions:
 
 
 def conditions_of(scenario: Scenario, published: Outlook) -> Conditions:
-    totals, panel, horizons = published.totals, published.totals.panel, published.horizons
-    measure = scenario.measure or panel.reported
+    totals = published.totals
+    measure = scenario.measure or totals.panel.reported
     if measure not in totals.observed:
         raise SettingError("scenario.measure", f"the data give no {measure}s. Remove it.")
     forecast = published.values[measure][totals.nation]
     if np.isnan(forecast).any():
         raise SettingError("scenario", "the nation has no whole forecast to start from. Remove it.")
     observed = totals.observed[measure][totals.nation]
-    last, rows, wanted, known = len(panel.periods) - 1, [], [], []
+    rows, wanted, known = [], [], []
     for section, given in (("annual", scenario.annual), ("monthly", scenario.monthly)):
         for period, value in given.items():
-            key = f"scenario.{section}.{period}"
-            first, end = (panel.position(period, key, is_start=s) - last for s in (True, False))
-            steps = np.arange(first, end + 1)
-            if len(steps) != (panel.season if section == "annual" else 1):
-                raise SettingError(
-                    key, "years go under 'annual', and single periods under 'monthly'."
-                )
-            if end < 1:
-                raise SettingError(key, f"the data already run to {panel.periods[-1]}. Remove it.")
-            if not np.isin(steps[steps > 0], horizons).all() or last + first < 0:
-                needed = (
-                    f"horizons {max(first, 1)} to {end}"
-                    if max(first, 1) < end
-                    else f"horizon {end}"
-                )
-                raise SettingError(key, f"needs the {needed}. Extend 'horizons', or remove it.")
-            rows.append(np.isin(horizons, steps) / len(steps))
-            known.append(observed[last + steps[steps <= 0]].sum() / len(steps))
+            steps = _steps_of(period, section, published)
+            rows.append(np.isin(published.horizons, steps) / len(steps))
+            known.append(observed[steps[steps <= 0] - 1].sum() / len(steps))
             wanted.append(value - known[-1])
     if np.linalg.matrix_rank(np.array(rows)) < len(rows):
         raise SettingError("scenario", "gives a year's average and all its periods too. Keep one.")
@@ -104,6 +89,24 @@ def conditioned(outlook: Outlook, conditions: Conditions) -> Outlook:
     centre = moved.values[totals.panel.measure][totals.nation]
     slope = moved.factors[conditions.measure][totals.nation] * link.slope(centre)
     return replace(moved, errors=errors.given(conditions.means * slope, totals.nation))
+
+
+def _steps_of(period: str, section: str, published: Outlook) -> Ints:
+    """The horizons that a year or a single period spans. 0 and less are known already."""
+    panel, key = published.totals.panel, f"scenario.{section}.{period}"
+    last = len(panel.periods) - 1
+    first = panel.position(period, key, is_start=True) - last
+    end = panel.position(period, key, is_start=False) - last
+    steps = np.arange(first, end + 1)
+    if len(steps) != (panel.season if section == "annual" else 1):
+        raise SettingError(key, "years go under 'annual', and single periods under 'monthly'.")
+    if end < 1:
+        raise SettingError(key, f"the data already run to {panel.periods[-1]}. Remove it.")
+    ahead = steps[steps > 0]
+    if not np.isin(ahead, published.horizons).all() or last + first < 0:
+        needed = f"horizons {ahead[0]} to {end}" if len(ahead) > 1 else f"horizon {end}"
+        raise SettingError(key, f"needs the {needed}. Extend 'horizons', or remove it.")
+    return steps
 
 
 def _check_size(forecast: Floats, wanted: Floats, known: Floats, measure: Measure) -> None:

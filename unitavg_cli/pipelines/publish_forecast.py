@@ -1,6 +1,6 @@
 """Read, forecast, report and publish."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
@@ -47,8 +47,18 @@ from unitavg_cli.results.tabulate import run_forecast
 OLD_DAYS = 75  # by then, the BA has published two more months
 
 
+@dataclass(frozen=True)
+class _Inputs:
+    """What is kept of the files. Their cells would take more memory than all of this."""
+
+    panel: Panel
+    checksums: dict[str, str]
+    synthetic: bool
+    announced_release: date | None
+
+
 def publish_forecast(
-    document: Document, talk: Talk, workers: Workers, force: bool, strict: bool
+    document: Document, talk: Talk, workers: Workers, *, force: bool, strict: bool
 ) -> None:
     config, notes = validate(document, ForecastConfig), talk.notes
     with document.locating(), locked(config.output):
@@ -59,20 +69,15 @@ def publish_forecast(
                 "cron, name it with --data-dir."
             )
         notes.accepted = accepted_warnings(config.output)
-        dataset = read_dataset(
-            config.panel, notes, indicators=config.indicators, as_of=config.as_of
-        )
-        panel = panel_of(dataset, config, notes)
-        _check_age(panel, config, notes)
-        _check_issues(panel, dataset, config, notes)
-        totals = Totals(panel)
+        inputs = _read(config, notes)
+        panel, totals = inputs.panel, Totals(inputs.panel)
         focus = find_focus(totals, config.report.region, notes)
         editions = find_editions(totals, config.report.editions, focus)
-        masthead = Masthead.of(config.report, _announced_release(panel, dataset), date.today())
+        masthead = Masthead.of(config.report, inputs.announced_release, date.today())
         boundaries = _boundaries(config, panel, document.data_dir)
         pictures = [Path(path) for path in (boundaries, config.report.publisher.logo) if path]
-        inputs = dataset.checksums | {str(path): checksum(path) for path in pictures}
-        record = run_record("forecast", config, inputs, dataset.synthetic)
+        checksums = inputs.checksums | {str(path): checksum(path) for path in pictures}
+        record = run_record("forecast", config, checksums, synthetic=inputs.synthetic)
         if not force and has_nothing_to_do(config.output, record, talk):
             return
 
@@ -89,7 +94,6 @@ def publish_forecast(
             result = run_forecast(panel, config, notes, replace(workers, progress=progress))
             talk.record("Writing the reports")
             with publishing(config.output, record, notes) as staging:
-                archived = _archive(result, totals, config, staging, notes)
                 report = ReportData(
                     result=result,
                     totals=totals,
@@ -99,7 +103,7 @@ def publish_forecast(
                     focus=focus,
                     editions=editions,
                     masthead=masthead,
-                    archived=archived,
+                    archived=_archive(result, totals, config, staging, notes),
                 )
                 work = len(result.forecasts) * len(panel.periods) * len(panel.units) / 10
                 write_reports(report, staging, Workers(workers.jobs).sized_for(work))
@@ -113,6 +117,19 @@ def publish_forecast(
             talk.show(part)
     talk.say_notes(routine=not config.is_for_publishing)
     talk.say(f"Results are in {config.output}")
+
+
+def _read(config: ForecastConfig, notes: Notes) -> _Inputs:
+    dataset = read_dataset(config.panel, notes, indicators=config.indicators, as_of=config.as_of)
+    panel = panel_of(dataset, config, notes)
+    _check_age(panel, config, notes)
+    _check_issues(panel, dataset, config, notes)
+    return _Inputs(
+        panel=panel,
+        checksums=dataset.checksums,
+        synthetic=dataset.synthetic,
+        announced_release=_announced_release(panel, dataset),
+    )
 
 
 def _check_age(panel: Panel, config: ForecastConfig, notes: Notes) -> None:
@@ -179,9 +196,9 @@ def _archive(
     if config.scenario:
         notes.notice("A forecast under a scenario is not archived, and is never scored.")
     else:
-        kept = (
-            [config.headline, *config.baselines] if config.archive == "published" else config.titles
-        )
+        kept = config.titles
+        if config.archive == "published":
+            kept = [config.headline, *config.baselines]
         tables = {archive.UNITS: result.forecasts, archive.AGGREGATES: result.aggregates}
         tables = {part: table[table["scheme"].isin(kept)] for part, table in tables.items()}
         vintages = archive.add_vintage(tables, totals.panel, vintages, staging, notes)

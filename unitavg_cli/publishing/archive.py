@@ -2,7 +2,7 @@
 
 `archive/2019-12_v1.csv` is the first vintage of the units' forecasts from that cutoff, and the same
 name in `archive_aggregates/` has the totals. Files are only ever added. Each has the columns of
-its table, with `basis` and `format`. Files of release 0.1 end with those two.
+its table, with `basis` and `format`. The oldest files end with those two.
 """
 
 import re
@@ -52,7 +52,7 @@ def add_vintage(
         draft.path(part).parent.mkdir()
         # The bounds by measure follow from the other columns, and would add half to every file.
         columns = [name for name in table.columns if name not in further_bounds(LEVELS)]
-        # `basis` and `format` keep the place that they have in release 0.1: before the note, or
+        # `basis` and `format` keep their place in the oldest files: before the note, or
         # after it if the data are marked.
         position = columns.index("note")
         if panel.provenance.marks:

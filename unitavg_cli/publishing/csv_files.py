@@ -1,4 +1,8 @@
-"""Tidy frames as CSV: UTF-8, full precision, the same bytes on every run."""
+"""Tidy frames as CSV: UTF-8, full precision, the same bytes on every run.
+
+They are written by hand since they are the largest part of a run's output: `make bench-writing`
+times this beside pandas and Arrow. Arrow also quotes all text, and neither guards a formula.
+"""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -53,19 +57,20 @@ def unguarded(text: str) -> str:
 
 def _blocks(table: pd.DataFrame) -> Iterator[bytes]:
     """The lines, some thousands at a time."""
-    runs: list[Floats | _Texts] = []
+    runs: list[Floats | _Texts] = []  # of neighbouring columns, each formatted as one
     for are_floats, group in groupby((column for _, column in table.items()), _is_finite_float):
         run = list(group)
         runs += [np.column_stack(run)] if are_floats else _merged(run)
     for start in range(0, len(table), ROWS_AT_ONCE):
-        rows, count = slice(start, start + ROWS_AT_ONCE), min(ROWS_AT_ONCE, len(table) - start)
-        pieces = ([b","] * (2 * len(runs) - 1) + [b"\n"]) * count
+        rows = slice(start, min(start + ROWS_AT_ONCE, len(table)))
+        # Every other piece of a line is a comma, and the last its end. The runs fill the rest.
+        line = [b","] * (2 * len(runs) - 1) + [b"\n"]
+        pieces = line * (rows.stop - start)
         for place, fields in enumerate(runs):
-            texts = (
-                fields.texts[fields.codes[rows]].tolist()
-                if isinstance(fields, _Texts)
-                else _numbers(fields[rows])
-            )
+            if isinstance(fields, _Texts):
+                texts = fields.texts[fields.codes[rows]].tolist()
+            else:
+                texts = _numbers(fields[rows])
             pieces[2 * place :: 2 * len(runs)] = texts
         yield b"".join(pieces)
 
@@ -90,11 +95,8 @@ def _merged(columns: Iterable["pd.Series[float]"]) -> list[_Texts]:
         if merged and len(distinct) * len(merged[-1].texts) < len(codes) / 4:
             earlier = merged.pop()
             codes, pairs = pd.factorize(earlier.codes * len(texts) + codes)
-            texts = (
-                earlier.texts[pairs // len(texts)]
-                + np.array([b","], object)
-                + texts[pairs % len(texts)]
-            )
+            left, right = np.divmod(pairs, len(texts))
+            texts = earlier.texts[left] + np.array([b","], object) + texts[right]
         merged.append(_Texts(codes, texts))
     return merged
 

@@ -13,7 +13,8 @@ from unitavg_cli.results.scores import some_horizons
 
 
 def printout(report: ReportData) -> list[str | TextTable]:
-    english, panel, row = replace(report.language, code="en"), report.panel, report.focus.row
+    english = replace(report.language, code="en")
+    panel, row = report.panel, report.focus.row
     bulletin = Bulletin(report, english)
     profile = Profiles(bulletin)[row]
     span = f"{panel.periods[0]} to {panel.periods[-1]}"

@@ -1,6 +1,6 @@
 """What the reports of a forecast run are made from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -18,7 +18,7 @@ from unitavg_cli.reports.bulletin.focus import Focus
 from unitavg_cli.reports.bulletin.masthead import Masthead
 from unitavg_cli.reports.language import Language
 from unitavg_cli.results.scores import some_horizons
-from unitavg_cli.results.tables import Tables, published_outlook
+from unitavg_cli.results.tables import Tables, published_outlook, without_backtest
 from unitavg_cli.timeseries.blends import Blend
 
 if TYPE_CHECKING:
@@ -39,6 +39,19 @@ class ReportData:
     editions: list[int]  # the rows of the regions that get one
     masthead: Masthead
     archived: pd.DataFrame  # earlier forecasts; empty unless the config keeps them
+
+    def lightened(self) -> "ReportData":
+        """Without the rows that only the CSV files need, to be sent to another process."""
+        result = self.result
+        shown = [horizon for _, horizon in self.scored_cases]
+        result = replace(
+            without_backtest(result),
+            forecasts=result.forecasts[result.forecasts["scheme"] == self.scheme],
+            aggregates=result.aggregates[result.aggregates["scheme"] == self.scheme],
+            unit_mse=result.unit_mse[result.unit_mse["horizon"].isin(shown)],
+            weights=of_case(result.weights, self.main_case),
+        )
+        return replace(self, result=result, notes=replace(self.notes, listener=None))
 
     @cached_property
     def published(self) -> pd.DataFrame:
@@ -91,7 +104,8 @@ class ReportData:
         """Those with a backtest. Of many horizons, a few stand for all."""
         table = self.result.relative_mse
         cases = dict.fromkeys(zip(table["window"], table["horizon"], strict=True))
-        return [case for case in cases if case[1] in some_horizons(table["horizon"])]
+        shown = some_horizons(table["horizon"])
+        return [(window, horizon) for window, horizon in cases if horizon in shown]
 
     @cached_property
     def lending_scheme(self) -> str:

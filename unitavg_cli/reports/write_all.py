@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from pathlib import Path
 
 from unitavg_cli.helpers.memory import release_freed_memory
@@ -12,7 +11,7 @@ from unitavg_cli.reports.bulletin import editions
 from unitavg_cli.reports.bulletin.bulletin import Bulletin
 from unitavg_cli.reports.data import ReportData
 from unitavg_cli.reports.study.summary import relative_mse_table
-from unitavg_cli.results.tables import backtest_parts, for_reports, small_tables
+from unitavg_cli.results.tables import backtest_parts, small_tables
 
 Writer = Callable[[Bulletin, Path], None]
 
@@ -34,9 +33,7 @@ def write_reports(report: ReportData, folder: Path, workers: Workers) -> None:
     else:
         away, here = figures + documents, []
 
-    light = replace(
-        report, result=for_reports(report.result), notes=replace(report.notes, listener=None)
-    )
+    light = report.lightened()
     tasks = [(writer, light, folder) for writer in away]
     release_freed_memory()
     with ThreadPoolExecutor(1) as thread:

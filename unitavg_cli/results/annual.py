@@ -33,7 +33,7 @@ def annual_table(outlook: Outlook, levels: Sequence[float], *, conditional: bool
     numbers: dict[str, Any] = {name: values[row, step] for name, values in cells.items()}
     table = totals.regions.iloc[row].assign(
         year=np.array(list(outlook.years))[step],
-        note=region_notes(totals, numbers["units_fallback"], row, conditional),
+        note=region_notes(totals, numbers["units_fallback"], row, conditional=conditional),
         **numbers,
     )
     return table[columns].reset_index(drop=True)

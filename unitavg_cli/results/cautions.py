@@ -34,32 +34,50 @@ def warn_if_unscored(predictions: Predictions, panel: Panel, notes: Notes) -> No
 
 
 def warn_of_qualified_numbers(result: Tables, totals: Totals, notes: Notes) -> None:
+    _warn_of_fallbacks(result, totals, notes)
+    _tell_of_partial_totals(totals, notes)
+    _warn_of_old_labour_force(totals.panel, notes)
+
+
+def _warn_of_fallbacks(result: Tables, totals: Totals, notes: Notes) -> None:
     panel, rows = totals.panel, result.forecasts
     fallbacks = rows[rows["fallback"] & (rows["scheme"] == result.scheme)]
-    if len(names := fallbacks["name"].unique()):
-        late = (f"{id_} lacks {panel.periods[-1]}" for id_ in panel.units.ids[totals.late])
-        notes.warn(
-            f"No model forecast for {listing(names, 5)}. As a fallback, the last known value "
-            "moves with the other units.",
-            # A value that is late makes each further month's totals more of a guess.
-            about=[*(f"fallback for {name}" for name in names), *late],
-        )
-        notes.caveat("fallback", rows=np.flatnonzero(panel.units.ids.isin(fallbacks["unit"])))
-    lacking = [*panel.units.absent["name"].dropna()] if "name" in panel.units.absent else []
-    lacking += list(panel.units.names[np.isnan(totals.carried[:, -1])])
-    if lacking and totals.incomplete.any():
-        partial = listing(totals.regions.loc[totals.incomplete, "name"], 4)
-        fate = "are withheld" if panel.units.whole_totals_only else "are partial, and marked so"
-        # Data on some of a register's regions are a choice; a region that has dropped out is not.
-        chosen = not np.isnan(totals.carried[:, -1]).any() and not any(
-            "Left out" in warning for warning in notes.warnings
-        )
-        say = notes.notice if chosen else notes.warn
-        say(f"No recent data for {listing(lacking, 4)}. The totals {partial} {fate}.")
-        if not chosen:
-            notes.caveat("no_data", names=lacking)
-    force = panel.labour_force
-    if force and (old := np.isnan(force.settled[:, -1]) & ~np.isnan(panel.values[:, -1])).any():
+    if fallbacks.empty:
+        return
+    names = fallbacks["name"].unique()
+    late = (f"{id_} lacks {panel.periods[-1]}" for id_ in panel.units.ids[totals.late])
+    notes.warn(
+        f"No model forecast for {listing(names, 5)}. As a fallback, the last known value "
+        "moves with the other units.",
+        # A value that is late makes each further month's totals more of a guess.
+        about=[*(f"fallback for {name}" for name in names), *late],
+    )
+    notes.caveat("fallback", rows=np.flatnonzero(panel.units.ids.isin(fallbacks["unit"])))
+
+
+def _tell_of_partial_totals(totals: Totals, notes: Notes) -> None:
+    units = totals.panel.units
+    absent = list(units.absent["name"].dropna()) if "name" in units.absent else []
+    stopped = list(units.names[np.isnan(totals.carried[:, -1])])
+    lacking = absent + stopped
+    if not lacking or not totals.incomplete.any():
+        return
+    partial = listing(totals.regions.loc[totals.incomplete, "name"], 4)
+    fate = "are withheld" if units.whole_totals_only else "are partial, and marked so"
+    message = f"No recent data for {listing(lacking, 4)}. The totals {partial} {fate}."
+    # Data on some of a register's regions are a choice; a region that has dropped out is not.
+    if stopped or any("Left out" in warning for warning in notes.warnings):
+        notes.warn(message)
+        notes.caveat("no_data", names=lacking)
+    else:
+        notes.notice(message)
+
+
+def _warn_of_old_labour_force(panel: Panel, notes: Notes) -> None:
+    if panel.labour_force is None:
+        return
+    old = np.isnan(panel.labour_force.settled[:, -1]) & ~np.isnan(panel.values[:, -1])
+    if old.any():
         notes.warn(
             f"No rate of the current base year for {listing(panel.units.names[old], 4)}. Their "
             "rates rest on an older labour force, carried forward by up to two years, or are empty."
@@ -74,23 +92,25 @@ def warn_of_jumping_totals(totals: Totals, notes: Notes) -> None:
     surprise, size = latest_surprises(values, panel.season, proportional=panel.reported == "count")
     limits = np.where(regions["level"] == NATIONAL, NATIONAL_JUMP, REGIONAL_JUMP)
     jumping = np.flatnonzero(size > limits)
-    for row in jumping[:1]:  # the nation, or else the first
-        name = "The total" if row == 0 else f"The total of {regions['name'].iloc[row]}"
-        before, latest = (f"{round(value, 2):,.10g}" for value in values[row, -2:])
-        notes.warn(
-            f"{name} jumps: after {before}, it is {latest} in {panel.periods[-1]}, "
-            f"{abs(surprise[row]):.1%} {'more' if surprise[row] > 0 else 'less'} than the season "
-            f"suggests. That is {size[row]:.0f} times its usual surprise. Check it against its "
-            "source."
-        )
-    if len(jumping):
-        told = jumping[:1] if jumping[0] == 0 else jumping  # the nation's concerns every region
-        notes.caveat("jump", rows=totals.nation + told, periods=panel.periods[-1:])
+    if not len(jumping):
+        return
+    first = jumping[0]
+    is_nation = first == 0
+    name = "The total" if is_nation else f"The total of {regions['name'].iloc[first]}"
+    before, latest = (f"{round(value, 2):,.10g}" for value in values[first, -2:])
+    notes.warn(
+        f"{name} jumps: after {before}, it is {latest} in {panel.periods[-1]}, "
+        f"{abs(surprise[first]):.1%} {'more' if surprise[first] > 0 else 'less'} than the season "
+        f"suggests. That is {size[first]:.0f} times its usual surprise. Check it against its "
+        "source."
+    )
+    told = jumping[:1] if is_nation else jumping  # the nation's concerns every region
+    notes.caveat("jump", rows=totals.nation + told, periods=panel.periods[-1:])
 
 
 def warn_if_beaten(result: Tables, config: ForecastConfig, notes: Notes) -> None:
-    table = result.unit_mse[result.unit_mse["cutoffs"] >= FEWEST_CUTOFFS]
-    table = table[table["window"] == config.windows[0]]
+    table = result.unit_mse[result.unit_mse["scheme"].isin([result.scheme, *config.baselines])]
+    table = table[(table["cutoffs"] >= FEWEST_CUTOFFS) & (table["window"] == config.windows[0])]
     mse = table.pivot(index=["horizon", "unit"], columns="scheme", values="mse")
     for naive in config.baselines:
         if naive not in mse or result.scheme not in mse:

@@ -78,7 +78,9 @@ def forecast_columns(by_measure: dict[Measure, Figures], reported: Measure) -> d
     return columns
 
 
-def region_notes(totals: Totals, fallbacks: Ints, rows: Ints, conditional: bool) -> "pd.Index[str]":
+def region_notes(
+    totals: Totals, fallbacks: Ints, rows: Ints, *, conditional: bool
+) -> "pd.Index[str]":
     """What qualifies the numbers of these regions, in words."""
     general = qualifications.of_data(totals.panel)
     if conditional:
@@ -141,7 +143,7 @@ def _rows(
         "horizon": first.horizons[step],
         "window": first.window,
         "scheme": pd.Index([outlook.scheme for outlook in schemes]).take(scheme),
-        "note": region_notes(totals, numbers["units_fallback"], row, conditional),
+        "note": region_notes(totals, numbers["units_fallback"], row, conditional=conditional),
         **numbers,
     }
     return pd.DataFrame(columns, copy=False)

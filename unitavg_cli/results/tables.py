@@ -45,14 +45,8 @@ def small_tables(result: Tables) -> dict[str, pd.DataFrame]:
     }
 
 
-def for_reports(result: Tables) -> Tables:
-    """Without what only the CSV files need, so that it can be sent to another process."""
-    return replace(
-        result,
-        forecasts=result.forecasts[result.forecasts["scheme"] == result.scheme],
-        aggregates=result.aggregates[result.aggregates["scheme"] == result.scheme],
-        _backtest_parts=partial(iter, ()),
-    )
+def without_backtest(result: Tables) -> Tables:
+    return replace(result, _backtest_parts=partial(iter, ()))
 
 
 def published_outlook(result: Tables) -> Outlook:

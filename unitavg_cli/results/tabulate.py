@@ -1,7 +1,7 @@
 """From a panel and a config to all the tables of a forecast run."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -42,7 +42,7 @@ class _Gathered:
     notes: Notes
     parts: dict[str, list[pd.DataFrame]] = field(default_factory=lambda: defaultdict(list))
     latest: dict[tuple[Window, str], list[Latest]] = field(default_factory=dict)  # by scheme
-    runs: list[Run] | None = field(default_factory=list)  # None: there were too many to keep
+    runs: list[Run] | None = field(default_factory=list)  # for the backtest; None if not kept
 
     def add(self, run: Run) -> None:
         panel, config, parts = self.predict.totals.panel, self.config, self.parts
@@ -70,7 +70,8 @@ class _Gathered:
 
         if self.runs is not None:
             self.runs.append(run)
-            if sum(kept.forecasts.nbytes for kept in self.runs) > KEPT_BYTES:
+            size = sum(kept.forecasts.nbytes for kept in self.runs)
+            if size > KEPT_BYTES or config.report.backtest == "none":
                 self.runs = None
 
     def table(self, name: str) -> pd.DataFrame:
@@ -126,11 +127,9 @@ def run_forecast(
         outlooks, scenario = _under_scenario(outlooks, config.scenario, config.headline)
         drivers.tell_of_scenario(scenario, totals, notes)
 
-    runs: Callable[[], Iterable[Run]]
-    if gathered.runs is None:
-        runs = partial(run_windows, panel, model, config, Notes(), workers.unwatched)
-    else:
-        runs = gathered.runs.copy
+    backtest = partial(_backtest_anew, totals, config, workers.unwatched, levels)
+    if gathered.runs is not None:
+        backtest = partial(_backtest, gathered.runs, gathered.predict, levels)
     published, conditional = _published(outlooks, config.headline), config.scenario is not None
     forecasts, aggregates = latest_tables(outlooks, levels, conditional=conditional)
     history = totals.actual[panel.reported][: totals.nation + 1]
@@ -151,7 +150,7 @@ def run_forecast(
         scheme=config.headline,
         notices=notes.notices,
         warnings=notes.warnings,
-        _backtest_parts=partial(_backtest, runs, gathered.predict, levels),
+        _backtest_parts=backtest,
         indicators=indicators,
         scenario=scenario,
         _outlook=published,
@@ -182,14 +181,22 @@ def _under_scenario(
 
 
 def _backtest(
-    runs: Callable[[], Iterable[Run]], predict: Predictor, levels: Sequence[float]
+    runs: Iterable[Run], predict: Predictor, levels: Sequence[float]
 ) -> Iterator[pd.DataFrame]:
     panel = predict.totals.panel
-    for predictions in map(predict, runs()):
+    for predictions in map(predict, runs):
         for part in predictions.in_parts():
             table = tidy.backtest(part, predictions.schemes, levels)
             panel.provenance.mark(table)
             yield table
+
+
+def _backtest_anew(
+    totals: Totals, config: ForecastConfig, workers: Workers, levels: Sequence[float]
+) -> Iterator[pd.DataFrame]:
+    model = build_model(totals.panel, config, Notes(), config.calendar_reach)
+    runs = run_windows(totals.panel, model, config, Notes(), workers)
+    return _backtest(runs, Predictor.of(totals, model, config.backtest), levels)
 
 
 def relative_mse_alone(

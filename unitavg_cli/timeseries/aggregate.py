@@ -25,13 +25,13 @@ def aggregate(members: Floats, weights: Floats | None) -> Floats:
         return np.nan_to_num(new - old)
 
     move = np.multiply if weights is None else np.add
-    terms = (
-        members
-        if weights is None
-        else members * (weights / weights.sum(axis=1)[:, None])[..., None]
-    )
+    terms = members
+    if weights is not None:
+        shares = weights / weights.sum(axis=1, keepdims=True)
+        terms = members * shares[..., None]
     series: Floats = np.ascontiguousarray(terms).sum(axis=1)
-    if not (gaps := np.isnan(series).any(axis=0)).any():
+    gaps = np.isnan(series).any(axis=0)
+    if not gaps.any():
         return series
 
     first = int(gaps.argmax())
@@ -51,5 +51,8 @@ def fill_from(series: Floats, guide: Floats, proportional: bool) -> Floats:
     """Fill the gaps of a series (T,) so that it moves as `guide` does."""
     distance = ratio(series, guide) if proportional else series - guide
     latest = np.maximum.accumulate(np.where(np.isnan(distance), 0, np.arange(len(series))))
-    carried = np.nan_to_num(distance[latest], nan=float(proportional))
-    return np.where(np.isnan(series), guide * carried if proportional else guide + carried, series)
+    if proportional:
+        guided = guide * np.nan_to_num(distance[latest], nan=1)
+    else:
+        guided = guide + np.nan_to_num(distance[latest], nan=0)
+    return np.where(np.isnan(series), guided, series)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from unitavg_cli.averaging.schemes import BaseScheme
 from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.timeseries.calendar_effect import CalendarEffect
@@ -16,7 +18,7 @@ class Odds:
     """A rate's season and drift grow with its level, so the structural model takes its log odds."""
 
     link: Link
-    tamed: Floats
+    without_shocks: Floats
 
 
 @dataclass(frozen=True)
@@ -24,14 +26,15 @@ class OwnSeries:
     """The units' series (N, T), in logs if the model is."""
 
     observed: Floats
-    tamed: Floats  # without shocks, if the config cuts them
+    without_shocks: Floats  # the same, unless the config cuts them
     season: int
     calendar: Floats | None = None  # (K, N, T + horizons)
     odds: Odds | None = None  # of rates that are not in logs
 
     @cached_property
     def structural(self) -> StructuralModel:
-        return StructuralModel(self.odds.tamed if self.odds else self.tamed, self.season)
+        series = self.odds.without_shocks if self.odds else self.without_shocks
+        return StructuralModel(series, self.season)
 
     def after(self, change: Floats) -> Floats:
         """The last C periods' values, after the structural model's change (N, C)."""
@@ -42,7 +45,7 @@ class OwnSeries:
     def calendar_effect(self) -> CalendarEffect | None:
         if self.calendar is None:
             return None
-        # Not the tamed series, from which a strong effect would be cut as a shock.
+        # With the shocks, since a strong effect would be cut as one.
         return CalendarEffect(self.observed, self.calendar, self.season)
 
 
@@ -67,7 +70,7 @@ class NoChange(Baseline):
         return series.observed
 
     def trend(self, series: OwnSeries, horizon: int) -> Floats:
-        return 0 * series.observed[:, -1:]
+        return np.where(np.isnan(series.observed[:, -1:]), np.nan, 0)
 
 
 class LastYearsChange(Baseline):

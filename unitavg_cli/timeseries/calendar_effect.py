@@ -23,8 +23,8 @@ class CalendarEffect:
         self.slopes = pooled_slopes(
             unusual - known_mean(unusual, axis=0),
             surprise - known_mean(surprise, axis=0),
-            1,
-            PRIOR_PERIODS,
+            delay=1,
+            prior_periods=PRIOR_PERIODS,
         )
 
     def change(self, horizon: int) -> Floats:
@@ -39,10 +39,10 @@ class CalendarEffect:
         return effect
 
     def _unusual(self, horizon: int) -> Floats:
-        now, steps = slice(self.length), np.arange(horizon) % self.season + 1
-        parts = [
-            (shift(part, -horizon) - part)[:, now]
-            - sum(usual[:, s : s + self.length] for s in steps)
-            for part, usual in zip(self.calendar, self.usual, strict=True)
-        ]
+        """How much more of the calendar (N, T, K) the horizon holds than in earlier years."""
+        steps, parts = np.arange(horizon) % self.season + 1, []
+        for part, usual in zip(self.calendar, self.usual, strict=True):
+            this_year = (shift(part, -horizon) - part)[:, : self.length]
+            earlier_years = sum(usual[:, step : step + self.length] for step in steps)
+            parts.append(this_year - earlier_years)
         return np.stack(parts, axis=-1)

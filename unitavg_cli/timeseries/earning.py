@@ -21,11 +21,12 @@ def earned_shares(forecasts: Floats, prior: Floats, actual: Floats, horizon: int
     def so_far(values: Floats) -> Floats:
         return fading_sum(shift(values, horizon), FADE)
 
-    own, first = (so_far(np.where(both, loss, 0).sum(axis=1)) for loss in (squared, squared[0]))
+    own = so_far(np.where(both, squared, 0).sum(axis=1))
+    first = so_far(np.where(both, squared[0], 0).sum(axis=1))
     record = so_far(both.any(axis=1).astype(float))
     power = POWER * record / (record + PATIENCE * horizon)
     merit = np.log(prior) - power * (np.log(own + 1e-300) - np.log(first + 1e-300))
     has_forecast = ~np.isnan(forecasts).all(axis=1)
     merit[~has_forecast] = -1e300
-    shares = np.exp(merit - merit.max(axis=0)) * has_forecast
+    shares = np.where(has_forecast, np.exp(merit - merit.max(axis=0)), 0)
     return np.nan_to_num(ratio(shares, shares.sum(axis=0)))

@@ -16,6 +16,7 @@ def pooled_slopes(regressors: Floats, outcome: Floats, delay: int, prior_periods
     products = (x.mT @ np.where(known, outcome, 0).T[..., None]).cumsum(axis=0)
     periods = np.maximum(known.any(axis=0).cumsum(), 1)[:, None, None]
     ridge = np.eye(x.shape[-1]) * (squares * prior_periods / periods + 1e-12)
-    slopes = np.zeros(squares.shape[:2])
-    slopes[delay:] = np.linalg.solve(squares + ridge, products)[: max(len(slopes) - delay, 0), :, 0]
+    fitted = np.linalg.solve(squares + ridge, products)[..., 0]
+    slopes = np.zeros(fitted.shape)
+    slopes[delay:] = fitted[: max(len(fitted) - delay, 0)]
     return slopes

@@ -5,12 +5,13 @@ from typing import Literal, Self
 
 import numpy as np
 
-from unitavg_cli.numerics.arrays import Floats, logarithm
+from unitavg_cli.numerics.arrays import Floats, logarithm, positive_log
 
 Measure = Literal["rate", "count", "other"]
 
 COUNT_OFFSET = 5.0  # with it, a small whole number errs about as far up as down
 OFFSET_SHARE = 0.01  # of a typical rate: room for a 0
+LARGEST_LOG, LARGEST_STEP = 700, 300  # so that nothing overflows
 
 
 def possible(values: Floats, measure: Measure) -> Floats:
@@ -31,7 +32,7 @@ class Scale:
         return logarithm(values) if self.in_logs else values
 
     def as_data(self, modelled: Floats) -> Floats:
-        values = np.exp(np.minimum(modelled, 700)) if self.in_logs else modelled
+        values = np.exp(np.minimum(modelled, LARGEST_LOG)) if self.in_logs else modelled
         return possible(values, self.measure)
 
 
@@ -62,13 +63,13 @@ class Link:
         odds = possible(values, self.measure) + self.offset
         if self.measure == "rate":
             odds = odds / (100 + 2 * self.offset - odds)
-        return np.log(np.where(odds > 0, odds, np.nan))
+        return positive_log(odds)
 
     def moved(self, values: Floats, step: Floats) -> Floats:
         """The values, after a step on this scale."""
         if not self.is_relative:
             return values + step
-        growth = np.expm1(np.minimum(step, 300))
+        growth = np.expm1(np.minimum(step, LARGEST_STEP))
         shifted = values + self.offset
         if self.measure == "rate":
             share = shifted / (100 + 2 * self.offset)

@@ -19,17 +19,15 @@ def without_shocks(series: Floats, season: int, limit: float) -> Floats:
     season. Period t uses nothing later than t, or than `judged_at` if `has_early_upheaval`.
     """
     steps = changes(series)
-    first_usual, first_excess, calm_from = _first_two_years(steps, season, limit)
+    first_usual, excess, calm_from = _first_two_years(steps, season, limit)
     memory = SeasonalMemory(len(series), season, DECAY)
-    sizes, excess = np.full(series.shape, np.nan), first_excess
-    for time, change in enumerate((steps - first_excess).T):
-        recent = sizes[:, max(time - SCALE_MEMORY, 0) : time]
-        usual = np.sqrt(known_mean(recent**2, axis=1))
-        usual[((~np.isnan(recent)).sum(axis=1) < SCALE_MINIMUM) | (usual < 1e-12)] = np.inf
+    sizes = np.full(series.shape[::-1], np.nan)  # (T, N)
+    for time, change in enumerate((steps - excess).T):
+        usual = _usual_size(sizes[max(time - SCALE_MEMORY, 0) : time])
         if time <= judged_at(season):
             usual = np.where(np.isnan(first_usual), usual, first_usual)
         surprise = change - memory.expected(time)
-        sizes[:, time] = np.minimum(np.abs(surprise), limit * usual)
+        sizes[time] = np.minimum(np.abs(surprise), limit * usual)
 
         is_upheaval = np.abs(surprise) > UPHEAVAL * limit * usual
         # With one earlier year to set it off, even the limit would be half of a month's season.
@@ -39,8 +37,15 @@ def without_shocks(series: Floats, season: int, limit: float) -> Floats:
         cut = np.nan_to_num(surprise - np.clip(surprise, -bound, bound))
         excess[:, time] += cut
         memory.learn(time, change - cut)
-    tamed: Floats = series - excess.cumsum(axis=1)
-    return tamed
+    remaining: Floats = series - excess.cumsum(axis=1)
+    return remaining
+
+
+def _usual_size(recent: Floats) -> Floats:
+    """Of each unit's surprises (T, N). It is infinite, so that none is cut, where it is unknown."""
+    usual = np.sqrt(known_mean(recent**2, axis=0))
+    too_few = np.count_nonzero(~np.isnan(recent), axis=0) < SCALE_MINIMUM
+    return np.where(too_few | (usual < 1e-12), np.inf, usual)
 
 
 def judged_at(season: int) -> int:
@@ -58,11 +63,9 @@ def _first_two_years(steps: Floats, season: int, limit: float) -> tuple[Floats, 
     For units with an upheaval in them: the usual size (else NaN), what to cut from the first year
     (N, T), and the period at which the aftermath of an upheaval in the first year ends.
     """
-    usual, excess, calm_from = (
-        np.full(len(steps), np.nan),
-        np.zeros(steps.shape),
-        np.zeros(len(steps)),
-    )
+    usual = np.full(len(steps), np.nan)
+    excess = np.zeros(steps.shape)
+    calm_from = np.zeros(len(steps))
     if season < 12 or steps.shape[1] <= judged_at(season):
         return usual, excess, calm_from
     first, second = steps[:, 1 : season + 1], steps[:, season + 1 : 2 * season + 1]
@@ -72,7 +75,8 @@ def _first_two_years(steps: Floats, season: int, limit: float) -> tuple[Floats, 
     smallest = np.fmin.reduce(np.where(gaps > 1e-9, gaps, np.nan), axis=1)
     typical = np.maximum(np.median(gaps, axis=1) / 0.67, smallest)
     for unit in np.flatnonzero(gaps.max(axis=1) > 2 * limit * typical):
-        month, usual[unit] = gaps[unit].argmax(), typical[unit]
+        usual[unit] = typical[unit]
+        month = gaps[unit].argmax()
         if abs(first[unit, month]) > abs(second[unit, month]):
             start = int((gaps[unit] > limit * typical[unit]).argmax())
             excess[unit, 1 + start : season + 1] = (first - second)[unit, start:]

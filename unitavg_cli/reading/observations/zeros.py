@@ -17,7 +17,7 @@ def without_filler(
 ) -> pd.DataFrame:
     """Drop whole periods of zeros, those at a series' ends, and lone ones among rates.
 
-    Small counts that the config declares as counts keep their zeros.
+    Small counts keep their zeros if the config declares them as counts, or they have some inside.
     """
     cells = source.cells
     zero = cells["value"] == 0
@@ -31,20 +31,25 @@ def without_filler(
     if measure == "count" and declared:
         filler &= usual.groupby(cells["month"]).transform("sum") > NEVER_ZERO[measure] / 5
         filler |= ~inside & (usual > NEVER_ZERO[measure])
+    elif measure == "count":
+        falls_to_zero = (zero & inside & ~filler).groupby(cells["region"]).transform("any")
+        filler |= ~inside & ~(falls_to_zero & (usual <= NEVER_ZERO[measure]))
     else:
         filler |= ~inside
-    remedy = f"If they are real: {setting('panel.measure', 'other')}."
     if filler.any():
+        are_small = measure == "count" and (usual[filler] <= NEVER_ZERO[measure]).all()
+        if_real = setting("panel.measure", "count" if are_small and not declared else "other")
         months = [Stamp(month, source.span) for month in sorted(set(cells["month"][filler]))]
         notes.notice(
             f"{source.grid.name}: {filler.sum()} zeros in {listing(months, 4)} are read as not "
-            f"published. {remedy}"
+            f"published. If they are real: {if_real}."
         )
     lone = zero & ~filler & (usual > NEVER_ZERO[measure])
     for row, column in cells.loc[lone, ["row", "column"]][:1].to_numpy():
         notes.warn(
             f"{source.grid.place(row, column)}: a 0 inside a series that is far above it is read "
-            f"as a gap ({lone.sum()} in all). {remedy}",
+            f"as a gap ({lone.sum()} in all). "
+            f"If they are real: {setting('panel.measure', 'other')}.",
             about=(
                 f"a 0 for {source.labels[region]} in {Stamp(month, source.span)}"
                 for region, month in cells.loc[lone, ["region", "month"]].to_numpy().tolist()

@@ -83,12 +83,12 @@ def _summary(bulletin: Bulletin, changes: list[_Change]) -> str:
         ends = {"largest_fall": falls[:half], "smallest_fall": falls[::-1][:half]}
     else:
         ends = {"largest_rise": rises, "largest_fall": falls}
-        counted = {
-            (True, True): "some",
-            (True, False): "some_rise",
-            (False, True): "some_fall",
-            (False, False): "none",
-        }[bool(rises), bool(falls)]
+        if rises and falls:
+            counted = "some"
+        elif rises:
+            counted = "some_rise"
+        else:
+            counted = "some_fall" if falls else "none"
     sentences = [say(f"comparison.{counted}", rises=len(rises), falls=len(falls), all=len(changes))]
     for key, end in ends.items():
         if end:

@@ -18,11 +18,17 @@ NOTABLE_WEIGHT = 0.005
 def paragraphs(bulletin: Bulletin) -> list[str]:
     report, say = bulletin.report, bulletin.say
     published = next(s for s in with_individual(report.config.schemes) if s.title == report.scheme)
-    model, has_several = [_described(say, published)], len(report.panel.units) > 1
+    has_several = len(report.panel.units) > 1
     if isinstance(published, Combination):
-        model = [say("method.blend"), say("method.borrowing") if has_several else ""]
+        model = [say("method.blend")]
+        if has_several:
+            model.append(say("method.borrowing"))
+    else:
+        model = [_described(say, published)]
     if report.config.has_option(report.scheme, "national"):
-        model += [say("method.national") if has_several else "", *indicators(bulletin)]
+        if has_several:
+            model.append(say("method.national"))
+        model += indicators(bulletin)
     figures = [say("method.ranges")]
     if not report.panel.given_totals and bulletin.measure == "count":
         figures.append(say("method.summed"))
@@ -44,7 +50,8 @@ def indicators(bulletin: Bulletin) -> Iterator[str]:
     if used:
         lasts = {described(name): say.period(last) for name, last in used.items()}
         names = "; ".join(say("method.indicator", name=n, period=p) for n, p in lasts.items())
-        if len(lasts) > 1 and len(periods := set(lasts.values())) == 1:
+        periods = set(lasts.values())
+        if len(lasts) > 1 and len(periods) == 1:
             names = say("method.each_indicator", name="; ".join(lasts), period=periods.pop())
         yield say("method.indicators", names=names)
         yield say("method.revised")

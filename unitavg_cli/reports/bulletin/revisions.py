@@ -42,28 +42,40 @@ class Revisions:
         bulletin, say, step = self.bulletin, self.bulletin.say, self.bulletin.next
         if step not in self._steps or len(focus.parts.get(UNIT, [])) < 2:
             return
-        measure, lines = bulletin.measure, []
-        for row in focus.parts.get(UNIT, []):
-            entry, earlier = bulletin.entries(row)[step], self._earlier(row, step)
-            if (pair := _then_and_now(entry, earlier)) and pair[0] != pair[1]:
-                then, now = pair
-                size = abs(entry.main.exact - earlier["forecast"])
-                if measure == "count":
-                    size /= max(earlier["forecast"], 1)
-                name = with_remark(bulletin.regions[row].title, entry.remark)
-                amounts = say.amount(then, measure), say.amount(now, measure)
-                lines.append((size, [name, *amounts, say.change(now - then, measure, signed=True)]))
-        if lines:
-            title = say(
-                "revision.largest_relative" if measure == "count" else "revision.largest",
-                measure=bulletin.measure_name(measure),
-                when=say.when("for", step.period),
-            )
-            cutoffs = self._cutoff, bulletin.latest.period
-            header = [say("column.forecast_from", period=say.period(p)) for p in cutoffs]
-            rows = [cells for _, cells in sorted(lines, reverse=True)[:LARGEST]]
-            header = [say("column.region"), *header, say("column.difference")]
-            yield TextTable(title, header, rows, subtitle=bulletin.stamp())
+        lines = list(filter(None, (self._line(row, step) for row in focus.parts[UNIT])))
+        if not lines:
+            return
+        title = say(
+            "revision.largest_relative" if bulletin.measure == "count" else "revision.largest",
+            measure=bulletin.measure_name(bulletin.measure),
+            when=say.when("for", step.period),
+        )
+        header = [
+            say("column.region"),
+            say("column.forecast_from", period=say.period(self._cutoff)),
+            say("column.forecast_from", period=say.period(bulletin.latest.period)),
+            say("column.difference"),
+        ]
+        rows = [cells for _, cells in sorted(lines, reverse=True)[:LARGEST]]
+        yield TextTable(title, header, rows, subtitle=bulletin.stamp())
+
+    def _line(self, row: int, step: Step) -> tuple[float, list[str]] | None:
+        """The size of a unit's revision, and its cells. None if readers would see none."""
+        bulletin, say, measure = self.bulletin, self.bulletin.say, self.bulletin.measure
+        entry, earlier = bulletin.entries(row)[step], self._earlier(row, step)
+        pair = _then_and_now(entry, earlier)
+        if pair is None or pair[0] == pair[1]:
+            return None
+        then, now = pair
+        size = abs(entry.main.exact - earlier["forecast"])
+        if measure == "count":
+            size /= max(earlier["forecast"], 1)
+        return size, [
+            with_remark(bulletin.regions[row].title, entry.remark),
+            say.amount(then, measure),
+            say.amount(now, measure),
+            say.change(now - then, measure, signed=True),
+        ]
 
     def _outcome(self, row: int) -> Iterator[str]:
         """The forecast of the latest period, rounded as it was published."""

@@ -15,6 +15,7 @@ from matplotlib.colors import Normalize, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.path import Path as Outline
 
+from unitavg_cli.helpers import limits
 from unitavg_cli.regions.boundaries import Geography, rings
 from unitavg_cli.reports.data import ReportData
 from unitavg_cli.reports.drawing.style import figure
@@ -78,6 +79,6 @@ def paint(axes: Axes, geography: Geography, fills: Any, *, border: str) -> None:
     axes.set_axis_off()
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=limits.UNITS)
 def outline_of(shape: Any) -> Outline:
     return Outline.make_compound_path(*(Outline(ring, closed=True) for ring in rings(shape)))

@@ -1,5 +1,6 @@
 """One look for all figures, and one colour for each scheme."""
 
+import gc
 import textwrap
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -71,6 +72,7 @@ def figure(
     stem: Path, size: tuple[float, float], title: str, caption: str, *, in_256_colours: bool = False
 ) -> Iterator[Figure]:
     """A figure to draw on. It is then saved as PNG and PDF, with the caption below it."""
+    gc.collect(1)  # the last figure refers to itself, and would keep its pixels for long
     width, height = size
     lines = textwrap.wrap(caption, int(width * 18), break_on_hyphens=False)
     footer = (len(lines) * 1.25 + 0.8) * CAPTION_POINTS / 72
