@@ -2,7 +2,7 @@
 #
 #   make forecast      the bulletin and the paper's study on synthetic data, offline
 #   make test          the tests; `make lint` runs ruff and mypy
-#   make test-slow     whole runs on the real data, and a cluster
+#   make test-slow     whole runs on the real data, a browser, a cluster
 #   make test-lowest   the tests, with each dependency at its lower bound
 #   make docs          the manual as a site, in site/
 #   make paper         the whole paper; DATA=FILE and STATES=FILE use your own data

@@ -6,7 +6,7 @@ These panels helped to choose the model, so the figures flatter it.
 import numpy as np
 import pandas as pd
 from accuracy import held, pinball
-from common import released_backtest, show
+from common import show
 from rule import HORIZONS
 
 from unitavg import forecast
@@ -30,21 +30,16 @@ def ratios(ours, theirs):
 
 
 def main():
-    to_naive, to_release, coverage = {}, {}, []
+    to_naive, coverage = {}, []
+    config = {"extends": "monthly", "panel": {"register": None, "measure": "count"}}
     for path in sorted((data_dir() / "abroad").glob("*.csv")):
-        counts, panel = pd.read_csv(path, index_col=0), {"register": None, "measure": "count"}
-        past = forecast({"extends": "monthly", "panel": panel}, counts, horizons=HORIZONS).backtest
-        ours = losses(past, "recommended")
-        released = losses(released_backtest(counts, HORIZONS, **panel), "recommended")
-        to_naive[path.stem] = ratios(ours, losses(past, "no_change"))
-        to_release[path.stem] = ratios(ours, released)
+        past = forecast(config, pd.read_csv(path, index_col=0), horizons=HORIZONS).backtest
+        to_naive[path.stem] = ratios(losses(past, "recommended"), losses(past, "no_change"))
         own = past[past["scheme"] == "recommended"]
         coverage.append((path.stem, *own.groupby("horizon").apply(held)))
     header = ["", *(f"{loss}: {h}" for loss in ("MAE", "pinball") for h in HORIZONS)]
-    for title, found in (("no_change", to_naive), ("the last release", to_release)):
-        found["mean"] = np.mean(list(found.values()), axis=0)
-        rows = [(name, *(f"{ratio:.3f}" for ratio in row)) for name, row in found.items()]
-        show(f"Losses of the log count, relative to {title}", header, rows)
+    rows = [(name, *(f"{ratio:.2f}" for ratio in row)) for name, row in to_naive.items()]
+    show("Losses of the log count, relative to no_change", header, rows)
     show("Per cent within the 80 % / 95 % range", ["", *HORIZONS], coverage)
 
 

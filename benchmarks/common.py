@@ -1,7 +1,6 @@
 """What the benchmarks share. Each compares things within one run."""
 
 import atexit
-import json
 import shutil
 import subprocess
 import sys
@@ -11,7 +10,6 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-import pandas as pd
 import psutil
 
 from unitavg_cli import InputError
@@ -88,28 +86,3 @@ def released_code(commit=FIRST_RELEASE):
     archive = subprocess.run(["git", "archive", commit], cwd=ROOT, check=True, capture_output=True)
     subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
     return folder
-
-
-def released_backtest(frame, horizons, **panel):
-    """The backtest of the last release's `monthly`."""
-    with tempfile.TemporaryDirectory() as folder:
-        frame.rename_axis("period").to_csv(Path(folder, "data.csv"))
-        settings = {f"panel.{key}": value for key, value in panel.items()}
-        settings |= {
-            "horizons": horizons,
-            "report": dict.fromkeys(["figures", "html", "workbook"], False),
-        }
-        options = [f"--set={key}={json.dumps(value)}" for key, value in settings.items()]
-        command = [
-            "forecast",
-            "--config=monthly",
-            f"--data={folder}/data.csv",
-            f"--output={folder}/out",
-            "--quiet",
-        ]
-        subprocess.run(
-            [sys.executable, "-m", "unitavg_cli", *command, *options],
-            cwd=released_code(LAST_RELEASE),
-            check=True,
-        )
-        return pd.read_csv(Path(folder, "out/backtest.csv"), dtype={"unit": str})

@@ -1,3 +1,4 @@
+import gc
 import os
 import time
 from pathlib import Path
@@ -23,12 +24,18 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collection_finish():
+    gc.freeze()  # or each collection would walk all that the tests have imported
+
+
 @pytest.fixture(autouse=True)
 def isolated(tmp_path, monkeypatch):
     """Each test works in an empty folder, with an empty data folder."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("UNITAVG_DATA_DIR", str(tmp_path / "downloads"))
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    # Only a power cut could tell, and waiting for the disk is a twentieth of some tests' time.
+    monkeypatch.setattr(os, "fsync", lambda descriptor: None)
 
 
 @pytest.fixture(scope="session")

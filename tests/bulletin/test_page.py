@@ -341,6 +341,7 @@ def test_every_regions_sentences(bulletin):
     assert {UP, DOWN, "season", "trend", "indicators", "outcome"} <= set(said)
 
 
+@pytest.mark.slow
 def test_the_page_in_a_browser(bulletin):
     language, plain, _ = bulletin
     check_page(plain, language, compared=["part", "unit"], listed=["part", "unit"])

@@ -29,6 +29,7 @@ OWN = [*SMALL, "--config=monthly", "--set=panel.register=null"]
 GERMAN = "--set=report.language=de"
 
 
+@pytest.mark.slow
 @needs_chromium
 def test_the_keyboard_leads_from_a_region_to_its_parts_and_a_link_back_there(run):
     save(kreise())

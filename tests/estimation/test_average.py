@@ -88,6 +88,7 @@ def test_parameters_in_another_order_take_their_covariance_along(fits):
 
 
 @pytest.mark.filterwarnings("ignore::statsmodels.tools.sm_exceptions.ModelWarning")
+@pytest.mark.filterwarnings("ignore:overflow:RuntimeWarning:statsmodels")
 def test_a_separated_logit_is_left_out_and_named():
     random = np.random.default_rng(1)
     x = sm.add_constant(random.normal(size=60))

@@ -23,6 +23,7 @@ def examples(isolated):
     runpy.run_path("examples/make_data.py")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", sorted(path.name for path in ROOT.glob("examples/*.yaml")))
 def test_every_example_runs(run, example):
     shown = run(
@@ -100,6 +101,7 @@ def test_written_coefficients_read_back_as_estimates_made_elsewhere(run):
     assert_allclose(*(table(f"{folder}/estimates.csv")["estimate"] for folder in ("out", "again")))
 
 
+@pytest.mark.slow
 def test_intervals_of_given_estimates_are_the_normal_ones_whatever_the_workers(run):
     command = [
         "estimate",

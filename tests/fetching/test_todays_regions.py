@@ -68,6 +68,7 @@ def assert_whole(totals, regions):
     )
 
 
+@pytest.mark.slow
 def test_the_api_alone_gives_todays_counts_and_rates_and_a_day_without_news_is_cheap(
     server, fetch, publish
 ):
@@ -108,6 +109,7 @@ def test_a_new_month_or_force_asks_for_every_kreis(server, fetch):
     assert "0 new and 1 revised" in fetch("--force")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("with_workbooks", [False, True])
 @pytest.mark.parametrize(
     ("change", "said"),
@@ -255,6 +257,7 @@ def test_a_total_that_lacks_a_skipped_kreis_is_withheld(run, server, fetch, publ
     assert contents("strict") == {}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fetched_before", [False, True])
 def test_counts_follows_the_146_districts(run, server, publish, fetched_before):
     regions = stand_in.districts()

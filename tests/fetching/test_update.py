@@ -156,6 +156,7 @@ def test_files_that_were_saved_by_hand_need_no_network(web, regions):
     web.update(status=1)
 
 
+@pytest.mark.slow
 def test_the_api_is_the_fallback_until_the_issue_can_be_had(web, regions):
     web.update()
     good = web.release(regions, MONTH + 1)
@@ -175,6 +176,7 @@ def test_the_api_is_the_fallback_until_the_issue_can_be_had(web, regions):
     assert published() == exact(regions, MONTH + 1)
 
 
+@pytest.mark.slow
 def test_only_what_the_config_reads_is_fetched(web, regions, monkeypatch):
     made_up().to_csv("own.csv")
     web.update("--config=monthly", "--data=own.csv")
@@ -225,6 +227,7 @@ def test_a_bad_config_is_refused_before_anything_is_asked(web):
     assert web.server.requests == []
 
 
+@pytest.mark.slow
 def test_crons_bare_environment_builds_no_second_data_folder(
     run, web, regions, monkeypatch, tmp_path
 ):

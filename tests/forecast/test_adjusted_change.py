@@ -22,6 +22,7 @@ def made(end, drift=0.0):
 
 
 @pytest.mark.parametrize("end", ["2024-06", "2024-08"])
+@pytest.mark.filterwarnings("ignore::unitavg_cli.UnitavgWarning")
 def test_season_and_holidays_are_no_change(end):
     result = forecast({"extends": "monthly", "horizons": [1, 2, 6]}, made(end))
     assert (result.published["forecast"] / result.published["latest"] - 1).abs().max() > 0.05
@@ -31,6 +32,7 @@ def test_season_and_holidays_are_no_change(end):
 
 
 @pytest.mark.parametrize("drift", [0.005, -0.005])
+@pytest.mark.filterwarnings("ignore::unitavg_cli.UnitavgWarning")
 def test_a_drift_is_all_of_it(drift):
     result = forecast({"extends": "monthly", "horizons": [1, 4]}, made("2024-03", drift))
     for scheme in ("recommended", "pooled", "top_units", "structural", "last_years_change"):
@@ -44,6 +46,7 @@ def test_a_drift_is_all_of_it(drift):
 
 
 @pytest.mark.parametrize("measure", ["count", "rate"])
+@pytest.mark.filterwarnings("ignore::unitavg_cli.UnitavgWarning")
 def test_over_a_year_and_without_seasonal_terms_it_is_the_whole_change(measure):
     walks = np.random.default_rng(0).normal(0, 0.02, (90, 8)).cumsum(axis=0)
     months = pd.period_range("2014-01", periods=90, freq="M")
@@ -56,6 +59,7 @@ def test_over_a_year_and_without_seasonal_terms_it_is_the_whole_change(measure):
         assert_allclose(rows["adjusted_change"], rows["forecast"] - rows["latest"], 1e-6, 1e-7)
 
 
+@pytest.mark.filterwarnings("ignore::unitavg_cli.UnitavgWarning")
 def test_nested_blends_add_the_holidays_once():
     def blend(label, of, holidays):
         return {"combination": {"of": of, "label": label, "holidays": holidays}}

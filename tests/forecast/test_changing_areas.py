@@ -196,6 +196,7 @@ def test_an_api_history_from_before_a_split_gives_way_to_the_issue(server, fetch
     assert_split_as_in(JANUARY, counts(), regions, [HANAU, MAIN_KINZIG])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lost", [FULDA, HANAU])
 @pytest.mark.parametrize("through", ["issue", "API"])
 def test_a_kreis_without_a_successor_stops_the_forecast(run, server, fetch, regions, lost, through):

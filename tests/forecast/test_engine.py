@@ -103,6 +103,7 @@ def test_units_that_sit_out_are_named_once_and_harm_no_other():
     )
 
 
+@pytest.mark.filterwarnings("ignore::unitavg_cli.UnitavgWarning")
 def test_a_jump_in_the_latest_period_is_warned_of():
     rates = made_up()
     rates.iloc[-1, 0] *= 5

@@ -125,6 +125,7 @@ def test_the_second_regime_starts_with_the_outcome_at_the_break_date(result):
     )
 
 
+@pytest.mark.filterwarnings("ignore::unitavg_cli.UnitavgWarning")
 def test_the_robust_test_takes_no_change_of_variance_for_a_break():
     rates = made_up(100, 120)
     spread = np.where(np.arange(120) < 100, 0.05, 0.5)[:, None]
@@ -134,6 +135,7 @@ def test_the_robust_test_takes_no_change_of_variance_for_a_break():
     assert chow["rejects"].sum() > 5 and not chow["rejects_robust"].any()
 
 
+@pytest.mark.filterwarnings("ignore::unitavg_cli.UnitavgWarning")
 def test_the_signed_t_equals_statsmodels():
     rates = made_up(3, 31)
     values = np.array([fit(y).tvalues for y in rates.to_numpy().T])

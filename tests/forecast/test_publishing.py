@@ -96,6 +96,7 @@ def test_old_data_and_overlap_have_their_own_exit_status(run):
     run(*COMMAND, "--set=panel.max_age_days=45")
 
 
+@pytest.mark.slow
 def test_a_full_disk_or_a_kill_leaves_the_last_results(run):
     run(*COMMAND)
     before = contents("out")

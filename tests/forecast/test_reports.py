@@ -7,6 +7,7 @@ import geopandas as gpd
 import numpy as np
 import openpyxl
 import pandas as pd
+import pytest
 import shapely
 from support import DISTRICTS, LEAN, contents, made_up, table
 
@@ -104,6 +105,7 @@ def test_boundaries_from_a_shapefile_like_the_bas(run):
     assert "cannot be read as a map" in run(*command, "--set=report.boundaries=rates.csv", status=2)
 
 
+@pytest.mark.slow
 def test_real_boundaries_bring_their_credit(run, real):
     run("forecast", "--config=paper", "--set=windows=100", "--data-dir", real / "data")
     page = Path("output/paper/report.html").read_text("utf-8")

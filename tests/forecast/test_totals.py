@@ -21,6 +21,7 @@ def whole():
     return data, forecast(GERMANY, data)
 
 
+@pytest.mark.filterwarnings("ignore::unitavg_cli.UnitavgWarning")
 def test_counts_and_rates_add_up_at_every_level(whole):
     data, result = whole
     units = recommended(result.forecasts, horizon=9).set_index("unit")

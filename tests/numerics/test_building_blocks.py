@@ -8,6 +8,7 @@ from scipy.optimize import approx_fprime
 
 from unitavg import average
 from unitavg_cli.averaging.focus import Index, LongRun
+from unitavg_cli.numerics.arrays import fading_mean, fading_sum
 from unitavg_cli.numerics.distributions import Beta, Exponential, Normal
 from unitavg_cli.numerics.ols import fit_expanding, fit_ols
 from unitavg_cli.numerics.small_matrices import inverse_root
@@ -112,3 +113,19 @@ def test_a_shock_is_cut_in_any_year_and_its_aftermath_ends(month):
     steps = np.diff(without_shocks(shocked, 12, 3) - calm)
     assert np.abs(steps).max() < 0.7
     assert np.mean(np.abs(steps[0, month + 14 :]) < 1e-9) > 0.9
+
+
+@pytest.mark.parametrize("fade", [0, 0.3, 0.99])
+@pytest.mark.parametrize("gaps_alike", [True, False])
+def test_fading_sums_and_means_equal_the_recursion(fade, gaps_alike):
+    series = normal(2, 3, 75)
+    series[..., 40] = NAN
+    if not gaps_alike:
+        series[1, 2, 5:35] = NAN
+    total, weight = np.zeros((2, 2, 3))
+    sums, means = fading_sum(series, fade), fading_mean(series, fade)
+    for time in range(75):
+        total = fade * total + np.nan_to_num(series[..., time])
+        weight = fade * weight + ~np.isnan(series[..., time])
+        assert_allclose(sums[..., time], total, atol=1e-12)
+        assert_allclose(means[..., time], total / np.where(weight > 0, weight, NAN), atol=1e-12)

@@ -10,7 +10,7 @@ from unitavg_cli.averaging.problem import Problem, UnitAttributes
 from unitavg_cli.averaging.schemes import FixedN, LargeN, Stein, TopUnits
 from unitavg_cli.averaging.solvers import solve_by_quadprog, solve_exactly
 from unitavg_cli.numerics.fits import Fits
-from unitavg_cli.numerics.ols import fit_ols
+from unitavg_cli.numerics.ols import fit_expanding, fit_ols
 from unitavg_cli.timeseries.shrinkage import EmpiricalBayes, Pooled
 
 
@@ -96,3 +96,51 @@ def test_empirical_bayes_is_near_the_posterior_under_the_true_prior(covariance_r
     error = np.mean((EmpiricalBayes().coefficients(fits) - truth) ** 2)
     assert error == pytest.approx(np.mean((oracle - truth) ** 2), rel=0.05)
     assert error < np.mean((fits.coefficients - truth) ** 2)
+
+
+def test_pooled_keeps_its_digits_with_nearly_collinear_regressors():
+    _, data = regressions(5, 20, 1)
+    mixed = data.copy()
+    mixed[..., 1] = data[..., 0] + 1e-7 * data[..., 1]
+    expected, found = (
+        rows[0, :, :2] @ Pooled().coefficients(fit_ols(rows))[0] for rows in (data, mixed)
+    )
+    assert_allclose(found, expected, atol=1e-6)
+
+
+def plain_posterior(estimates, noise, between):
+    precisions = np.linalg.inv(between + noise)
+    centre = np.linalg.solve(precisions.sum(axis=0), np.einsum("nij,nj->i", precisions, estimates))
+    deviations = np.einsum("ij,njk,nk->ni", between, precisions, estimates - centre)
+    return centre, deviations, precisions
+
+
+def plain_prior(estimates, noise):
+    between = 0.25 * np.linalg.inv(np.linalg.inv(noise).mean(axis=0))
+    for _ in range(9):
+        _, deviations, precisions = plain_posterior(estimates, noise, between)
+        spread = deviations.T @ deviations / len(estimates)
+        between = between + spread - between @ precisions.mean(axis=0) @ between
+    return between
+
+
+@pytest.mark.parametrize("together", [1, 4, 99])
+def test_empirical_bayes_estimates_its_prior_anew_when_the_rows_have_grown(together):
+    _, data = regressions(12, 26, 0.5)
+    data[0] = np.nan  # this unit never counts
+    shrink = EmpiricalBayes().over_cutoffs()
+    found = np.concatenate([shrink(fits) for fits in fit_expanding(data, 11, together)])
+    for rows in range(11, 27):
+        fits = fit_ols(data[1:, :rows])
+        if rows in (11, 15, 20, 26):  # each prior serves for 0.3 times as many cutoffs
+            between = plain_prior(fits.coefficients, fits.covariance)
+        centre, deviations, _ = plain_posterior(fits.coefficients, fits.covariance, between)
+        assert_allclose(found[rows - 11, 1:], centre + deviations, rtol=1e-8)
+
+
+def test_empirical_bayes_drops_a_prior_of_far_fewer_units():
+    _, data = regressions(12, 20, 0.5)
+    data[3:, :17] = np.nan  # these have their first fit in the last period
+    shrink = EmpiricalBayes().over_cutoffs()
+    (fits,) = fit_expanding(data, 19, 2)
+    assert_allclose(shrink(fits)[-1], EmpiricalBayes().coefficients(fit_ols(data)))

@@ -115,3 +115,11 @@ def test_the_real_indicators(real):
     ifo, sentiment, production = (series(real / "data/indicators" / name) for name in names)
     assert [ifo["2008-12"], ifo["2024-12"], min(ifo), len(ifo)] == [75.9, 85.1, "1991-01", 419]
     assert [sentiment["2024-12"], production["2024-12"], min(sentiment)] == [86.8, -15.8, "1985-01"]
+
+
+def test_a_notice_names_the_indicators_keys_and_leaves_its_files_name():
+    Path("panel.csv").write_text("t,orders\n2019-01,1.5\n2019-02,n.v.\n2019-03,2.5\n2019-04,3.5")
+    notes, indicator = Notes(), Covariate(data=["panel.csv"])
+    read_indicator("orders", indicator, PanelConfig(), [], Inputs(), notes)
+    assert "panel.csv, line 3" in notes.notices[-1]
+    assert "national.indicators.orders.missing" in notes.notices[-1]

@@ -313,3 +313,18 @@ def test_too_many_units_are_refused_before_the_file_is_parsed(monkeypatch):
     made_up().rename_axis(columns="region").stack().to_csv("long.csv")
     with pytest.raises(InputError, match="limit of 11 units"):
         read("long.csv")
+
+
+def test_small_counts_that_fall_to_zero_in_between_may_also_end_with_one():
+    text = "t,big,hamlet,gone\n2019-01,500,2,4\n2019-02,510,0,5\n2019-03,520,1,3\n2019-04,530,0,0"
+    notes = Notes()
+    panel = read_text(text, register=None, find_totals=False, notes=notes)
+    assert as_frame(panel).iloc[-1].fillna(-1).to_dict() == {"big": 530, "gone": -1, "hamlet": 0}
+    assert any("1 zeros in 2019-04" in n and "panel.measure=count" in n for n in notes.notices)
+
+
+def test_an_estimate_follows_the_decimal_mark_like_any_other_value():
+    text = "t,a\n2019-01,1.234 e\n2019-02,1.235 p"
+    for decimal, expected in (("point", [1.234, 1.235]), ("comma", [1234, 1235])):
+        panel = read_text(text, register=None, measure="other", decimal=decimal)
+        assert panel.values[0].tolist() == expected

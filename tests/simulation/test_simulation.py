@@ -34,6 +34,7 @@ def results(folder="output/simulation"):
     return table(f"{folder}/simulation.csv").set_index(["lambda", "scheme"])
 
 
+@pytest.mark.slow
 def test_the_reference_values_within_monte_carlo_error(run):
     run(*SIMULATE, "--set=units=150", "--set=periods=60", "--set=grid=[0.2, 0.5, 0.8]")
     for point, (*expected, own_weight) in REFERENCE.items():
@@ -120,6 +121,7 @@ def checkpoints(folder):
     return list(Path(folder).glob(".unitavg/checkpoints/*/*.npy"))
 
 
+@pytest.mark.slow
 def test_workers_and_a_kill_change_no_number(run):
     run(*SMALL, "--output=serial", "--jobs=1")
     process = start(*SMALL, "--output=resumed", "--jobs=2")

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from unitavg_cli.api import display
 from unitavg_cli.config.panel_keys import Measure
@@ -50,7 +51,8 @@ class Forecast(Tables):
     @cached_property
     def backtest(self) -> pd.DataFrame:
         """Every past forecast beside its outcome. It is large, and is built on first use."""
-        return pd.concat(self._backtest_parts(), ignore_index=True)
+        with threadpool_limits(1, user_api="blas"):
+            return pd.concat(self._backtest_parts(), ignore_index=True)
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """All tables by name, but for diagnostics that were not asked for."""

@@ -19,6 +19,8 @@ from unitavg_cli.timeseries.baselines import Odds, OwnSeries
 from unitavg_cli.timeseries.scales import Link, Scale
 from unitavg_cli.timeseries.terms import Regressors, Term
 
+_ODDS = "log odds of own"  # beside the series' names
+
 
 @dataclass(frozen=True)
 class Design:
@@ -102,12 +104,13 @@ def build_model(panel: Panel, config: ModelConfig, notes: Notes, calendar: int =
         series[name] = gaps.bridged(values, blank, season)
 
     observed, scale = series["own"], Scale(in_logs, panel.measure)
-    link, cutter = Link.of(panel.values, scale), _ShockCutter(season, outcome.shock_limit)
-    for name in series.keys() - panel.covariates:
-        series[name] = cutter(series[name])
-    odds = None
+    link = Link.of(panel.values, scale)
+    to_cut = {name: series[name] for name in series if name not in panel.covariates}
     if panel.measure == "rate" and not in_logs:
-        odds = Odds(link, without_shocks=cutter(link(observed)))
+        to_cut[_ODDS] = link(observed)
+    cut, first_cutoff = _without_shocks(to_cut, season, outcome.shock_limit)
+    odds = Odds(link, without_shocks=cut.pop(_ODDS)) if _ODDS in cut else None
+    series |= cut
     own = OwnSeries(
         observed=observed,
         without_shocks=series["own"],
@@ -123,22 +126,20 @@ def build_model(panel: Panel, config: ModelConfig, notes: Notes, calendar: int =
         followers=Followers(panel.values, panel.total, panel.unit_weights, link, season),
         in_changes=outcome.change,
         is_blank=np.isin(np.arange(len(panel.periods)), blank),
-        first_cutoff=cutter.first_cutoff,
+        first_cutoff=first_cutoff,
     )
 
 
-@dataclass
-class _ShockCutter:
-    season: int
-    limit: float | None
-    first_cutoff: int = 0  # before it, a series was cut by what was only known later
-
-    def __call__(self, series: Floats) -> Floats:
-        if not self.limit:
-            return series
-        if shocks.has_early_upheaval(series, self.season, self.limit):
-            self.first_cutoff = shocks.judged_at(self.season)
-        return shocks.without_shocks(series, self.season, self.limit)
+def _without_shocks(
+    series: dict[str, Floats], season: int, limit: float | None
+) -> tuple[dict[str, Floats], int]:
+    """And the first cutoff at which they hold nothing that was only known later."""
+    if not limit:
+        return series, 0
+    rows = np.vstack(list(series.values()))
+    is_early = shocks.has_early_upheaval(rows, season, limit)
+    parts = np.split(shocks.without_shocks(rows, season, limit), len(series))
+    return dict(zip(series, parts, strict=True)), shocks.judged_at(season) if is_early else 0
 
 
 def _terms_with_series(panel: Panel, config: ModelConfig, notes: Notes) -> list[Term]:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import platform
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -29,7 +30,7 @@ def checksum(path: Path) -> str:
 
 
 def run_record(
-    command: str, config: Options, inputs: dict[str, str], synthetic: bool
+    command: str, config: Options, inputs: dict[str, str], *, synthetic: bool
 ) -> dict[str, Any]:
     versions = {"unitavg": __version__, "python": platform.python_version()}
     record = {
@@ -44,13 +45,19 @@ def run_record(
 
 def fingerprint(settings: Any) -> str:
     """Of the settings and of the program itself, which in a checkout changes between versions."""
-    digest = hashlib.sha256(json.dumps(settings, sort_keys=True).encode())
+    return hashlib.sha256(json.dumps(settings, sort_keys=True).encode() + _program()).hexdigest()
+
+
+@cache
+def _program() -> bytes:
+    digest = hashlib.sha256()
     for path in sorted({*locations.PACKAGE.rglob("*"), *locations.REGISTER.parent.glob("*")}):
         if path.suffix in (".py", ".html", ".css", ".js", ".md", ".yaml", ".csv"):
             digest.update(path.read_bytes())
-    return digest.hexdigest()
+    return digest.digest()
 
 
+@cache
 def _version(library: str) -> str:
     try:
         return metadata.version(library)

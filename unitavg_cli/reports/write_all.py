@@ -35,7 +35,8 @@ def write_reports(report: ReportData, folder: Path, workers: Workers) -> None:
 
     light = report.lightened()
     tasks = [(writer, light, folder) for writer in away]
-    release_freed_memory()
+    if tasks:
+        release_freed_memory()
     with ThreadPoolExecutor(1) as thread:
         elsewhere = thread.submit(list, workers.map(_write, tasks, len(tasks)) if tasks else ())
         _write_tables(report, folder)

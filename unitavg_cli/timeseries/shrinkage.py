@@ -17,7 +17,7 @@ from unitavg_cli.numerics.small_matrices import batch_first, batch_last, inverse
 # EM starts as if units differed by half a typical standard error, so by a quarter of its variance.
 # It is stopped early, which keeps Ω away from the singular estimates that full convergence gives.
 START_SHARE, EM_STEPS = 0.25, 10
-PRIOR_LIFE = 0.5  # Ω serves for so many cutoffs per row of the fits that it was estimated from
+PRIOR_LIFE = 0.3  # Ω serves for so many cutoffs per row of the fits that it was estimated from
 # The share of a column that the others may leave, above which X'X keeps ten digits.
 WELL_CONDITIONED = 1e-3
 

@@ -1,0 +1,122 @@
+"""What keeps a large panel fast and small changes none of its numbers."""
+
+import numpy as np
+import pytest
+from pandas.testing import assert_frame_equal
+from support import made_up
+from threadpoolctl import threadpool_info, threadpool_limits
+
+from unitavg import InputError, Scheme, forecast, register_scheme
+from unitavg_cli.averaging import problem
+from unitavg_cli.averaging.problem import Problem
+from unitavg_cli.config.registry import SCHEMES
+from unitavg_cli.engine import cutoffs
+from unitavg_cli.helpers import parallel
+from unitavg_cli.results import tabulate
+
+pytestmark = pytest.mark.filterwarnings("ignore::unitavg_cli.UnitavgWarning")
+MONTHLY = {"extends": "monthly", "horizons": [1, 4]}
+
+
+@pytest.fixture(scope="module")
+def rates():
+    """More units than top_units has candidates. One starts late, and one has stopped."""
+    rates = made_up(40, 64)
+    rates.iloc[:12, 3] = rates.iloc[-2:, 5] = np.nan
+    return rates
+
+
+@pytest.fixture(scope="module")
+def usual(rates):
+    result = forecast(MONTHLY, rates, jobs=1)
+    result.tables()  # before any test changes a setting
+    return result
+
+
+def assert_same_tables(found, expected, **options):
+    for name, table in expected.tables().items():
+        assert_frame_equal(found.tables()[name], table, obj=name, **options)
+
+
+@pytest.fixture
+def pools(monkeypatch):
+    """The sizes of those that were asked for. Their tasks run here."""
+    sizes = []
+    monkeypatch.setattr(parallel.Workers, "start", lambda *_: None)
+    monkeypatch.setattr(parallel, "_in_processes", lambda n, *task: sizes.append(n) or map(*task))
+    monkeypatch.setattr("joblib.cpu_count", lambda: 5)
+    return sizes
+
+
+def test_the_shipped_model_makes_no_array_of_all_pairs(rates, monkeypatch):
+    monkeypatch.setattr(Problem, "linear_focus", property(lambda _: pytest.fail("all pairs")))
+    weights = forecast(MONTHLY, rates, horizons=1).weights.query("scheme == 'top_units'")
+    assert weights.groupby("unit")["weight"].sum().to_numpy() == pytest.approx(1)
+
+
+def test_small_blocks_of_cutoffs_targets_and_schemes(rates, usual, monkeypatch):
+    monkeypatch.setattr(problem, "BLOCK_PAIRS", 600)
+    monkeypatch.setattr(cutoffs, "FITS_AT_ONCE", 120)
+    assert_same_tables(forecast(MONTHLY, rates), usual, rtol=1e-7)
+
+
+def test_a_forecast_from_an_earlier_cutoff_is_the_backtests(rates, usual):
+    cutoff = rates.index[52]
+    then = forecast(MONTHLY | {"as_of": cutoff}, rates).forecasts
+    both = then.merge(
+        usual.backtest.astype({"unit": str}), on=["unit", "cutoff", "horizon", "scheme"]
+    )
+    assert len(both) == len(then) == 40 * 2 * 8
+    for column in ("forecast", "hi_80"):
+        assert both[f"{column}_x"].to_numpy() == pytest.approx(both[f"{column}_y"], rel=1e-9)
+
+
+def test_a_backtest_that_was_too_large_to_keep_is_run_again(rates, usual, monkeypatch):
+    monkeypatch.setattr(tabulate, "KEPT_BYTES", 100_000)  # one horizon's, and not both
+    result, batches = forecast(MONTHLY, rates), []
+    monkeypatch.setattr(
+        "unitavg_cli.engine.rolling.fit_batch", lambda b: batches.append(b) or cutoffs.fit_batch(b)
+    )
+    assert_frame_equal(result.backtest, usual.backtest, check_exact=True)
+    assert len(batches) == 2
+
+
+@pytest.mark.slow
+def test_two_processes_give_the_same_bits(rates, usual):
+    assert_same_tables(forecast(MONTHLY, rates, jobs=2), usual, check_exact=True)
+
+
+@pytest.mark.parametrize(
+    ("jobs", "worth_from", "expected"),
+    [(None, 1e12, []), (None, 1, [5]), (3, 1e12, [3]), (1, 1, [])],
+)
+def test_the_cores_are_used_where_that_pays(rates, pools, monkeypatch, jobs, worth_from, expected):
+    monkeypatch.setattr(parallel, "WORTH_A_POOL", worth_from)
+    forecast(MONTHLY, rates, horizons=1, jobs=jobs)
+    assert pools == expected
+
+
+def test_a_users_own_scheme_stays_in_this_process_and_blas_in_one_thread(rates, pools, monkeypatch):
+    monkeypatch.setattr(parallel, "WORTH_A_POOL", 1)
+    monkeypatch.setitem(SCHEMES, "own", None)  # so that it is taken out again
+    del SCHEMES["own"]
+    threads = set()
+
+    @register_scheme
+    class Own(Scheme):
+        name = "own"
+
+        def weights(self, problem):
+            blas = (pool for pool in threadpool_info() if pool["user_api"] == "blas")
+            threads.update(pool["num_threads"] for pool in blas)
+            return problem.fixed_n()
+
+    with threadpool_limits(2):
+        forecast({"extends": "demo", "windows": 60, "schemes": ["own"]}, made_up(12, 64))
+    assert (pools, threads) == ([], {1})
+
+
+@pytest.mark.parametrize("jobs", [0, -1, 1.5, "2", True])
+def test_jobs_must_be_a_whole_number(rates, jobs):
+    with pytest.raises(InputError, match=r"jobs: got .* expected a whole number from 1"):
+        forecast(rates, jobs=jobs)
