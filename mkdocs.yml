@@ -31,6 +31,7 @@ nav:
       - method.md
       - benchmarks.md
       - architecture.md
+      - changes.md
 
 validation:
   omitted_files: warn

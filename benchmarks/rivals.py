@@ -39,7 +39,9 @@ def rivals(counts):
 def main():
     result = germany("districts")
     counts = result.history.iloc[:, :-1:EVERY]
-    ours = result.backtest.query("unit in @counts.columns and scheme == 'recommended'")
+    ours = result.backtest.query(
+        "unit in @counts.columns and scheme in ('recommended', 'no_change')"
+    )
     table = pd.concat([log_mse(ours), log_mse(pd.concat(rivals(counts), ignore_index=True))])
     header = ["", *(f"{times}: {h}" for times in ("ordinary", "all") for h in HORIZONS)]
     rows = [(name, *figures(row)) for name, row in table.iterrows()]
