@@ -6,6 +6,7 @@ import multiprocessing
 import os
 import sys
 import time
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future
@@ -100,6 +101,8 @@ def _pool(processes: int) -> Any:
     """The same one for all work of a run."""
     from joblib.externals.loky import get_reusable_executor
 
+    # It replaces a worker that was idle for long, or has grown large. No task is lost by that.
+    warnings.filterwarnings("ignore", "A worker stopped while some jobs", UserWarning)
     return get_reusable_executor(
         max_workers=processes,
         timeout=IDLE_SECONDS,
