@@ -44,6 +44,15 @@ def figures(values):
     return [f"{value:.3g}" if value < 100 else f"{value:.1f}" for value in values]
 
 
+def show_log_mse(title, table):
+    header = ["", *(f"{horizon} month(s) ahead" for horizon in HORIZONS)]
+    rows = []
+    for name, row in table.iterrows():
+        ordinary, everything = np.reshape(figures(row), (2, -1))
+        rows.append((name, *(f"{a} ({b})" for a, b in zip(ordinary, everything, strict=True))))
+    show(f"{title}: MSE of the log count × 10⁴, without the pandemic (and with it)", header, rows)
+
+
 def pinball(backtest):
     """Of each row: the mean over the four bounds, in per cent."""
     bounds = bound_probabilities(LEVELS).items()
@@ -71,9 +80,7 @@ def districts():
     table.loc["without indicators"] = log_mse(germany("districts", **NO_INDICATORS).backtest).loc[
         "recommended"
     ]
-    header = ["", *(f"{times}: {h}" for times in ("ordinary", "all") for h in HORIZONS)]
-    rows = [(name, *figures(row)) for name, row in table.iterrows()]
-    show(f"148 districts, {FIRST} to {LAST}: MSE of the log count × 10⁴", header, rows)
+    show_log_mse(f"148 districts, {FIRST} to {LAST}", table)
 
 
 def bounds(name, register, **settings):

@@ -1,5 +1,7 @@
 """Draw the manual's table of the standard methods, so that the picture never says anything else."""
 
+import re
+
 import numpy as np
 from common import ROOT
 from rule import HORIZONS
@@ -15,9 +17,11 @@ def typical_errors():
     """In per cent, by method: without the pandemic, and with it."""
     section = PAGE.read_text("utf-8").split(SECTION)[1].split("\n## ")[0]
     rows = [line.strip("| ").split(" | ") for line in section.splitlines() if line.startswith("| ")]
-    return {
-        name.strip("`"): np.sqrt(np.array(mse, float)).reshape(2, -1) for name, *mse in rows[1:]
-    }
+    found = {}
+    for name, *cells in rows[1:]:
+        mse = np.array([re.findall(r"[\d.]+", cell) for cell in cells], float)
+        found[name.strip("`")] = np.sqrt(mse.T)
+    return found
 
 
 def main():

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from accuracy import FIRST, HORIZONS, figures, germany, log_mse
-from common import ROOT, show
+from accuracy import FIRST, HORIZONS, germany, log_mse, show_log_mse
+from common import ROOT
 
 EVERY = 5
 REFIT = 12  # months between the rivals' fits. In between, they filter with the same parameters.
@@ -43,9 +43,7 @@ def main():
         "unit in @counts.columns and scheme in ('recommended', 'no_change')"
     )
     table = pd.concat([log_mse(ours), log_mse(pd.concat(rivals(counts), ignore_index=True))])
-    header = ["", *(f"{times}: {h}" for times in ("ordinary", "all") for h in HORIZONS)]
-    rows = [(name, *figures(row)) for name, row in table.iterrows()]
-    show(f"{counts.shape[1]} districts: MSE of the log count × 10⁴", header, rows)
+    show_log_mse(f"{counts.shape[1]} districts", table)
 
 
 if __name__ == "__main__":

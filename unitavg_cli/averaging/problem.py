@@ -189,7 +189,8 @@ class Problem:
         others = self.size - np.einsum("ij->i", is_free, dtype=np.intp)
         if (no_rest := others == 0).any():
             chosen[no_rest] = self.solver(bias[no_rest], variance[no_rest], None)
-        left_over = np.maximum(1 - chosen @ np.ones(chosen.shape[1]), 0)
+        left_over = 1 - chosen @ np.ones(chosen.shape[1])
+        left_over[left_over < 1e-14] = 0  # float noise lends nothing
         shared = left_over / np.maximum(others, 1)
         excess = chosen - shared[:, None]
         excess[~is_free] = 0
