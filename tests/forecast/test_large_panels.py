@@ -120,3 +120,32 @@ def test_a_users_own_scheme_stays_in_this_process_and_blas_in_one_thread(rates, 
 def test_jobs_must_be_a_whole_number(rates, jobs):
     with pytest.raises(InputError, match=r"jobs: got .* expected a whole number from 1"):
         forecast(rates, jobs=jobs)
+
+
+@pytest.mark.slow
+def test_a_task_that_fails_leaves_the_pool_to_the_others():
+    workers = parallel.Workers(2)
+    healthy = workers.map(abs, range(0, -20, -1), 20)
+    assert next(healthy) == 0
+    with pytest.raises(ValueError, match="invalid literal"):
+        list(workers.map(int, "x123456", 7))
+    assert list(healthy) == list(range(1, 20))
+
+
+@pytest.mark.parametrize("windows", [[40, 12], [12, 40]])
+def test_a_window_without_forecasts_leaves_the_scenario_and_the_years_to_the_other(windows):
+    rates = made_up(6, 59)
+    for unit in range(6):  # each has a gap in the longer window
+        rates.iloc[25 + unit, unit] = np.nan
+    config = {"extends": "demo", "model": ["constant", "lag"], "schemes": ["fixed_n"]}
+    config |= {"scenario": {"monthly": {"2014-12": 9.5}}}
+    found, expected = (forecast(config | {"windows": w}, rates) for w in (windows, [12]))
+    assert found.scenario["implied"].tolist() == pytest.approx([9.5])
+    assert found.annual["forecast"].tolist() == pytest.approx(expected.annual["forecast"].tolist())
+
+
+def test_a_town_that_has_had_nobody_for_years_is_forecast_at_0():
+    counts = (made_up(8, 64) * 20).round()
+    counts.iloc[:, 0] = 0
+    result = forecast(counts.set_axis(list("ABCDEFGH"), axis=1), measure="count", horizons=1)
+    assert not result.forecasts["forecast"].between(0, 1e-6, inclusive="neither").any()

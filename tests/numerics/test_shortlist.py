@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from quadprog import solve_qp
 
+from unitavg import average
 from unitavg_cli.averaging.estimator import Estimator
 from unitavg_cli.averaging.focus import Index
 from unitavg_cli.averaging.problem import UnitAttributes
@@ -99,3 +100,13 @@ def test_the_largest_weights_and_the_mean_rows_are_those_of_the_full_array(most)
     assert_allclose(found.others, 1 - listed.sum(axis=1), atol=1e-12)
     assert ((listed > 0).sum(axis=1) <= most).all()
     assert_allclose(weights.mean_of_rows(fits.coefficients), full @ fits.coefficients)
+
+
+def test_equally_precise_units_are_chosen_whatever_their_order():
+    estimates = np.random.default_rng(6).normal(size=12)
+    scheme = {"top_units": {"candidates": 3, "count": 4}}
+    first, second = (
+        average(values, np.ones(12), focus=lambda theta: theta[0], target=target, scheme=scheme)
+        for values, target in ((estimates, 0), (estimates[::-1], 11))
+    )
+    assert first.estimate == pytest.approx(second.estimate)

@@ -11,8 +11,7 @@ from unitavg_cli.nation.small_counts import SmallCounts
 from unitavg_cli.nation.step import IndicatorUse, national_step
 from unitavg_cli.numerics.arrays import Floats
 from unitavg_cli.panel.panel import Panel
-
-NEARLY_0 = 1e-9  # stands for a forecast of 0 in logs
+from unitavg_cli.timeseries.scales import NEARLY_0
 
 
 @dataclass(frozen=True)

@@ -92,17 +92,20 @@ def _in_processes(
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
-    finally:
-        if pending:  # after an error or an interrupt
-            pool.shutdown(kill_workers=True)
+    except KeyboardInterrupt:
+        pool.shutdown(kill_workers=True)
+        raise
+    finally:  # after an error the pool stays, as other threads may be using it
+        for future in pending:
+            future.cancel()
 
 
 def _pool(processes: int) -> Any:
     """The same one for all work of a run."""
     from joblib.externals.loky import get_reusable_executor
 
-    # It replaces a worker that was idle for long, or has grown large. No task is lost by that.
-    warnings.filterwarnings("ignore", "A worker stopped while some jobs", UserWarning)
+    # It replaces a worker that was idle or has grown large, and waits to resize. No task is lost.
+    warnings.filterwarnings("ignore", "A worker stopped while|Trying to resize", UserWarning)
     return get_reusable_executor(
         max_workers=processes,
         timeout=IDLE_SECONDS,

@@ -40,7 +40,8 @@ class Fits:
     def by_precision(self) -> Ints:
         """The units (..., N), from the smallest determinant of the covariance to the largest.
 
-        That order is the same however the regressors are scaled or combined.
+        That order is the same however the regressors are scaled or combined. Ties go by the
+        coefficients, so that the order of the units never matters.
         """
         root = self.covariance_root
         is_triangular = not any(root[..., row, :row].any() for row in range(root.shape[-1]))
@@ -48,7 +49,11 @@ class Fits:
             sizes = np.log(np.abs(np.einsum("...ii->...i", root)) + 1e-300).sum(axis=-1)
         else:
             sizes = np.linalg.slogdet(root).logabsdet
-        return np.argsort(sizes, axis=-1)
+        order = np.argsort(sizes, axis=-1)
+        in_order = np.take_along_axis(sizes, order, axis=-1)
+        if (in_order[..., 1:] == in_order[..., :-1]).any():
+            return np.lexsort([*np.moveaxis(self.coefficients, -1, 0), sizes])
+        return order
 
     @property
     def variance_terms(self) -> Floats | None:

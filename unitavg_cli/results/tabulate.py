@@ -172,12 +172,22 @@ def _published(outlooks: list[Outlook], scheme: str) -> Outlook:
 def _under_scenario(
     ahead: list[Outlook], scenario: Scenario, published: str
 ) -> tuple[list[Outlook], pd.DataFrame]:
-    """And the nation's path in the first window."""
-    own = [outlook for outlook in ahead if outlook.scheme == published]
-    conditions = {outlook.window: conditions_of(scenario, outlook) for outlook in own}
-    moved = [conditioned(outlook, conditions[outlook.window]) for outlook in ahead]
-    main = next(outlook for outlook in moved if outlook.scheme == published)
-    return moved, drivers.scenario_table(own[0], main, conditions[main.window])
+    """And the nation's path in the published outlook. A window without forecasts stays as it is."""
+    own = _published(ahead, published)
+    conditions = {
+        outlook.window: conditions_of(scenario, outlook)
+        for outlook in ahead
+        if outlook.scheme == published
+        and (outlook is own or not np.isnan(outlook.unit_values).all())
+    }
+    moved = [
+        conditioned(outlook, conditions[outlook.window])
+        if outlook.window in conditions
+        else outlook
+        for outlook in ahead
+    ]
+    path = drivers.scenario_table(own, _published(moved, published), conditions[own.window])
+    return moved, path
 
 
 def _backtest(

@@ -11,6 +11,7 @@ Measure = Literal["rate", "count", "other"]
 
 COUNT_OFFSET = 5.0  # with it, a small whole number errs about as far up as down
 OFFSET_SHARE = 0.01  # of a typical rate: room for a 0
+NEARLY_0 = 1e-9  # stands for a forecast of 0 in logs
 LARGEST_LOG, LARGEST_STEP = 700, 300  # so that nothing overflows
 
 
@@ -32,7 +33,11 @@ class Scale:
         return logarithm(values) if self.in_logs else values
 
     def as_data(self, modelled: Floats) -> Floats:
-        values = np.exp(np.minimum(modelled, LARGEST_LOG)) if self.in_logs else modelled
+        if not self.in_logs:
+            return possible(modelled, self.measure)
+        values = np.exp(np.minimum(modelled, LARGEST_LOG))
+        if self.measure == "count":
+            values[values < 2 * NEARLY_0] = 0
         return possible(values, self.measure)
 
 

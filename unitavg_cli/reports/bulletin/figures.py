@@ -12,7 +12,7 @@ from unitavg_cli.config.panel_keys import Measure
 from unitavg_cli.regions.boundaries import Geography
 from unitavg_cli.reports.bulletin import headline
 from unitavg_cli.reports.bulletin.bulletin import Bulletin
-from unitavg_cli.reports.bulletin.quantities import Step
+from unitavg_cli.reports.bulletin.quantities import Step, least_base
 from unitavg_cli.reports.drawing.maps import Shading, map_row, shade
 from unitavg_cli.reports.drawing.style import figure
 
@@ -80,7 +80,9 @@ def _change(bulletin: Bulletin, rows: list[int], step: Step) -> Shading:
     if then.isna().all() and not step.is_year:
         base = bulletin.latest.period
         then = pd.Series(bulletin.report.totals.actual[measure][rows, -1], units)
-    change = 100 * (now / then.where(then > 0) - 1) if measure == "count" else now - then
+    change = now - then
+    if measure == "count":
+        change = 100 * change / then.where(then >= least_base(say.digits(measure)))
 
     label = say("figure.change_since", period=say.period(base))
     if measure != "other":

@@ -14,6 +14,11 @@ from unitavg_cli.reports.bulletin.rounding import decimals_of, rounded
 LEAST_BASE = 20  # of a change in per cent; below it, one person is over 5 %
 
 
+def least_base(decimals: int) -> float:
+    """For counts that are shown with so many decimals, as thousands are."""
+    return LEAST_BASE * 10.0**-decimals
+
+
 class Step(NamedTuple):
     """A period that the bulletin reports on, or a year that it gives the average of."""
 
@@ -59,7 +64,7 @@ class Quantity:
         change = self.change(self.year_ago)
         if self.measure != "count":
             return change
-        if not self.year_ago >= LEAST_BASE * 10**-self.most_decimals:
+        if not self.year_ago >= least_base(self.most_decimals):
             return None
         percent = self.percent_on_year
         decimals = decimals_of(percent, 100 * self.width / self.year_ago, at_most=1)

@@ -21,7 +21,7 @@ from unitavg_cli.reports.data import ReportData
 from unitavg_cli.reports.drawing.style import figure
 from unitavg_cli.reports.language import Language
 
-NO_VALUE = "#f2f2f2"
+NO_VALUE = "#c9c9c9"
 # Of a colour bar, by whether some values lie below it, and some above.
 _OPEN_ENDS: dict[tuple[bool, bool], Literal["neither", "min", "max", "both"]] = {
     (False, False): "neither",
