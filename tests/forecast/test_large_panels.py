@@ -144,8 +144,8 @@ def test_a_window_without_forecasts_leaves_the_scenario_and_the_years_to_the_oth
     assert found.annual["forecast"].tolist() == pytest.approx(expected.annual["forecast"].tolist())
 
 
-def test_a_town_that_has_had_nobody_for_years_is_forecast_at_0():
-    counts = (made_up(8, 64) * 20).round()
-    counts.iloc[:, 0] = 0
-    result = forecast(counts.set_axis(list("ABCDEFGH"), axis=1), measure="count", horizons=1)
-    assert not result.forecasts["forecast"].between(0, 1e-6, inclusive="neither").any()
+def test_a_town_that_has_had_nobody_for_a_while_is_forecast_at_0():
+    counts = (made_up(8, 64).set_axis(list("ABCDEFGH"), axis=1) * 20).round()
+    counts["A"] = np.repeat([2, 5, 1, 4, 2, 6, 3, 0], 8)  # its latest value is its best guide
+    result = forecast(counts, measure="count", horizons=1)
+    assert result.published.set_index("unit").loc["A", "forecast"] == 0
