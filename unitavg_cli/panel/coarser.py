@@ -41,12 +41,6 @@ def summed_to(coarser: Register, kreise: Measures, notes: Notes) -> Measures:
             "Add the counts for exact rates."
         )
         notes.caveat("fixed_weights")
-    if force is not None and force.yearly:
-        notes.notice(
-            "Their rates are rebuilt over a labour force that is told from all months of its base "
-            "year, so in a backtest they hold a little that was only known later.",
-            routine=True,
-        )
     values = {
         measure: pd.DataFrame(totals(kreise, measure, members), ids, months)
         for measure in kreise.values
