@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
-from pages import SMALL, save
+from pages import SMALL, save, section
 from plain_bulletin import as_published, step_of, to
 from support import kreise, made_up, recommended, table
 
@@ -190,3 +190,36 @@ def test_the_workbook_shows_rounded_forecasts_and_keeps_the_exact_ones(run):
     exact += list(year[["lo_80", "hi_80", "lo_95", "hi_95", "rate"]])
     assert [cell.value for cell in annual[last][4:12]] == pytest.approx(exact)
     assert (seen(annual, last)[0], f"{seen(annual, last)[1]:,}") == (2026, as_published(year))
+
+
+def test_the_maps_of_counts_show_per_cent_and_none_of_a_count_under_20(run, monkeypatch):
+    shaded = {}
+
+    def keep(_axes, _geography, shading, _say):
+        shaded[shading.title] = shading.values
+
+    monkeypatch.setattr("unitavg_cli.reports.bulletin.figures.shade", keep)
+    monkeypatch.setattr("unitavg_cli.reports.study.maps.shade", keep)
+    monkeypatch.setattr(Figure, "savefig", lambda *_, **__: None)
+    counts = kreise(["Saarland"])["Arbeitslose"]
+    counts["10046"] = (15 * counts["10046"] / counts["10046"].max()).round()
+    counts.to_csv("data.csv")
+    config = ["--config=monthly", "--data=data.csv", "--set=panel.register=kreise", "--output=out"]
+    run("forecast", *config, "--set=horizons=1", "--set=report={html: false, workbook: false}")
+
+    (change,) = (values for title, values in shaded.items() if "Change on" in title)
+    assert change.index[change.isna()].tolist() == ["10046"]
+    mse = recommended(table("out/unit_mse.csv")).set_index("unit")["mse"]
+    errors = shaded["recommended: RMSE in % of the count"]
+    assert errors.to_dict() == pytest.approx((100 * mse**0.5 / counts.mean()).to_dict())
+
+
+def test_the_last_actual_year_is_one_that_has_ended_however_many_are_forecast(run):
+    counts = kreise(["Saarland"])["Arbeitslose"]  # up to September 2026
+    counts.to_csv("data.csv")
+    config = ["--config=monthly", "--data=data.csv", "--set=panel.register=null", "--output=out"]
+    settings = ["schemes=[last_years_change]", "report={figures: false, workbook: false}"]
+    run("forecast", *config, *(f"--set={setting}" for setting in settings))
+    average = counts.loc["2025-01":"2025-12"].sum(axis=1).mean()
+    assert f"Actual 2025 {average:,.0f} " in section("outlook")
+    assert "Forecast 2027" in section("outlook")

@@ -189,3 +189,9 @@ def test_the_forms_of_the_backtest_file(run):
     assert_allclose(binary["forecast"], text["forecast"])
     assert contents("csv").keys() - contents("none").keys() == {"backtest.csv"}
     assert not any(name.endswith((".png", ".html", ".xlsx")) for name in contents("none"))
+
+
+def test_schemes_that_tie_for_a_unit_share_it():
+    twins = {"schemes": ["fixed_n", {"fixed_n": {"label": "twin"}}], "windows": 30}
+    shares = forecast({"extends": "demo"} | twins, made_up()).relative_mse["share_best"]
+    assert shares.sum() == pytest.approx(1) and shares[1] == shares[2] > 0
