@@ -1,7 +1,8 @@
 """Tidy frames as CSV: UTF-8, full precision, the same bytes on every run.
 
-They are written by hand since they are the largest part of a run's output: `make bench-writing`
-times this beside pandas and Arrow. Arrow also quotes all text, and neither guards a formula.
+They are the largest part of a run's output, and pandas takes over ten times as long to write them
+(`make bench-writing`). Arrow is as fast as this, but has another format than programs were given:
+it quotes all text, and writes 3.0 as 3 and True as true.
 """
 
 import re

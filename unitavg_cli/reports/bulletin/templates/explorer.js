@@ -34,7 +34,14 @@ function firstLevel(region) {
   return region === root && finer.includes(data.statesLevel) ? data.statesLevel : finer.find((level) => level !== "part");
 }
 
+// Every link of a table asks for it, and there may be thousands.
+let shown = null;
 function currentView() {
+  if (shown?.hash !== location.hash) shown = { hash: location.hash, view: viewOfAddress() };
+  return shown.view;
+}
+
+function viewOfAddress() {
   const asked = new URLSearchParams(location.hash.slice(1));
   const region = byKey.get(asked.get("region")) ?? root;
   // A region without parts is shown among its neighbours.
