@@ -54,6 +54,11 @@ class Outlook:
     def periods(self) -> list[str]:
         return [str(self.totals.panel.periods[-1] + horizon) for horizon in self.horizons.tolist()]
 
+    @property
+    def has_forecasts(self) -> Mask:
+        """(H,): whether any unit has a forecast at the horizon."""
+        return np.asarray(~np.isnan(self.unit_values).all(axis=0))
+
     @cached_property
     def values(self) -> ByMeasure:
         """(R, H)."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from unitavg_cli.errors import SettingError
 from unitavg_cli.helpers.notes import Notes
-from unitavg_cli.numerics.arrays import Floats
+from unitavg_cli.numerics.arrays import Floats, positive_log
 from unitavg_cli.panel.panel import ADJUSTED, Panel
 
 SEASONAL_SMOOTHER = 13
@@ -36,7 +36,7 @@ def seasonally_adjusted(panel: Panel, notes: Notes) -> Panel:
 def _stl(series: Floats, season: int, *, in_logs: bool) -> Floats:
     from statsmodels.tsa.seasonal import STL
 
-    values = np.log(np.where(series > 0, series, np.nan)) if in_logs else series.copy()
+    values = positive_log(series) if in_logs else series.copy()
     known = np.flatnonzero(~np.isnan(values))
     if len(known) < 2 * season:
         return np.full(len(series), np.nan)

@@ -96,8 +96,7 @@ class ReportData:
     @cached_property
     def main_case(self) -> Case:
         """The first window and the nearest horizon that have forecasts."""
-        has_forecasts = ~np.isnan(self.outlook.unit_values).all(axis=0)
-        return self.outlook.window, int(self.outlook.horizons[has_forecasts.argmax()])
+        return self.outlook.window, int(self.outlook.horizons[self.outlook.has_forecasts.argmax()])
 
     @cached_property
     def scored_cases(self) -> list[Case]:

@@ -104,10 +104,10 @@ def _cells(outlook: Outlook, levels: Sequence[float]) -> dict[str, Any]:
     """By column, what broadcasts to (R, H)."""
     totals, panel = outlook.totals, outlook.totals.panel
     by_measure = {m: figures.by_period(outlook, m, levels) for m in outlook.values}
-    has_forecasts = ~np.isnan(outlook.unit_values).all(axis=0)
     fallbacks = totals.count_units(outlook.fallback)
     return {
-        "is_listed": figures.is_listed(outlook, outlook.values[panel.measure]) & has_forecasts,
+        "is_listed": figures.is_listed(outlook, outlook.values[panel.measure])
+        & outlook.has_forecasts,
         **forecast_columns(by_measure, panel.reported),
         "latest": totals.actual[panel.reported][:, -1:],
         "units": np.concatenate([np.ones(totals.nation, int), totals.present])[:, None],

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
-import numpy as np
 import pandas as pd
 
 from unitavg_cli.averaging.schemes import TopUnits
@@ -165,7 +164,7 @@ def run_forecast(
 
 def _published(outlooks: list[Outlook], scheme: str) -> Outlook:
     """That of the scheme, in the first window that has any forecast."""
-    window = next(o.window for o in outlooks if not np.isnan(o.unit_values).all())
+    window = next(o.window for o in outlooks if o.has_forecasts.any())
     return next(o for o in outlooks if (o.window, o.scheme) == (window, scheme))
 
 
@@ -177,8 +176,7 @@ def _under_scenario(
     conditions = {
         outlook.window: conditions_of(scenario, outlook)
         for outlook in ahead
-        if outlook.scheme == published
-        and (outlook is own or not np.isnan(outlook.unit_values).all())
+        if outlook.scheme == published and (outlook is own or outlook.has_forecasts.any())
     }
     moved = [
         conditioned(outlook, conditions[outlook.window])

@@ -161,7 +161,7 @@ class Bulletin:
     @cached_property
     def _by_period(self) -> _Numbers:
         outlook = self.report.outlook
-        has_forecasts = ~np.isnan(outlook.unit_values).all(axis=0)
+        has_forecasts = outlook.has_forecasts
         return _Numbers(
             columns={int(outlook.horizons[n]): n for n in np.flatnonzero(has_forecasts).tolist()},
             actual={m: figures.latest_period(outlook, m) for m in self.measures},
