@@ -26,6 +26,7 @@ settings.load_profile("seeded")
 
 def pytest_collection_finish():
     gc.freeze()  # or each collection would walk all that the tests have imported
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(autouse=True)
@@ -34,6 +35,9 @@ def isolated(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("UNITAVG_DATA_DIR", str(tmp_path / "downloads"))
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    # No test speaks to a real host, and loading the usual certificates is slow.
+    monkeypatch.delenv("SSL_CERT_FILE", raising=False)
+    monkeypatch.setenv("SSL_CERT_DIR", str(tmp_path))
     # Only a power cut could tell, and waiting for the disk is a twentieth of some tests' time.
     monkeypatch.setattr(os, "fsync", lambda descriptor: None)
 

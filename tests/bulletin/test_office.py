@@ -48,6 +48,7 @@ def spelled(day):
     return f"{day.day} {day:%B %Y}"
 
 
+@pytest.mark.slow
 @needs_chromium
 def test_the_offices_words_and_logo_are_shown_and_stay_harmless(run):
     url = 'https://office.example/"><b>'

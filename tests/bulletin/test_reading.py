@@ -60,6 +60,7 @@ def test_the_keyboard_leads_from_a_region_to_its_parts_and_a_link_back_there(run
         assert "Data up to September 2026" in page.inner_text("#detail .kicker")
 
 
+@pytest.mark.slow
 @needs_chromium
 def test_names_stay_text_and_qualifiers_stand_beside_their_numbers(run):
     names = {"Rostock": "=1+1", "Cottbus": "</script><img src=x>", "Potsdam": "W" * 80}
@@ -89,6 +90,7 @@ def test_names_stay_text_and_qualifiers_stand_beside_their_numbers(run):
     assert {cell.data_type for cell in cells if cell.value == "=1+1"} == {"s"}
 
 
+@pytest.mark.slow
 @needs_chromium
 def test_own_levels_nested_and_crossed_lead_to_their_parts(run):
     made = hierarchy(2)

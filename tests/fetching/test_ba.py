@@ -83,6 +83,7 @@ def test_fetch_then_forecast_the_present(run, server, command):
         (lambda good: None, "timed out"),
     ],
 )
+@pytest.mark.usefixtures("waits")
 def test_a_failure_leaves_the_history_and_the_next_run_resumes(run, server, command, spoil, cause):
     run(*command)
     before = HISTORY.read_bytes()

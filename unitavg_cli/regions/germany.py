@@ -28,7 +28,8 @@ _GROUPED_BY = {
 _TYPES = {"id": "str", "district_id": "str", "directorate_id": "str", "labour_force": "float"}
 
 
-def built_in(level: Level, more_changes: Iterable[Change] = ()) -> Register:
+@cache
+def built_in(level: Level, more_changes: tuple[Change, ...] = ()) -> Register:
     changes = (*shipped_changes(), *more_changes)
     units = {"districts": _districts, "kreise": _kreise, "states": _states}[level]()
     if level == "kreise":

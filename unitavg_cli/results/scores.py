@@ -126,19 +126,20 @@ class Scores:
 
     def by_region(self, schemes: list[str]) -> pd.DataFrame:
         """Each region's own errors under these schemes, and how often its 80 % range held."""
-        predictions = self.predictions
-        frames = [
-            predictions.totals.regions[["level", "unit", "name"]].assign(
+        predictions, regions = self.predictions, self.predictions.totals.regions
+        mae = self.sums["mae"].by_region
+        is_wanted = np.isin(predictions.schemes, schemes)
+        scheme, row = np.nonzero(is_wanted[:, None] & ~np.isnan(mae))
+        return pd.DataFrame(
+            {
+                **{name: regions[name].array[row] for name in ("level", "unit", "name")},
                 **self._case,
-                scheme=scheme,
-                mae=self.sums["mae"].by_region[index],
-                coverage_80=self.sums["coverage_80"].by_region[index],
-                cutoffs=predictions.scored.sum(axis=1),
-            )
-            for index, scheme in enumerate(predictions.schemes)
-            if scheme in schemes
-        ]
-        return pd.concat(frames).dropna(subset="mae")
+                "scheme": pd.Index(predictions.schemes)[scheme],
+                "mae": mae[scheme, row],
+                "coverage_80": self.sums["coverage_80"].by_region[scheme, row],
+                "cutoffs": predictions.scored.sum(axis=1)[row],
+            }
+        )
 
     @property
     def _case(self) -> dict[str, int | str]:
