@@ -122,6 +122,7 @@ def test_the_printed_chart_and_maps_show_the_forecast_and_say_so(run, monkeypatc
             t in said
             for t in ("Saarland", "Prognose, Datenstand September 2026", "Herausgeber: Amt")
         )
+    assert "Saarland, Kreise\n" in figures["map_forecast"].get_suptitle()
 
     rows = recommended(table("out/aggregates.csv"), level="state", name="Saarland")
     past = data["Arbeitslose"].filter(regex="^10").sum(axis=1)[-48:]

@@ -120,6 +120,24 @@ def test_where_all_regions_go_one_way_the_other_end_is_the_smallest(run, sign, w
     line = section("comparison").split("Units, forecast against January 2014: ")[1]
     assert [fact for fact in facts(line, "en") if fact.isalpha()][:5] == words
     assert re.findall(r"(\w) \([+−]", line) == list("LKJABC")
+    assert "Not compared" not in line
+
+
+@pytest.mark.parametrize(
+    ("language", "counted", "left_out"),
+    [
+        ("en", "A rise is expected in all 9.", "Not compared: 3 of 12,"),
+        ("de", "In allen 9 wird ein Anstieg erwartet.", "Nicht verglichen: 3 von 12,"),
+    ],
+)
+def test_a_ranking_says_how_many_it_leaves_out(run, language, counted, left_out):
+    growth = np.outer(np.arange(60), np.linspace(0.004, 0.015, 12))
+    counts = (5000 * np.exp(growth) + 10 * made_up().to_numpy()).round()
+    counts[:, :2] = (made_up(2).to_numpy()).round()  # under 20
+    counts[48, 2] = np.nan  # a year before the forecast
+    pd.DataFrame(counts, made_up().index, list("ABCDEFGHIJKL")).to_csv("data.csv")
+    run(*OWN, "--set=panel.measure=count", f"--set=report.language={language}")
+    assert counted in section("comparison") and left_out in section("comparison")
 
 
 def test_readers_get_caveats_in_their_language_and_nothing_of_the_operators(run):

@@ -29,10 +29,15 @@ def comparisons(bulletin: Bulletin, focus: Focus) -> Iterator[Comparison]:
     for step in (bulletin.next, *bulletin.years[-1:]):
         base, lines = say.period(bulletin.year_before(step)), []
         for level in _levels(bulletin, focus):
-            changes = sorted(_changes(bulletin, focus.parts[level], step), reverse=True)
-            if len(changes) > 1:
-                name, summary = bulletin.report.level_name(level), _summary(bulletin, changes)
-                lines.append(say("comparison.line", level=name, base=base, summary=summary))
+            rows = focus.parts[level]
+            changes = sorted(_changes(bulletin, rows, step), reverse=True)
+            if len(changes) < 2:
+                continue
+            summary = _summary(bulletin, changes)
+            if left_out := len(rows) - len(changes):
+                summary += " " + say("comparison.left_out", count=left_out, all=len(rows))
+            name = bulletin.report.level_name(level)
+            lines.append(say("comparison.line", level=name, base=base, summary=summary))
         if lines:
             heading = say(
                 "comparison.annual" if step.is_year else "comparison.period",

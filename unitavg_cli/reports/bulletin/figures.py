@@ -57,7 +57,9 @@ def forecast_map(bulletin: Bulletin, geography: Geography, folder: Path) -> None
         for row in rows
         if (remark := bulletin.remarks.of_forecast(row, bulletin.fallbacks(row)))
     ]
-    title = f"{headline.title(bulletin, report.focus.row)}, {report.level_name()}"
+    title = headline.title(bulletin, report.focus.row)
+    if report.panel.units.level:
+        title += f", {report.level_name()}"
     title += f"\n{bulletin.stamp(say.listing(remarks, 3))}"
     stem = folder / "map_forecast"
     with map_row(report, geography, stem, maps=len(shadings), title=title, height=5.3) as (_, row):

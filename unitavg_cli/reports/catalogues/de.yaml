@@ -160,6 +160,7 @@ comparison:
   smallest_rise: "Schwächster Anstieg: {names}."
   largest_fall: "Stärkster Rückgang: {names}."
   smallest_fall: "Schwächster Rückgang: {names}."
+  left_out: "Nicht verglichen: {count} von {all}, deren Werte zu klein sind oder fehlen."
   order: Die Rangfolge ist unsicher, besonders bei kleinen Regionen und geringen Abständen.
 column:
   region: Region

@@ -157,6 +157,7 @@ comparison:
   smallest_rise: "Smallest rise: {names}."
   largest_fall: "Largest fall: {names}."
   smallest_fall: "Smallest fall: {names}."
+  left_out: "Not compared: {count} of {all}, whose figures are too small or missing."
   order: The order is uncertain, above all for small regions and small differences.
 column:
   region: Region
