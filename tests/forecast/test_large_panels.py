@@ -1,5 +1,7 @@
 """What keeps a large panel fast and small changes none of its numbers."""
 
+from threading import Lock
+
 import numpy as np
 import pytest
 from pandas.testing import assert_frame_equal
@@ -116,6 +118,26 @@ def test_a_users_own_scheme_stays_in_this_process_and_blas_in_one_thread(rates, 
     assert (pools, threads) == ([], {1})
 
 
+@pytest.mark.slow
+def test_a_scheme_that_cannot_be_sent_to_a_process_gets_a_remedy(monkeypatch):
+    monkeypatch.setitem(SCHEMES, "own", None)  # so that it is taken out again
+    del SCHEMES["own"]
+    lock = Lock()
+
+    @register_scheme
+    class Own(Scheme):
+        name = "own"
+
+        def weights(self, problem):
+            with lock:
+                return problem.fixed_n()
+
+    config = {"extends": "demo", "windows": 60, "schemes": ["own"]}
+    with pytest.raises(InputError, match=r"jobs=2: a scheme of your own .* Use jobs=1"):
+        forecast(config, made_up(12, 64), jobs=2)
+    assert len(forecast(config, made_up(12, 64), jobs=1).published) == 12
+
+
 @pytest.mark.parametrize("jobs", [0, -1, 1.5, "2", True])
 def test_jobs_must_be_a_whole_number(rates, jobs):
     with pytest.raises(InputError, match=r"jobs: got .* expected a whole number from 1"):
@@ -142,6 +164,8 @@ def test_a_window_without_forecasts_leaves_the_scenario_and_the_years_to_the_oth
     found, expected = (forecast(config | {"windows": w}, rates) for w in (windows, [12]))
     assert found.scenario["implied"].tolist() == pytest.approx([9.5])
     assert found.annual["forecast"].tolist() == pytest.approx(expected.annual["forecast"].tolist())
+    told = "No unit has a forecast in the window 40, so that of the window 12 is published."
+    assert (told in found.notices) == (windows[0] == 40)
 
 
 def test_a_town_that_has_had_nobody_for_a_while_is_forecast_at_0():

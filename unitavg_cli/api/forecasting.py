@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 from pathlib import Path
+from pickle import PicklingError
 from typing import Any
 
 import pandas as pd
@@ -120,6 +121,11 @@ def forecast(
             tables = run_forecast(panel, settings, notes, workers, percents)
     except InputError as error:
         raise InputError(_in_python(str(error))) from None
+    except PicklingError as error:
+        raise InputError(
+            f"jobs={jobs}: a scheme of your own holds something that cannot be sent to another "
+            "process, such as an open file. Use jobs=1."
+        ) from error
     for messages in (notes.notices, notes.warnings):
         messages[:] = map(_in_python, messages)
     for message in notes.warnings:

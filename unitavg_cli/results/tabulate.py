@@ -130,6 +130,11 @@ def run_forecast(
     if gathered.runs is not None:
         backtest = partial(_backtest, gathered.runs, gathered.predict, levels)
     published, conditional = _published(outlooks, config.headline), config.scenario is not None
+    if published.window != config.windows[0]:
+        notes.notice(
+            f"No unit has a forecast in the window {config.windows[0]}, so that of the window "
+            f"{published.window} is published."
+        )
     forecasts, aggregates = latest_tables(outlooks, levels, conditional=conditional)
     history = totals.actual[panel.reported][: totals.nation + 1]
     result = Tables(
