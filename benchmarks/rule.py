@@ -5,9 +5,9 @@ A candidate's score is the geometric mean of its loss over the nine panels and t
 
 The loss of a forecast is the MSE of the logs, in ordinary times and in all. That of bounds is the
 pinball loss of the logs, for the units and for their total alike, in all times: leaving out the
-pandemic would reward bounds for being too narrow. Bounds must also hold, for the units of each
-panel, within SHORTFALL of their level: over the whole backtest, and over its later half, in which
-they rest on a long record, as those that are published do.
+pandemic would reward bounds for being too narrow. Bounds are penalised if, for the units of a
+panel, they fall more than SHORTFALL short of their level: over the whole backtest, or over its
+later half, in which they rest on a long record, as those that are published do.
 """
 
 import numpy as np

@@ -72,6 +72,15 @@ def test_rates_rebuilt_from_the_kreise(real):
     assert rates["Germany"][official.index].round(1).equals(official["Deutschland"])
 
 
+def test_the_rates_of_the_states_and_germany_from_the_kreise(real):
+    workbooks = [real / f"data/kreis_{measure}.xlsx" for measure in ("counts", "rates")]
+    panel = read(*workbooks, register="states", measure="rate", start="2007-05")
+    rates = as_frame(panel).assign(Deutschland=panel.series["national"][0])
+    official = pd.read_csv(real / "data/state_rates.csv", index_col=0)
+    gaps = (rates.round(1) - official).loc["2014-01":"2024-12"].abs().round(6).stack().dropna()
+    assert ((gaps == 0).sum(), len(gaps), gaps.max()) == (2217, 2244, 0.1)
+
+
 def test_single_forecasts(real):
     forecasts = study(real, "none", windows=60, as_of="2019-11").forecasts
     for unit, expected in DECEMBER_2019.items():
