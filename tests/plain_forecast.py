@@ -149,9 +149,11 @@ class Plain:
         record = (common_errors**2).ewm(alpha=0.01).mean().iloc[-1] ** 0.5
         common = min(guess.iloc[-1] * factor**2, max(guess.iloc[-1], record))
 
+        least = 0.1 * self.loadings.mul(slow, axis=0)
         own = surprises - self.loadings.shift().mul(surprises[NATION], axis=0)
         slow, fast = slow_and_fast(self.with_group_steps(own[units]))
-        guess = np.sqrt(horizon * (slow**2 + (0.3 * fast) ** 2))
+        guess = np.hypot(slow, 0.3 * fast).assign(**{NATION: 0.0})
+        guess = np.sqrt(horizon) * np.maximum(guess, least)
         own_errors = errors - self.loadings.mul(common_errors, axis=0)
         roots = (own_errors.abs() / guess) ** 0.5 / 0.81
         pooled = learned(roots[units].mean(axis=1), 1, horizon)

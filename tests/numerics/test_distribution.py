@@ -134,6 +134,28 @@ def test_the_size_of_a_count_changes_no_range_while_the_total_is_the_same():
     assert_allclose(found.step(0.9)[..., 1:], expected.step(0.9)[..., 1:], 1e-9, equal_nan=False)
 
 
+@pytest.mark.parametrize("link", [PLAIN, LOGS])
+@pytest.mark.parametrize("units", [1, 10])
+def test_a_total_with_its_own_series_has_the_size_of_that_series_errors(link, units):
+    """The units' own surprises cancel in their total, so they are no guide to its errors."""
+    random = np.random.default_rng(3)
+    series = walks(units, 120)
+    series[:, 80:] += 0.1 * random.normal(1, 1, (units, 1))  # a shock that hits them unevenly
+    _, errors = spread_of_no_change(series, 1, link)
+    common_errors = errors[-1:].copy()
+    errors[-1] += random.normal(0, 0.01, 120)
+    own = sizes_of(series, link).spread(errors[None], common_errors, 1).own[0, -1, 24:]
+    assert own.min() > 0.005 and own.max() < 0.02
+
+
+@pytest.mark.parametrize("link", [PLAIN, LOGS])
+def test_a_panel_that_stood_still_at_first_gets_ordinary_ranges(link):
+    series = walks(10, 120)
+    late = np.hstack([series[:, :1].repeat(20, axis=1), series])
+    expected, found = (spread_of_no_change(s, 3, link)[0].step(0.9) for s in (series, late))
+    assert_allclose(found[..., -1], expected[..., -1], rtol=0.5)
+
+
 def test_no_shock_takes_the_guess_of_the_common_size_past_a_quarter():
     sizes = sizes_of(walks(10, 60) + 1.0 * (np.arange(60) == 59), LOGS)
     unknown = np.full((1, 11, 60), np.nan)  # without a record, the size is the guess

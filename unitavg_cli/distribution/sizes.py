@@ -28,6 +28,7 @@ from unitavg_cli.timeseries import gaps, seasons, shocks
 
 SLOW_FADE, FAST_FADE = 0.99, 0.3  # what a surprise counts, beside one that is a period younger
 OWN_FAST = 0.3  # what a region's latest surprises count, so that a local shock widens its bounds
+LEAST_OWN = 0.1  # of a region's part in the nation's usual surprise
 LARGEST_GUESS = 0.25  # for the common size: no shock makes the future more open than that
 RECORD_LIMIT = 1.0  # times the past errors' root mean square, to which they may raise a guess
 SHOCK_LIMIT = 3  # for the season that surprises are measured against
@@ -115,8 +116,9 @@ class Sizes:
         return capped
 
     def _own_size(self, errors: Floats, horizon: int) -> Floats:
-        guess = np.maximum(np.sqrt(horizon) * self._own_surprise[:, -errors.shape[-1] :], TINY)
-        roots = np.sqrt(np.abs(errors) / guess) / self.constants.own_root
+        guess = np.sqrt(horizon) * self._own_surprise[:, -errors.shape[-1] :]
+        # Before anything has moved, the guess is 0, and no factor can be learned from it.
+        roots = np.sqrt(ratio(np.abs(errors), guess)) / self.constants.own_root
         # The first move of a unit that has stood still must not widen the others' bounds.
         of_units = roots[:, : len(self.units.values)]
         mean_root = known_mean(np.minimum(of_units, LARGEST_ROOT), axis=1)
@@ -157,7 +159,14 @@ class Sizes:
         own = self._surprises[:-1] - shift(self.units.loadings, 1) * self._surprises[-1]
         slow, fast = _slow_and_fast(self._with_groups(own))
         size = np.hypot(slow, OWN_FAST * fast)
-        return np.where(np.isnan(size), known_mean(size[: len(own)], axis=0), size)
+        size = np.where(np.isnan(size), known_mean(size[: len(own)], axis=0), size)
+        # The units' surprises cancel in their total. What is left is noise, and a factor that was
+        # learned on noise would blow up the bounds of a total that has a series of its own.
+        totals = len(own) + np.flatnonzero(self.members.all(axis=1))
+        size[totals] = 0
+        usual, _ = self._common_surprise
+        least = LEAST_OWN * self.loadings * usual
+        return np.where(size < least, least, size)
 
     def _with_groups(self, steps: Floats) -> Floats:
         return np.concatenate([steps, self.units.of_groups(self.members, steps)])
