@@ -12,6 +12,7 @@ import shapely
 from support import DISTRICTS, LEAN, contents, made_up, table
 
 from unitavg_cli.publishing.csv_files import write_csv
+from unitavg_cli.regions.boundaries import dissolved
 
 HOSTILE = r"=1+1 $x_{ & 50% \b </script><b>|"
 COLUMNS = {
@@ -106,6 +107,13 @@ def test_boundaries_from_a_shapefile_like_the_bas(run):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("border", [1, 1.00001, 0.9], ids=["shared", "sliver", "overlap"])
+def test_a_region_has_the_outline_of_its_parts_together(border):
+    whole = dissolved([shapely.box(0, 0, 1, 1), shapely.box(border, 0, 2, 1)])
+    assert whole.geom_type == "Polygon"
+    assert whole.hausdorff_distance(shapely.box(0, 0, 2, 1)) < 1e-9
+
+
 def test_real_boundaries_bring_their_credit(run, real):
     run("forecast", "--config=paper", "--set=windows=100", "--data-dir", real / "data")
     page = Path("output/paper/report.html").read_text("utf-8")

@@ -58,7 +58,7 @@ def find_geography(units: Units, boundaries: Path | None, notes: Notes) -> Geogr
 def dissolved(shapes: list[shapely.Geometry]) -> shapely.Geometry:
     """One region from its parts, without the slivers that their borders may leave."""
     gap = _height(shapes) / 5000
-    whole = shapely.union_all(shapes)
+    whole = shapely.coverage_union_all(shapes) if _is_mosaic(shapes) else shapely.union_all(shapes)
     return whole.buffer(gap, join_style="mitre").buffer(-gap, join_style="mitre")
 
 
@@ -66,6 +66,13 @@ def rings(shape: shapely.Geometry) -> list[Floats]:
     """The outlines (k, 2) of a shape, with holes wound the other way so that they stay unfilled."""
     polygons = shapely.get_parts(shapely.get_parts(shapely.normalize(shape)))
     return [shapely.get_coordinates(ring) for ring in shapely.get_rings(polygons)]
+
+
+def _is_mosaic(shapes: gpd.GeoSeries | list[shapely.Geometry]) -> bool:
+    """Polygons that never overlap, and whose shared borders have the very same points."""
+    kinds = shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON
+    are_polygons = np.isin(shapely.get_type_id(shapes), kinds).all()
+    return bool(are_polygons and shapely.coverage_is_valid(shapes))
 
 
 def _height(shapes: gpd.GeoSeries | list[shapely.Geometry]) -> float:
@@ -93,8 +100,10 @@ def _from_file(path: Path, units: Units, notes: Notes) -> Geography:
     shapes = shapes.dissolve("unit").geometry
     height = _height(shapes)
     # Detail finer than a printed dot only makes the files large.
-    is_mosaic = shapes.geom_type.str.endswith("Polygon").all() and shapes.is_valid_coverage()
-    shapes = shapes.simplify_coverage(height / 900) if is_mosaic else shapes.simplify(height / 2500)
+    if _is_mosaic(shapes):
+        shapes = shapes.simplify_coverage(height / 900)
+    else:
+        shapes = shapes.simplify(height / 2500)
 
     lacking = units.table.drop(shapes.index, errors="ignore")
     # The built-in registers know regions that are newer than the boundaries, and Berlin's parts.

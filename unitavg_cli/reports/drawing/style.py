@@ -45,6 +45,7 @@ _STYLE: dict[Any, Any] = {
     "grid.color": "#e6e6e6",
     "legend.frameon": False,
     "pdf.fonttype": 42,
+    "pdf.compression": 4,  # twice as fast as the default, and hardly larger
     "text.parse_math": False,  # a $ in a user's label is a dollar sign
     "text.usetex": False,
     "axes.formatter.useoffset": False,
@@ -91,5 +92,5 @@ def figure(
         if in_256_colours:
             picture = picture.quantize(method=Image.Quantize.FASTOCTREE)
         picture.save(stem.with_suffix(".png"), dpi=(DPI, DPI), compress_level=3)
-        canvas.set_layout_engine("none")  # laid out already
+        canvas.set_layout_engine(None)  # laid out already; with "none", it would be drawn twice
         canvas.savefig(stem.with_suffix(".pdf"), metadata={"CreationDate": None})
