@@ -19,7 +19,6 @@ from distributed import LocalCluster
 from panels import municipalities
 from playwright.sync_api import sync_playwright
 
-REPEATS = 3  # the contenders take turns, and the median counts
 MONTHS = 212  # as many as the Kreise have
 STATSFORECAST = ROOT / ".venv-statsforecast/bin/python"
 
@@ -37,8 +36,9 @@ def command(*arguments, **options):
         return seconds, peak, megabytes(output)
 
 
-def medians(contenders):
-    rounds = [{name: run() for name, run in contenders.items()} for _ in range(REPEATS)]
+def medians(contenders, repeats):
+    """They take turns, as a machine's speed drifts."""
+    rounds = [{name: run() for name, run in contenders.items()} for _ in range(repeats)]
     return {name: pd.DataFrame([r[name] for r in rounds]).median().tolist() for name in contenders}
 
 
@@ -55,7 +55,8 @@ def python_call(folder):
             "airline, one core": lambda: call(data, "airline 1", python=STATSFORECAST),
             "airline, all cores": lambda: call(data, "airline -1", python=STATSFORECAST),
             "AutoETS, all cores": lambda: call(data, "AutoETS -1", python=STATSFORECAST),
-        }
+        },
+        repeats=3,
     )
     (ours,) = next(iter(found.values()))
     rows = [(name, f"{took:.1f}", f"{took / ours:.2f}") for name, (took,) in found.items()]
@@ -78,7 +79,7 @@ def whole_process():
         "the same with 16 editions": lambda: command(germany, "--set=report.editions=state"),
         "the last release's": lambda: command(germany, code=release),
     }
-    show_commands("The whole process", medians(contenders))
+    show_commands("The whole process", medians(contenders, repeats=7))
 
 
 def municipal_config(folder, units):
