@@ -26,7 +26,7 @@ settings.load_profile("seeded")
 
 def pytest_collection_finish():
     gc.freeze()  # or each collection would walk all that the tests have imported
-    gc.set_threshold(100_000)  # as the command sets it
+    gc.set_threshold(500_000)  # as the command sets it
 
 
 @pytest.fixture(autouse=True)

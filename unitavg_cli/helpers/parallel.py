@@ -124,7 +124,7 @@ def prepare_process() -> None:
     for variable in BLAS_THREADS:
         os.environ.setdefault(variable, "1")
     # Imports and reports make millions of objects that stay, and each collection walks them all.
-    gc.set_threshold(100_000)
+    gc.set_threshold(500_000)
     atexit.register(gc.freeze)  # nor need it tidy up at the end
 
 

@@ -22,7 +22,9 @@ _FREQUENCIES = {12: "monthly", 4: "quarterly", 1: "annual"}
 @cache
 def catalogue(code: str) -> dict[str, str]:
     """By dotted key."""
-    sections = yaml.safe_load((Path(__file__).parent / f"catalogues/{code}.yaml").read_bytes())
+    path = Path(__file__).parent / f"catalogues/{code}.yaml"
+    loader = yaml.CSafeLoader if yaml.__with_libyaml__ else yaml.SafeLoader  # the first is faster
+    sections = yaml.load(path.read_bytes(), loader)
     texts = {name: text for name, text in sections.items() if isinstance(text, str)}
     nested = (item for item in sections.items() if isinstance(item[1], dict))
     return texts | {f"{name}.{key}": text for name, part in nested for key, text in part.items()}
