@@ -106,7 +106,6 @@ def test_boundaries_from_a_shapefile_like_the_bas(run):
     assert "cannot be read as a map" in run(*command, "--set=report.boundaries=rates.csv", status=2)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("border", [1, 1.00001, 0.9], ids=["shared", "sliver", "overlap"])
 def test_a_region_has_the_outline_of_its_parts_together(border):
     whole = dissolved([shapely.box(0, 0, 1, 1), shapely.box(border, 0, 2, 1)])
@@ -114,6 +113,7 @@ def test_a_region_has_the_outline_of_its_parts_together(border):
     assert whole.hausdorff_distance(shapely.box(0, 0, 2, 1)) < 1e-9
 
 
+@pytest.mark.slow
 def test_real_boundaries_bring_their_credit(run, real):
     run("forecast", "--config=paper", "--set=windows=100", "--data-dir", real / "data")
     page = Path("output/paper/report.html").read_text("utf-8")
