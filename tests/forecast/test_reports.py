@@ -4,6 +4,7 @@ import subprocess
 from pathlib import Path
 
 import geopandas as gpd
+import matplotlib as mpl
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -13,6 +14,7 @@ from support import DISTRICTS, LEAN, contents, made_up, table
 
 from unitavg_cli.publishing.csv_files import write_csv
 from unitavg_cli.regions.boundaries import dissolved
+from unitavg_cli.reports.drawing.style import figure
 
 HOSTILE = r"=1+1 $x_{ & 50% \b </script><b>|"
 COLUMNS = {
@@ -104,6 +106,15 @@ def test_boundaries_from_a_shapefile_like_the_bas(run):
     assert "has no shape for 043" in run(*command, "--set=report.boundaries=shapes.shp")
     assert drawn_units("output/demo") == 11
     assert "cannot be read as a map" in run(*command, "--set=report.boundaries=rates.csv", status=2)
+
+
+@pytest.mark.parametrize("setting", ["figure.autolayout", "figure.constrained_layout.use"])
+def test_the_layout_in_a_users_matplotlibrc_changes_no_figure(setting):
+    for stem, is_on in (("usual", False), ("own", True)):
+        with mpl.rc_context({setting: is_on}), figure(Path(stem), (3, 2), "Map", "Data") as canvas:
+            canvas.colorbar(canvas.subplots().imshow([[0, 1]]))
+    for suffix in ("png", "pdf"):
+        assert Path(f"own.{suffix}").read_bytes() == Path(f"usual.{suffix}").read_bytes()
 
 
 @pytest.mark.parametrize("border", [1, 1.00001, 0.9], ids=["shared", "sliver", "overlap"])

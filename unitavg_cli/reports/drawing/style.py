@@ -39,6 +39,8 @@ _STYLE: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9.5,
     "figure.titlesize": 11,
+    "figure.autolayout": False,  # a user's matplotlibrc must not lay a figure out once more
+    "figure.constrained_layout.use": False,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.axisbelow": True,
