@@ -165,8 +165,7 @@ class Sizes:
         totals = len(own) + np.flatnonzero(self.members.all(axis=1))
         size[totals] = 0
         usual, _ = self._common_surprise
-        least = LEAST_OWN * self.loadings * usual
-        return np.where(size < least, least, size)
+        return np.fmax(size, LEAST_OWN * self.loadings * usual)
 
     def _with_groups(self, steps: Floats) -> Floats:
         return np.concatenate([steps, self.units.of_groups(self.members, steps)])
