@@ -10,10 +10,11 @@ import openpyxl
 import pandas as pd
 import pytest
 import shapely
-from support import DISTRICTS, LEAN, contents, made_up, table
+from support import DISTRICTS, LEAN, contents, made_up, read, table
 
+from unitavg_cli.helpers.notes import Notes
 from unitavg_cli.publishing.csv_files import write_csv
-from unitavg_cli.regions.boundaries import dissolved
+from unitavg_cli.regions.boundaries import dissolved, find_geography
 from unitavg_cli.reports.drawing.style import figure
 
 HOSTILE = r"=1+1 $x_{ & 50% \b </script><b>|"
@@ -115,6 +116,16 @@ def test_the_layout_in_a_users_matplotlibrc_changes_no_figure(setting):
             canvas.colorbar(canvas.subplots().imshow([[0, 1]]))
     for suffix in ("png", "pdf"):
         assert Path(f"own.{suffix}").read_bytes() == Path(f"usual.{suffix}").read_bytes()
+
+
+def test_a_shape_gets_a_hole_for_each_unit_that_it_covers():
+    made_up(3).set_axis(list("ABC"), axis=1).to_csv("data.csv")
+    boxes = [(1, 1, 2, 2), (0, 0, 4, 4), (3, 0, 4, 2)]
+    shapes = [shapely.box(*(1000 * np.array(box))) for box in boxes]
+    with pytest.warns(UserWarning, match="crs"):
+        gpd.GeoDataFrame({"name": list("ABC")}, geometry=shapes).to_file("map.shp")
+    found = find_geography(read("data.csv", register=None).units, Path("map.shp"), Notes())
+    assert (found.shapes.area / 1e6).to_dict() == {"A": 1, "B": 13, "C": 2}
 
 
 @pytest.mark.parametrize("border", [1, 1.00001, 0.9], ids=["shared", "sliver", "overlap"])

@@ -103,7 +103,7 @@ def _from_file(path: Path, units: Units, notes: Notes) -> Geography:
     if _is_mosaic(shapes):
         shapes = shapes.simplify_coverage(height / 900)
     else:
-        shapes = shapes.simplify(height / 2500)
+        shapes = _with_holes_for_enclaves(shapes).simplify(height / 2500)
 
     lacking = units.table.drop(shapes.index, errors="ignore")
     # The built-in registers know regions that are newer than the boundaries, and Berlin's parts.
@@ -115,6 +115,15 @@ def _from_file(path: Path, units: Units, notes: Notes) -> Geography:
     if absent := list(lacking.index.difference(dots.index)):
         notes.warn(f"{path} has no shape for {listing(absent)}.")
     return Geography(shapes, _attribution(path), schematic=False, dots=tuple(dots["name"]))
+
+
+def _with_holes_for_enclaves(shapes: gpd.GeoSeries) -> gpd.GeoSeries:
+    """A county whose shape covers the town in its middle would be painted over it."""
+    cut = shapes.copy()
+    for outer, inner in shapes.sindex.query(shapes, predicate="covers").T:
+        if shapes.iloc[inner].area < shapes.iloc[outer].area:
+            cut.iloc[outer] = cut.iloc[outer].difference(shapes.iloc[inner])
+    return cut
 
 
 def _lookups(units: Units) -> Iterator[Callable[[str], object]]:
