@@ -106,6 +106,8 @@ def test_own_levels_nested_and_crossed_lead_to_their_parts(run):
         assert texts(page, "#selected b")[1] == as_published(totals.loc[top])
         parts = set(groups.loc[groups["tier1"] == top, "tier2"])
         assert set(page.locator("#list a").all_inner_texts()) == parts
+    with opened("#level=unit") as page:
+        assert page.inner_text("#list").startswith("All units: ")
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,10 @@ const levels = [...new Set(data.regions.map((region) => region.level))];
 const showOf = (column) => (column.signed ? "year_change" : column.cells[0]);
 const order = { column: null, descending: false };
 const ofLevel = (level) => data.regions.filter((region) => region.level === level);
-const placeOf = (scope, level) => `${scope.title}, ${data.levels[level][0]}`;
+function placeOf(scope, level) {
+  const isAllUnits = scope.level === "national" && level === "unit" && !data.german;
+  return isAllUnits ? scope.title : `${scope.title}, ${data.levels[level][0]}`;
+}
 const depth = (region) => levels.indexOf(region.level);
 
 function partsOf(region, level) {
