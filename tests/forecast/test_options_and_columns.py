@@ -195,3 +195,11 @@ def test_schemes_that_tie_for_a_unit_share_it():
     twins = {"schemes": ["fixed_n", {"fixed_n": {"label": "twin"}}], "windows": 30}
     shares = forecast({"extends": "demo"} | twins, made_up()).relative_mse["share_best"]
     assert shares.sum() == pytest.approx(1) and shares[1] == shares[2] > 0
+
+
+def test_a_count_of_0_is_the_only_gap_in_its_adjusted_series():
+    counts = made_up(3).round()  # small ones, among which a 0 is taken as real
+    counts.iloc[30, 0] = 0
+    counts.to_csv("data.csv")
+    panel = read("data.csv", register=None, measure="count", seasonal_adjustment="stl")
+    assert np.isnan(panel.values).sum(axis=0).tolist() == list(np.arange(len(counts)) == 30)

@@ -135,6 +135,11 @@ def test_a_region_has_the_outline_of_its_parts_together(border):
     assert whole.hausdorff_distance(shapely.box(0, 0, 2, 1)) < 1e-9
 
 
+def test_parts_are_joined_where_a_corner_meets_an_edge():
+    parts = [shapely.box(0, 0, 2, 2), shapely.box(2, 0, 3, 1), shapely.box(2, 1, 3, 2)]
+    assert dissolved(parts).hausdorff_distance(shapely.box(0, 0, 3, 2)) < 1e-9
+
+
 @pytest.mark.slow
 def test_real_boundaries_bring_their_credit(run, real):
     run("forecast", "--config=paper", "--set=windows=100", "--data-dir", real / "data")

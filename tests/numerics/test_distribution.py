@@ -156,6 +156,15 @@ def test_a_panel_that_stood_still_at_first_gets_ordinary_ranges(link):
     assert_allclose(found[..., -1], expected[..., -1], rtol=0.5)
 
 
+def test_the_least_own_size_is_in_proportion_to_a_units_loading():
+    """These units only follow their total, and without a record their size is the guess."""
+    loadings = np.array([0.5, 1, 1.5])
+    sizes = sizes_of(loadings[:, None] * walks(1, 400, own=0))
+    unknown = np.full((1, 4, 400), np.nan)
+    own = sizes.spread(unknown, unknown[:, -1], 1).own[0, :, -1]
+    assert_allclose(own[:3] / own[3], loadings)
+
+
 def test_no_shock_takes_the_guess_of_the_common_size_past_a_quarter():
     sizes = sizes_of(walks(10, 60) + 1.0 * (np.arange(60) == 59), LOGS)
     unknown = np.full((1, 11, 60), np.nan)  # without a record, the size is the guess
